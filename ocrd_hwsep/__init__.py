@@ -1,0 +1,1 @@
+"""Tell handwriting from print on scanned pages."""

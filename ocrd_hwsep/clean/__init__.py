@@ -1,0 +1,7 @@
+"""Any image to grey and ink. A cleaner takes a binarised `Scan` and returns it without what is not writing."""
+
+from collections.abc import Callable
+
+from .scan import Scan
+
+CLEANERS: dict[str, Callable[[Scan], Scan]] = {}

@@ -1,0 +1,21 @@
+"""Words to named columns."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..words import Cutout
+from .family import Family
+
+FAMILIES: dict[str, Family] = {}
+
+
+def feature_names(families: Sequence[str]) -> tuple[str, ...]:
+    return tuple(f"{family}.{name}" for family in families for name in FAMILIES[family].names)
+
+
+def extract(words: Sequence[Cutout], families: Sequence[str]) -> np.ndarray:
+    """One row for each of a page's words, with the columns of `feature_names`."""
+    if not words:
+        return np.zeros((0, len(feature_names(families))), np.float32)
+    return np.hstack([FAMILIES[family].compute(words) for family in families], dtype=np.float32)

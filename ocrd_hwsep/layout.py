@@ -1,0 +1,92 @@
+"""Classes, labels and the labelled layout: the types that every stage shares."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+CLASSES = ("printed", "typewritten", "handwritten", "medieval", "noise")
+PRINTED, TYPEWRITTEN, HANDWRITTEN, MEDIEVAL, NOISE = range(len(CLASSES))
+
+# A route is where a class goes next: to OCR, to handwriting recognition, or nowhere.
+ROUTES = ("print", "hand", "noise")
+PRINT, HAND, NOWHERE = range(len(ROUTES))
+ROUTE_OF = np.array([PRINT, PRINT, HAND, HAND, NOWHERE])
+
+
+def route_probabilities(probabilities: np.ndarray) -> np.ndarray:
+    """Sum the last axis, one entry a class, to one entry a route."""
+    return probabilities @ np.eye(len(ROUTES))[ROUTE_OF]
+
+
+def decide(probabilities: np.ndarray) -> np.ndarray:
+    """The class of each row: first the likeliest route, then the likeliest class inside it."""
+    route = route_probabilities(probabilities).argmax(axis=-1)
+    return np.where(route[..., None] == ROUTE_OF, probabilities, -1).argmax(axis=-1)
+
+
+@dataclass(frozen=True)
+class Label:
+    """One of `CLASSES`, and the probability that its route is right."""
+
+    kind: str
+    confidence: float = 1.0
+
+    @property
+    def route(self) -> str:
+        return ROUTES[ROUTE_OF[CLASSES.index(self.kind)]]
+
+    @classmethod
+    def of(cls, probabilities: np.ndarray) -> "Label":
+        return cls(CLASSES[decide(probabilities)], float(route_probabilities(probabilities).max()))
+
+
+@dataclass(eq=False)
+class Segment:
+    """A part of the page. `polygon` holds rows of x and y, in pixels of the image.
+
+    `id` is None for a segment that was found rather than given. `label` is None where a vote was silent.
+    `ink` counts the pixels of writing.
+    """
+
+    polygon: np.ndarray
+    id: str | None = None
+    label: Label | None = None
+    ink: int = 0
+
+
+@dataclass(eq=False)
+class Word(Segment):
+    """The unit that is classified."""
+
+
+@dataclass(eq=False)
+class Line(Segment):
+    """Words in a row. A found line holds one route only, and has a baseline."""
+
+    words: list[Word] = field(default_factory=list)
+    baseline: np.ndarray | None = None
+
+
+@dataclass(eq=False)
+class Region(Segment):
+    """A block of lines. `hand` is the handwritten share of its ink; it is `mixed` if it holds both routes."""
+
+    lines: list[Line] = field(default_factory=list)
+    hand: float = 0.0
+    mixed: bool = False
+
+
+@dataclass(eq=False)
+class Layout:
+    """A labelled page. Given regions keep their order; found ones are in reading order."""
+
+    width: int
+    height: int
+    regions: list[Region] = field(default_factory=list)
+
+    def lines(self) -> Iterator[Line]:
+        return (line for region in self.regions for line in region.lines)
+
+    def words(self) -> Iterator[Word]:
+        return (word for line in self.lines() for word in line.words)

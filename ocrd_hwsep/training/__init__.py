@@ -1,0 +1,1 @@
+"""Reading labelled pages, making more, training and evaluating."""

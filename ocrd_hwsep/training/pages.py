@@ -1,0 +1,45 @@
+"""Pages with their truth, real or synthetic."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import cv2
+import numpy as np
+
+from ..layout import CLASSES, Region, Segment
+
+
+@dataclass(eq=False)
+class LabelledPage:
+    image: np.ndarray  # uint8, grey or RGB
+    regions: list[Region]  # with their true labels, None where unknown or mixed
+    truth: np.ndarray  # uint8, the image's size: ink here is of class k if bit k alone is set
+
+
+class Source(Protocol):
+    """A labelled page before it is loaded: small, and picklable for worker processes."""
+
+    @property
+    def collection(self) -> str:
+        """The pages of one collection never stand on both sides of a fold."""
+
+    @property
+    def key(self) -> str:
+        """Differs between pages, and changes when the page does; names it in messages and caches."""
+
+    def load(self) -> LabelledPage: ...
+
+
+def paint_truth(shape: tuple[int, ...], regions: list[Region]) -> np.ndarray:
+    """Truth from polygons: the deepest labelled segments count, but a region only if it has no lines."""
+    segments: list[Segment] = [region for region in regions if not region.lines]
+    for line in (line for region in regions for line in region.lines):
+        segments += [word for word in line.words if word.label] or [line]
+    truth = np.zeros(shape[:2], np.uint8)
+    for kind, name in enumerate(CLASSES):
+        layer = np.zeros_like(truth)
+        for segment in segments:
+            if segment.label and segment.label.kind == name and len(segment.polygon):
+                cv2.fillPoly(layer, [segment.polygon.round().astype(np.int32)], 1 << kind)
+        truth |= layer
+    return truth

@@ -1,0 +1,43 @@
+import json
+from pathlib import Path
+
+from setuptools import find_packages, setup
+
+HERE = Path(__file__).parent
+TOOL = json.loads((HERE / "ocrd_hwsep" / "ocrd-tool.json").read_text(encoding="utf-8"))
+
+setup(
+    name="ocrd_hwsep",
+    version=TOOL["version"],
+    description="Tell handwriting from print in OCR-D workspaces, and route each to its recogniser",
+    long_description=(HERE / "README.md").read_text(encoding="utf-8"),
+    long_description_content_type="text/markdown",
+    license="Apache-2.0",
+    python_requires=">=3.10",
+    packages=find_packages(include=["ocrd_hwsep", "ocrd_hwsep.*"]),
+    package_data={"ocrd_hwsep": ["ocrd-tool.json", "py.typed", "models/*.npz", "report/assets/*"]},
+    install_requires=[
+        "click>=8.1",
+        "lightgbm>=4.0",
+        "lxml>=5.0",
+        "numpy>=1.26",
+        "ocrd>=3.13",
+        "opencv-python-headless>=4.8",
+        "pillow>=10.1",
+        "pypdfium2>=4.20",
+        "scikit-learn>=1.4",
+        "scipy>=1.11",
+        "shapely>=2.0",
+    ],
+    extras_require={
+        "dev": ["hypothesis", "mypy", "playwright", "pytest", "rapidfuzz", "ruff", "scikit-image"],
+    },
+    entry_points={
+        "console_scripts": [
+            "hwsep=ocrd_hwsep.cli:main",
+            "ocrd-hwsep-classify=ocrd_hwsep.processors.classify:main",
+            "ocrd-hwsep-split=ocrd_hwsep.processors.split:main",
+            "ocrd-hwsep-merge=ocrd_hwsep.processors.merge:main",
+        ]
+    },
+)
