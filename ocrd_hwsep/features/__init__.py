@@ -5,9 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..words import Cutout
+from . import basic, freeman, zernike
 from .family import Family
 
-FAMILIES: dict[str, Family] = {}
+FAMILIES: dict[str, Family] = {
+    "basic": basic.BASIC,
+    "zernike": zernike.ZERNIKE,
+    "freeman": freeman.FREEMAN,
+}
 
 
 def feature_names(families: Sequence[str]) -> tuple[str, ...]:
