@@ -1,0 +1,1 @@
+"""PAGE-XML in and out."""

@@ -1,0 +1,135 @@
+"""Polygons as PAGE writes them, and as OCR-D's validator wants them."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+FARTHEST = 1_000_000  # pixels; beyond any page, and safe in 32 bits
+NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+TOLERANCE, SLACK = 1.0, 1.5  # the validator simplifies both polygons by one, then lets the child stick out by the other
+
+
+def parse_points(text: str | None) -> np.ndarray:
+    """Rows of x and y from any list of numbers, rounded and never negative."""
+    numbers = np.array(NUMBER.findall(text or ""), float)
+    return numbers[: len(numbers) // 2 * 2].clip(0, FARTHEST).round().astype(int).reshape(-1, 2)
+
+
+def points_of(element: Any) -> np.ndarray:
+    """The points of a Coords or a Baseline."""
+    return parse_points(element.points)
+
+
+def to_points(points: np.ndarray) -> str:
+    return " ".join(f"{x},{y}" for x, y in np.rint(points).astype(int).tolist())
+
+
+def box_around(points: np.ndarray) -> np.ndarray:
+    """The corners of the bounding box, which is widened if it would be flat."""
+    (left, top), (right, bottom) = points.min(axis=0), np.maximum(points.max(axis=0), points.min(axis=0) + 2)
+    return np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
+
+
+def band_around(baseline: np.ndarray, height: float) -> np.ndarray:
+    """The outline of a line of which only the baseline is known."""
+    return np.vstack([baseline - (0, round(0.75 * height)), (baseline + (0, round(0.25 * height)))[::-1]]).clip(0)
+
+
+def shape_of(points: np.ndarray) -> shapely.Geometry:
+    """The area inside any outline, as a valid shape. It is empty if there is none."""
+    return shapes_of([points])[0]
+
+
+def shapes_of(outlines: Sequence[np.ndarray]) -> np.ndarray:
+    shapes = _polygons(outlines)
+    for index in np.flatnonzero(~shapely.is_valid(shapes)):
+        shapes[index] = shapely.union_all(_areas(shapely.make_valid(shapes[index])))
+    return shapes
+
+
+def fit_inside(outlines: Sequence[np.ndarray], parents: Sequence[shapely.Geometry]) -> list[np.ndarray | None]:
+    """Each outline as a valid polygon of whole pixels inside its parent's shape, or None if nothing of it is."""
+    fitted: list[np.ndarray | None] = [None] * len(outlines)
+    if not outlines:
+        return fitted
+    shapes, outer = shapes_of(outlines), np.array(parents, object)
+    allowed = _once_each(outer, lambda shape: shapely.buffer(shapely.simplify(shape, TOLERANCE), SLACK))
+    todo = np.arange(len(outlines))
+    for inset in (0, 1, 2, 4):  # rounding can push a corner out, or two edges across each other
+        if inset:
+            shapes[todo] = shapely.intersection(shapes[todo], _shrunk(outer[todo], inset))
+            shapes[todo] = shapely.simplify(_shrunk(shapes[todo], inset // 2), inset / 2)
+        else:
+            outside = ~shapely.covers(outer, shapes)
+            shapes[outside] = shapely.intersection(shapes[outside], outer[outside])
+        rounded = [_outline(shape) for shape in shapes[todo]]
+        polygons = _polygons(rounded)
+        good = shapely.is_valid(polygons) & (shapely.area(polygons) > 0)
+        good[good] = shapely.covers(outer[todo[good]], polygons[good])
+        good[good] = shapely.covers(allowed[todo[good]], shapely.simplify(polygons[good], TOLERANCE))
+        for index in np.flatnonzero(good):
+            fitted[todo[index]] = rounded[index]
+        if not len(todo := todo[~good]):
+            break
+    return fitted
+
+
+def fit_baseline(baseline: np.ndarray | None, polygon: np.ndarray) -> np.ndarray:
+    """A baseline inside the polygon: the given one as far as possible, else a level one in its lower part."""
+    shape = shape_of(polygon)
+    if shape.is_empty:
+        return box_around(polygon)[[3, 2]]
+    left, top, right, bottom = shape.bounds
+    heights = (top + 0.75 * (bottom - top), shape.representative_point().y)
+    candidates = [np.array([(left, round(y)), (right, round(y))]) for y in heights]
+    if baseline is not None and len(baseline) > 1:
+        candidates.insert(0, baseline)
+    allowed = shape.simplify(TOLERANCE).buffer(SLACK)
+    for candidate in candidates:
+        path = shapely.LineString(candidate)
+        for area in (shape, _shrunk(shape, 1)):
+            inside = path if area.covers(path) else shapely.line_merge(path & area, directed=True)
+            pieces = sorted(shapely.get_parts(inside), key=shapely.length)
+            points = shapely.get_coordinates(pieces[-1:]).round().astype(int)
+            if len(points) and np.ptp(points, axis=0).any() and allowed.covers(shapely.LineString(points)):
+                return points
+    return shapely.get_coordinates(shape.simplify(TOLERANCE))[:2].round().astype(int)
+
+
+def _polygons(outlines: Sequence[np.ndarray]) -> np.ndarray:
+    """Valid or not; empty for fewer than three points."""
+    polygons = np.full(len(outlines), shapely.Polygon(), object)
+    if usable := [index for index, outline in enumerate(outlines) if len(outline) > 2]:
+        owner = np.repeat(np.arange(len(usable)), [len(outlines[index]) for index in usable])
+        points = np.concatenate([outlines[index] for index in usable]).astype(float)
+        polygons[usable] = shapely.polygons(shapely.linearrings(points, indices=owner))
+    return polygons
+
+
+def _areas(shape: shapely.Geometry) -> list[shapely.Polygon]:
+    """The polygons in a shape, without their holes."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return [shapely.Polygon(part.exterior) for part in parts if part.area]
+
+
+def _outline(shape: shapely.Geometry) -> np.ndarray:
+    """Of the largest part. A triangle keeps its closing point, because the validator wants four."""
+    if not isinstance(shape, shapely.Polygon):
+        shape = max(_areas(shape), key=shapely.area, default=shapely.Polygon())
+    points = shapely.get_coordinates(shape.exterior).round().astype(int)
+    return points[:-1] if len(points) > 4 else points
+
+
+def _shrunk(shapes: Any, distance: int) -> Any:
+    return shapely.buffer(shapes, -distance, join_style="mitre") if distance else shapes
+
+
+def _once_each(shapes: np.ndarray, function: Any) -> np.ndarray:
+    """Many children share one parent."""
+    _, first, inverse = np.unique([id(shape) for shape in shapes], return_index=True, return_inverse=True)
+    results = function(shapes[first])
+    shapely.prepare(results)
+    return results[inverse]

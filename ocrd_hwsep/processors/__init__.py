@@ -1,0 +1,1 @@
+"""The OCR-D processors: thin adapters over `page`."""

@@ -1,0 +1,150 @@
+"""What the three processors share: tolerant reading, atomic writing, and one-line messages for bad input."""
+
+import logging
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+import cv2
+import numpy as np
+from ocrd import Processor
+from ocrd.decorators import ocrd_cli_options, ocrd_cli_wrap_processor
+from ocrd.processor.base import MissingInputFile
+from ocrd_models.ocrd_page import AlternativeImageType, PageType, PcGtsType
+from ocrd_utils import MIMETYPE_PAGE, config, make_file_id
+from threadpoolctl import threadpool_limits
+
+from ..errors import InputError
+from ..files import atomic_path
+from ..page.document import new_page, read_page, write_page
+from ..page.image import load_pixels
+from ..page.view import View
+
+
+class PageProcessor(Processor):
+    # No docstrings on what core calls, because it would print them under --help.
+    # A subclass sets `executable` and implements `process_page_pcgts`.
+
+    def setup(self) -> None:
+        """ """
+        # Pages are the unit of parallel work, and threads that exist before core forks can hang its workers.
+        cv2.setNumThreads(1)
+        threadpool_limits(1)
+
+    def process_page_file(self, *input_files: Any) -> None:
+        first = next(file for file in input_files if file is not None)
+        outputs = self._outputs(first)
+        if config.OCRD_EXISTING_OUTPUT != "OVERWRITE":
+            done = [file_id for _, file_id in outputs if any(self.workspace.mets.find_files(ID=file_id))]
+            # A run that was killed between a page's two outputs has not done that page.
+            if len(done) == len(outputs) or (done and config.OCRD_EXISTING_OUTPUT == "ABORT"):
+                raise FileExistsError(f"{done[0]} already exists; use --overwrite to replace it")
+        self.logger.info("processing page %s", first.pageId)
+        pages = [self._read(file) for file in input_files]
+        if not any(pages):
+            raise InputError(f"{first.ID}: no local file; download it first")
+        results = self.process_page_pcgts(*pages, page_id=first.pageId)
+        for (group, file_id), result in zip(outputs, results):  # type: ignore[call-overload]
+            self._write(result.pcgts, result.images, group, file_id, first.pageId)
+
+    def process_workspace_handle_tasks(self, tasks: Any) -> Any:
+        try:
+            return super().process_workspace_handle_tasks(tasks)
+        except Exception as error:
+            if type(error) is Exception:  # core's "too many failures"; their causes are in the log
+                raise InputError(str(error)) from error
+            raise
+
+    def page_view(self, page: PageType) -> View:
+        """The page's original image. The page learns its size from it, if it did not know."""
+        if not page.imageFilename:
+            raise InputError("the PAGE file names no image")
+        pixels, turn = load_pixels(self.local_path(page.imageFilename), page.imageWidth, page.imageHeight)
+        if not (page.imageWidth and page.imageHeight):
+            page.imageHeight, page.imageWidth = pixels.shape[:2]
+            if turn and page.orientation is None:
+                page.orientation = turn  # so that later steps read it upright too
+        return View(pixels, turn=turn)
+
+    def page_pixels(self, page: PageType) -> np.ndarray:
+        return self.page_view(page).pixels
+
+    def local_path(self, name: str) -> str:
+        """A file that a PAGE names by its path, or by its URL in the METS."""
+        if Path(path := name.removeprefix("file://")).exists():
+            return path
+        listed = next((file for file in self.workspace.mets.find_files() if file.url == name), None)
+        return str(self.workspace.download_file(listed).local_filename) if listed else name
+
+    def _copy_page_file(self, input_file: Any) -> None:
+        # Core's fallback for OCRD_MISSING_OUTPUT=COPY knows only one output group.
+        if input_file is None:
+            return
+        try:
+            for group, file_id in self._outputs(input_file):
+                if pcgts := self._read(input_file):
+                    self._write(pcgts, [], group, file_id, input_file.pageId)
+        except InputError as error:
+            self.logger.error("page %s cannot be copied either: %s", input_file.pageId, error)
+
+    def _outputs(self, file: Any) -> list[tuple[str, str]]:
+        groups = self.output_file_grp.split(",")
+        return [(group, file.ID if group == file.fileGrp else make_file_id(file, group)) for group in groups]
+
+    def _read(self, file: Any) -> PcGtsType | None:
+        if file is None:
+            return None
+        if not file.local_filename:
+            if config.OCRD_MISSING_INPUT == "ABORT":
+                raise MissingInputFile(file.fileGrp, file.pageId, file.mimetype)
+            self.logger.error("%s has no local file", file.ID)
+            return None
+        if (file.mimetype or "").startswith("image/"):
+            return new_page(str(file.local_filename), 0, 0)
+        return read_page(file.local_filename)
+
+    def _write(self, pcgts: PcGtsType, images: Sequence[Any], group: str, file_id: str, page_id: str) -> None:
+        """Each file is complete before the METS names it, and the PAGE comes last."""
+        if not pcgts.Page.imageWidth:
+            self.page_view(pcgts.Page)
+        written = []
+        for image in images:
+            image_id = f"{file_id}_{image.file_id_suffix}"
+            path = f"{group}/{image_id}.png"
+            with atomic_path(path) as draft:
+                image.pil.save(draft, compress_level=3, dpi=image.pil.info.get("dpi"))
+            if isinstance(image.alternative_image, AlternativeImageType):
+                image.alternative_image.filename = path
+            written.append((image_id, path, "image/png"))
+        pcgts.set_pcGtsId(file_id)
+        self.add_metadata(pcgts)
+        write_page(pcgts, f"{group}/{file_id}.xml")
+        for each_id, path, mimetype in (*written, (file_id, f"{group}/{file_id}.xml", MIMETYPE_PAGE)):
+            self.workspace.add_file(
+                group, file_id=each_id, page_id=page_id, local_filename=path, mimetype=mimetype, force=True
+            )
+
+
+def command(processor: type[PageProcessor]) -> click.Command:
+    """The processor's command line."""
+
+    @click.command()
+    @ocrd_cli_options
+    def main(**arguments: Any) -> None:
+        for name in ("ocrd.processor.base", "ocrd.processor.helpers.run_processor"):
+            logging.getLogger(name).addFilter(_without_traceback)
+        try:
+            ocrd_cli_wrap_processor(processor, **arguments)
+        except (InputError, FileExistsError) as error:
+            sys.exit(f"Error: {error}")
+
+    return main
+
+
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """The message about bad input says all that there is to say."""
+    if record.exc_info and isinstance(record.exc_info[1], InputError | FileExistsError):
+        record.exc_info = None
+    return True

@@ -1,0 +1,196 @@
+"""Labelled pages on disk: folders of images with PAGE or ALTO, and METS workspaces."""
+
+import json
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from urllib.parse import unquote
+
+from lxml import etree
+
+from ..clean.load import SUFFIXES
+from ..errors import InputError
+from ..layout import Layout, Segment
+from ..page import alto
+from ..page.document import build_page
+from ..page.image import load_pixels
+from ..page.regions import read_layout
+from ..page.xmlfile import LOG, name_of, parse_xml
+from .pages import LabelledPage, paint_truth
+
+HREF = "{http://www.w3.org/1999/xlink}href"
+HOW_TO_LABEL = "Labels are @production, or a structure type or ALTO tag such as 'handwritten' or 'printed'"
+
+
+@dataclass(frozen=True)
+class PageSource:
+    """An image with its PAGE or ALTO file. `folder` is the folder or workspace that `collection` names."""
+
+    collection: str
+    folder: Path
+    annotation: Path
+    image: Path
+
+    @property
+    def key(self) -> str:
+        stamps = (f"{stat.st_size:x}.{stat.st_mtime_ns:x}" for stat in (self.annotation.stat(), self.image.stat()))
+        return f"{self.annotation}@{'.'.join(stamps)}"
+
+    def load(self) -> LabelledPage:
+        root = parse_xml(self.annotation)
+        scaled = name_of(root) == "alto" and not alto.in_pixels(root)
+        layout = _layout(root, self.annotation)
+        image, _ = load_pixels(self.image, *((0, 0) if scaled else (layout.width, layout.height)))
+        if scaled:
+            if not layout.width:
+                raise InputError(f"{self.annotation}: lengths are not in pixels, and the Page has no WIDTH")
+            _scale(layout, image.shape[1] / layout.width)
+        return LabelledPage(image, layout.regions, paint_truth(image.shape, layout.regions))
+
+
+def find_sources(paths: Iterable[str | Path], file_grp: str | None = None) -> list[PageSource]:
+    """The labelled pages in folders at any depth, in workspaces and in single files.
+
+    Of a workspace, `file_grp` is read; by default the last group that people labelled, rather than this program.
+    A page that cannot be used is left out with a warning. A path without any labelled page is an error.
+    """
+    found: dict[Path, tuple[Path, Path]] = {}
+    for path in map(Path, paths):
+        if not path.exists():
+            raise InputError(f"{path}: no such file or folder")
+        pages = {page: (folder, image) for folder, page, image in _search(path.resolve(), file_grp)}
+        if not pages:
+            raise InputError(f"{path}: no labelled PAGE or ALTO file with its image. {HOW_TO_LABEL}")
+        found |= pages
+    names = _names({folder for folder, _ in found.values()})
+    return [PageSource(names[folder], folder, page, image) for page, (folder, image) in found.items()]
+
+
+def credits(sources: Iterable[object]) -> dict[str, dict[str, str]]:
+    """The `licence` and `credit` of each collection on disk, from the source.json in its folder; empty without."""
+    folders = {source.collection: source.folder for source in sources if isinstance(source, PageSource)}
+    return {collection: _credit(folder / "source.json") for collection, folder in folders.items()}
+
+
+def _credit(path: Path) -> dict[str, str]:
+    try:
+        facts = dict(json.loads(path.read_bytes())) if path.exists() else {}
+    except (OSError, TypeError, ValueError) as error:
+        raise InputError(f"{path}: not a JSON object: {error}") from error
+    return {
+        "licence": str(facts.get("licence") or facts.get("license") or ""),
+        "credit": str(facts.get("credit") or ""),
+    }
+
+
+def _search(path: Path, file_grp: str | None) -> Iterator[tuple[Path, Path, Path]]:
+    """The collection's folder, the annotation and the image of each page."""
+    if path.is_file():
+        root = parse_xml(path)
+        yield from _workspace(path, file_grp) if name_of(root) == "mets" else _pages(path.parent, [path])
+        return
+    visited = set()
+    for name, subfolders, files in os.walk(path, followlinks=True):
+        folder = Path(name)
+        subfolders[:] = sorted(each for each in subfolders if not each.startswith((".", "__MACOSX")))
+        if folder.resolve() in visited:
+            subfolders.clear()
+            continue
+        visited.add(folder.resolve())
+        if "mets.xml" in files and (pages := list(_workspace(folder / "mets.xml", file_grp))):
+            subfolders.clear()
+            yield from pages
+        elif not (file_grp and "mets.xml" in files):
+            xml = sorted(each for each in files if each.lower().endswith(".xml") and not each.startswith("."))
+            yield from _pages(folder, [folder / each for each in xml])
+        else:
+            subfolders.clear()
+
+
+def _workspace(mets: Path, file_grp: str | None) -> Iterator[tuple[Path, Path, Path]]:
+    groups = {
+        group.get("USE"): [
+            mets.parent / location.get(HREF, "").removeprefix("file://")
+            for file in group.iterfind("{*}file")
+            for location in file.iterfind("{*}FLocat")
+            if "xml" in file.get("MIMETYPE", "") and not location.get(HREF, "").startswith("http")
+        ]
+        for group in parse_xml(mets).iter("{*}fileGrp")
+        if file_grp in (None, group.get("USE"))
+    }
+    for name in sorted(reversed(groups), key=lambda name: any(map(_is_classified, groups[name][:1]))):
+        if pages := list(_pages(mets.parent, groups[name])):
+            if not file_grp and _is_classified(groups[name][0]):
+                LOG.warning("%s: reading the file group %s, whose labels come from a model", mets, name)
+            yield from pages
+            return
+
+
+def _is_classified(path: Path) -> bool:
+    return path.is_file() and b"hwsep {class:" in path.read_bytes()
+
+
+def _pages(folder: Path, files: list[Path]) -> Iterator[tuple[Path, Path, Path]]:
+    for path in files:
+        try:
+            root = parse_xml(path)
+            if name_of(root) in ("PcGts", "alto") and _is_labelled(root, path):
+                yield folder, path, _image(folder, path, root)
+        except InputError as error:
+            LOG.warning("%s; the page is left out", error)
+
+
+def _is_labelled(root: etree._Element, path: Path) -> bool:
+    if root.xpath("boolean(//@production)"):
+        return True
+    return any(segment.label for segment in _segments(_layout(root.__copy__(), path)))
+
+
+def _image(folder: Path, path: Path, root: etree._Element) -> Path:
+    """By the name in the file, or else by the file's own. Exports keep the XML beside the images or in a subfolder."""
+    declared = alto.image_filename(root) or "".join(root.xpath("*/@imageFilename"))
+    declared = declared.strip().removeprefix("file://")
+    places = [folder, path.parent, path.parent.parent, path.parent / "images", path.parent.parent / "images"]
+    names = [declared, PureWindowsPath(declared).name, PureWindowsPath(unquote(declared)).name]
+    names += [path.stem + suffix for each in sorted(SUFFIXES) for suffix in (each, each.upper())]
+    for image in (place / name for place in places for name in names):
+        if os.path.isfile(image):
+            return image
+    raise InputError(f"{path}: its image {declared!r} was not found")
+
+
+def _layout(root: etree._Element, path: Path) -> Layout:
+    if name_of(root) == "alto":
+        layout = alto.read_alto(root, path)
+    else:
+        layout = read_layout(build_page(root, path, quiet=True).Page)
+    # Who labels only regions means their lines too. Where any line has a label, one without is unknown.
+    if not any(segment.label for segment in (*layout.lines(), *layout.words())):
+        for region in (region for region in layout.regions if not region.mixed):
+            for line in region.lines:
+                line.label = region.label
+    return layout
+
+
+def _segments(layout: Layout) -> list[Segment]:
+    return [*layout.regions, *layout.lines(), *layout.words()]
+
+
+def _scale(layout: Layout, factor: float) -> None:
+    for segment in _segments(layout):
+        segment.polygon = (segment.polygon * factor).round().astype(int)
+    for line in layout.lines():
+        line.baseline = None if line.baseline is None else (line.baseline * factor).round().astype(int)
+
+
+def _names(folders: set[Path], parts: int = 1) -> dict[Path, str]:
+    """The shortest end of each folder's path that tells it from the others."""
+    alike = defaultdict(set)
+    for folder in folders:
+        alike["/".join(folder.parts[-parts:])].add(folder)
+    names = {}
+    for name, group in alike.items():
+        names |= dict.fromkeys(group, name) if len(group) == 1 else _names(group, parts + 1)
+    return names
