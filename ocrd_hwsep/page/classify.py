@@ -19,19 +19,21 @@ from .labels import OUR_ID
 from .regions import all_regions, read_layout, subregions, text_regions
 from .view import View
 
-Method = Callable[[np.ndarray, list[Region] | None], Layout]
+Method = Callable[..., Layout]  # `pipeline.analyse` with its model filled in
 
 OWN_VIEW = 3.0  # degrees; a region that is turned this far against the page is analysed apart
 PICTURES = ("Image", "Graphic", "LineDrawing", "Chart", "Map", "Music", "Maths", "Chem")
 
 
-def classify_page(page: PageType, view: View, method: Method, options: Options, overwrite: bool = False) -> None:
+def classify_page(page: PageType, view: View, method: Method, options: Options, overwrite: bool = False) -> Layout:
     """Label the page in place. With `overwrite`, its lines and words are replaced."""
     if overwrite:
         for region in text_regions(page):
             region.TextLine = []
     given = read_layout(page).regions
-    annotate(page, _found_again(page, view, method, given) or _analyse(page, view, method, given), options)
+    layout = _found_again(page, view, method, given) or _analyse(page, view, method, given)
+    annotate(page, layout, options)
+    return layout
 
 
 def _found_again(page: PageType, view: View, method: Method, given: list[Region]) -> Layout | None:
@@ -87,7 +89,7 @@ def _analyse(page: PageType, view: View, method: Method, given: list[Region]) ->
     backwards = right_to_left_ids(page)
 
     def run(part: View, regions: list[Region] | None) -> list[Region]:
-        labelled = method(part.pixels, regions and part.enter(regions)).regions
+        labelled = method(part.pixels, regions=regions and part.enter(regions)).regions
         for region in labelled:
             turn_round(region, backwards, page.id in backwards)
         return part.leave(labelled)

@@ -3,13 +3,25 @@
 from pathlib import Path
 
 import numpy as np
+from ocrd_models.ocrd_page import PageType
 
 from ..clean.load import as_pixels, count_frames, exif_orientation, open_image, upright
 from ..errors import InputError
+from .view import View
 from .xmlfile import LOG
 
 SIZE_TOLERANCE = 2  # pixels; tools round differently
 CLOCKWISE_TURN = {3: 180, 4: 180, 5: 90, 6: 90, 7: -90, 8: -90}  # that makes each EXIF orientation upright
+
+
+def open_view(page: PageType, path: str | Path) -> View:
+    """The page's original image. A page of unknown size learns it here."""
+    pixels, turn = load_pixels(path, page.imageWidth, page.imageHeight)
+    if not (page.imageWidth and page.imageHeight):
+        page.imageHeight, page.imageWidth = pixels.shape[:2]
+        if turn and page.orientation is None:
+            page.orientation = turn  # so that later steps read it upright too
+    return View(pixels, turn=turn)
 
 
 def load_pixels(path: str | Path, width: int, height: int) -> tuple[np.ndarray, int]:

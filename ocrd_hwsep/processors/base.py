@@ -19,16 +19,14 @@ from threadpoolctl import threadpool_limits
 from ..errors import InputError
 from ..files import atomic_path
 from ..page.document import new_page, read_page, write_page
-from ..page.image import load_pixels
+from ..page.image import open_view
 from ..page.view import View
 
 
 class PageProcessor(Processor):
-    # No docstrings on what core calls, because it would print them under --help.
-    # A subclass sets `executable` and implements `process_page_pcgts`.
+    """A subclass sets `executable` and implements `process_page_pcgts`, whose docstring is its --help."""
 
     def setup(self) -> None:
-        """ """
         # Pages are the unit of parallel work, and threads that exist before core forks can hang its workers.
         cv2.setNumThreads(1)
         threadpool_limits(1)
@@ -58,15 +56,10 @@ class PageProcessor(Processor):
             raise
 
     def page_view(self, page: PageType) -> View:
-        """The page's original image. The page learns its size from it, if it did not know."""
+        """The page's original image."""
         if not page.imageFilename:
             raise InputError("the PAGE file names no image")
-        pixels, turn = load_pixels(self.local_path(page.imageFilename), page.imageWidth, page.imageHeight)
-        if not (page.imageWidth and page.imageHeight):
-            page.imageHeight, page.imageWidth = pixels.shape[:2]
-            if turn and page.orientation is None:
-                page.orientation = turn  # so that later steps read it upright too
-        return View(pixels, turn=turn)
+        return open_view(page, self.local_path(page.imageFilename))
 
     def page_pixels(self, page: PageType) -> np.ndarray:
         return self.page_view(page).pixels

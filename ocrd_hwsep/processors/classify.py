@@ -1,17 +1,17 @@
-"""ocrd-hwsep-classify"""
+"""Tell handwriting from print, with nothing to download or train."""
 
+from copy import copy
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
-import numpy as np
 from ocrd.processor import OcrdPageResult
 from ocrd.processor.base import ResourceNotFoundError
 from ocrd_models.ocrd_page import PageType, PcGtsType
 
-from ..clean.load import as_pixels
+from ..clean.load import as_pixels, open_image
 from ..context import CONTEXTS, VOTES
 from ..errors import InputError
-from ..layout import Layout, Region
 from ..learn.store import load_model
 from ..page.annotate import Options
 from ..page.classify import classify_page
@@ -35,15 +35,16 @@ class ClassifyProcessor(PageProcessor):
         parameter = dict(self.parameter or {})
         self.options = Options(**{field.name: parameter[field.name] for field in fields(Options)})
         self.overwrite = parameter["overwrite_segments"]
-        self.methods = {stage: parameter[stage] or None for stage in STAGES}
-        for stage, name in self.methods.items():
+        methods = {stage: parameter[stage] or None for stage in STAGES}
+        for stage, name in methods.items():
             if name and name not in STAGES[stage]:
                 raise InputError(f"{stage} is {name!r}, but must be one of: {', '.join(STAGES[stage])}")
         try:
-            self.model = load_model(self.resolve_resource(parameter["model"]))
+            model = load_model(self.resolve_resource(parameter["model"]))
         except ResourceNotFoundError as error:
             known = ", ".join(self.list_all_resources())
             raise InputError(f"{error.name}: no such model file, nor one of the installed models: {known}") from error
+        self.method = partial(analyse, model=model, **methods)
 
     def process_page_pcgts(self, *pages: PcGtsType, page_id: str | None = None) -> OcrdPageResult:
         """Label the text regions, lines and words of each page as printed, typewritten, handwritten or medieval.
@@ -56,24 +57,21 @@ class ClassifyProcessor(PageProcessor):
         Example: ocrd-hwsep-classify -I SEG -O CLS -P output_level word
         """
         [pcgts] = pages
-        classify_page(pcgts.Page, self._view(pcgts.Page, page_id), self._analyse, self.options, self.overwrite)
+        classify_page(pcgts.Page, self._view(pcgts.Page, page_id), self.method, self.options, self.overwrite)
         return OcrdPageResult(pcgts)
-
-    def _analyse(self, image: np.ndarray, regions: list[Region] | None) -> Layout:
-        return analyse(image, self.model, regions, **self.methods)
 
     def _view(self, page: PageType, page_id: str | None) -> View:
         """The original, whose shades tell most, unless a derived image has moved or removed ink."""
-        images = [(image.filename, (image.comments or "").split(",")) for image in page.AlternativeImage]
-        shaded = [(name, features) for name, features in images if "binarized" not in features]
-        candidates = [name for name, features in images + shaded if "dewarped" in features]
-        candidates = candidates or [name for name, features in shaded if "clipped" in features]
+        shaded = [image for image in page.AlternativeImage if "binarized" not in (image.comments or "")]
+        candidates = [image for image in page.AlternativeImage + shaded if "dewarped" in (image.comments or "")]
+        candidates = candidates or [image for image in shaded if "clipped" in (image.comments or "")]
         if not candidates:
             return self.page_view(page)
-        try:
-            image, coords = self.workspace.image_from_page(page, page_id, filename=candidates[-1])
-        except OSError as error:
-            raise InputError(f"{candidates[-1]}: cannot be read: {error}") from error
+        self.page_view(page)  # for its checks
+        open_image(self.local_path(candidates[-1].filename))  # core would take a missing file for a URL
+        with_that_image = copy(page)
+        with_that_image.AlternativeImage = candidates[-1:]
+        image, coords = self.workspace.image_from_page(with_that_image, page_id)
         return View(as_pixels(image), coords["transform"], -coords["angle"])
 
 

@@ -120,7 +120,7 @@ def _workspace(mets: Path, file_grp: str | None) -> Iterator[tuple[Path, Path, P
         for group in parse_xml(mets).iter("{*}fileGrp")
         if file_grp in (None, group.get("USE"))
     }
-    for name in sorted(reversed(groups), key=lambda name: any(map(_is_classified, groups[name][:1]))):
+    for name in sorted(list(groups)[::-1], key=lambda name: any(map(_is_classified, groups[name][:1]))):
         if pages := list(_pages(mets.parent, groups[name])):
             if not file_grp and _is_classified(groups[name][0]):
                 LOG.warning("%s: reading the file group %s, whose labels come from a model", mets, name)
