@@ -89,7 +89,7 @@ def make_workspace(folder, pages):
             shutil.copyfile(image, folder / name)
         else:
             (Image.fromarray(image) if isinstance(image, np.ndarray) else image).save(folder / name, compress_level=1)
-        files = [("IMG", name, guess_media_type(name, fallback="image/png"), None)]
+        files = [("IMG", name, guess_media_type(str(folder / name), fallback="image/png"), None)]
         if xml is not None:
             content = xml.replace("scan.png", name) if isinstance(xml, str) else xml
             files.append(("SEG", f"SEG/SEG_{number:04d}.xml", MIMETYPE_PAGE, content))

@@ -159,11 +159,13 @@ class _Writer:
         return self.options.keep_labels and element.production in CLASS_OF
 
     def _label(self, element: Any, segment: Segment, **more: str) -> None:
-        if self._kept(element):
+        kept = element.production if self._kept(element) else None
+        if kept:
             segment.label = label_of(element)
         label = segment.label or Label(UNCERTAIN, 0)
-        doubtful = label.confidence < self.options.min_confidence and not self._kept(element)
+        doubtful = label.confidence < self.options.min_confidence and not kept
         set_label(element, UNCERTAIN if doubtful else label.kind, label.confidence, **more)
+        element.production = kept or element.production
 
 
 def _holds(table: Any, polygon: np.ndarray, shape: shapely.Geometry) -> bool:

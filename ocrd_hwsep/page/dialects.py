@@ -1,7 +1,7 @@
 """From PAGE of 2010 to 2018, and from what Transkribus and eScriptorium make of it, to the elements of 2019."""
 
 from lxml import etree
-from ocrd_models.constants import NAMESPACES
+from ocrd_models.constants import NAMESPACES, PAGE_REGION_TYPES
 from ocrd_models.ocrd_page_generateds import ScriptSimpleType
 
 from .xmlfile import name_of
@@ -9,6 +9,7 @@ from .xmlfile import name_of
 PAGE = f"{{{NAMESPACES['page']}}}"
 CELL_ROLE = {"row": "rowIndex", "col": "columnIndex", "rowSpan": "rowSpan", "colSpan": "colSpan"}
 SCRIPTS = {script.value.partition(" - ")[2]: script.value for script in ScriptSimpleType}
+REGIONS = {f"{PAGE}{kind}Region" for kind in PAGE_REGION_TYPES}
 HOLDERS = {"Glyph": "Word", "Word": "TextLine", "TextLine": "TextRegion"}
 
 
@@ -27,8 +28,6 @@ def modernise(root: etree._Element) -> etree._Element:
         outline[:] = []
     for cell in list(modern.iter(PAGE + "TableCell")):
         _cell_to_region(cell)
-    for frame in list(modern.iter(PAGE + "FrameRegion")):
-        frame.tag = PAGE + "UnknownRegion"
     for relation in modern.iter(PAGE + "Relation"):
         for reference, name in zip(relation.findall(PAGE + "RegionRef"), ("SourceRegionRef", "TargetRegionRef")):
             reference.tag = PAGE + name
@@ -36,6 +35,9 @@ def modernise(root: etree._Element) -> etree._Element:
         value.getparent().set(value.attrname, SCRIPTS.get(value, value))
     for name, holder in HOLDERS.items():
         _wrap_strays(modern, name, holder)
+    for container in modern.xpath("pc:Page//*[.//pc:TextRegion] | //pc:FrameRegion", namespaces=modern.nsmap):
+        if container.tag not in REGIONS:
+            container.tag = PAGE + "UnknownRegion"
     return modern
 
 

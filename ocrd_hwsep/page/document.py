@@ -1,6 +1,8 @@
 """Reading, making and writing PAGE documents."""
 
+import re
 from datetime import datetime
+from html import escape
 from pathlib import Path
 
 from lxml import etree
@@ -52,6 +54,7 @@ def new_page(image_filename: str, width: int, height: int) -> PcGtsType:
 
 
 def write_page(pcgts: PcGtsType, path: str | Path) -> None:
+    # Core does not escape carriage returns, nor text that looks like a CDATA section.
+    xml = re.sub(r"(?s)<!\[CDATA\[.*?]]>", lambda match: escape(match[0], quote=False), to_xml(pcgts))
     with atomic_path(path) as draft:
-        # Core leaves a carriage return bare, and a reader would take it for a line feed.
-        draft.write_bytes(to_xml(pcgts).replace("\r", "&#13;").encode())
+        draft.write_bytes(xml.replace("\r", "&#13;").encode())

@@ -59,8 +59,7 @@ def set_label(segment: Any, kind: str, confidence: float, **more: str) -> None:
     if "structure" not in custom.parse(text):
         text = custom.put(text, "structure", {"type": kind})
     segment.custom = text
-    if CLASS_OF.get(segment.production) != kind:  # handwritten-printscript says more than we can
-        segment.production = PRODUCTION_OF.get(kind)
+    segment.production = PRODUCTION_OF.get(kind)
 
 
 def share(text: str | None, default: float) -> float:
