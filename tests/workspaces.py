@@ -4,6 +4,8 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
+import time
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -12,6 +14,7 @@ import numpy as np
 from lxml import etree
 from ocrd import Resolver, run_processor
 from ocrd_models.ocrd_page import parse
+from ocrd_network.utils import is_mets_server_running
 from ocrd_utils import MIMETYPE_PAGE, guess_media_type
 from ocrd_validators import PageValidator, XsdPageValidator
 from PIL import Image
@@ -123,6 +126,29 @@ def run_cli(workspace, name, *arguments, **variables):
     command = [executable(name), *map(str, arguments)]
     env = os.environ | variables
     return subprocess.run(command, cwd=workspace.directory, env=env, capture_output=True, text=True, timeout=600)
+
+
+def wait_for(condition, seconds=120):
+    """The first true value that `condition` returns."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"waited in vain for {condition}"
+        time.sleep(0.05)
+    return value
+
+
+@contextmanager
+def mets_server(workspace):
+    """The address of a METS server for the workspace."""
+    with tempfile.TemporaryDirectory() as folder:  # a socket's path must be short
+        socket = Path(folder) / "mets.sock"
+        command = [executable("ocrd"), "workspace", "-U", str(socket), "-d", workspace.directory, "server", "start"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
+            try:
+                wait_for(lambda: is_mets_server_running(str(socket)))
+                yield str(socket)
+            finally:
+                server.terminate()
 
 
 @contextmanager

@@ -16,8 +16,8 @@ def reading_order(page: PageType) -> list[str]:
     return [entry.regionRef for entry in entries if entry.regionRef]
 
 
-def enter(page: PageType, region_ids: Sequence[str], after: str | None = None) -> None:
-    """Put regions into the reading order: behind the region `after` if that is in it, or else at the end."""
+def enter(page: PageType, region_ids: Sequence[str], after: str | None = None, first: bool = False) -> None:
+    """Put regions into the reading order: behind the region `after` if that is in it, or else at the end or `first`."""
     if not region_ids:
         return
     top = _top_group(page)
@@ -31,6 +31,8 @@ def enter(page: PageType, region_ids: Sequence[str], after: str | None = None) -
         return
     members = _members(group)
     last = previous.index if previous else max((member.index for member in members), default=-1)
+    if first and not previous:
+        last = min((member.index for member in members), default=0) - 1
     for member in members:
         member.index += len(region_ids) * (member.index > last)
     for index, region_id in enumerate(region_ids, last + 1):

@@ -25,7 +25,8 @@ def repair_ids(root: etree._Element) -> Iterator[str]:
     taken = {element.get("id") for element in elements}
     if root.get("pcGtsId") in taken:
         root.attrib.pop("pcGtsId", None)
-    numbers, seen = count(2), {}
+    numbers = count(2)
+    seen: dict[str, str] = {}
     for element in elements:
         old = element.get("id", "")
         new = make_xml_id(old.strip() or name_of(element))

@@ -46,8 +46,8 @@ class View:
         if outside is None and not inside:
             return self
         keep = np.full(self.pixels.shape[:2], outside is None, np.uint8)
-        for polygon, value in [(outside, 1)] * (outside is not None) + [(polygon, 0) for polygon in inside]:
-            cv2.fillPoly(keep, [_apply(self.matrix, polygon).astype(np.int32)], value)
+        for polygon in inside if outside is None else [outside, *inside]:
+            cv2.fillPoly(keep, [_apply(self.matrix, polygon).astype(np.int32)], int(polygon is outside))
         if keep.all():
             return self
         pixels = np.empty_like(self.pixels)

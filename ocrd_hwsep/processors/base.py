@@ -1,6 +1,7 @@
 """What the three processors share: tolerant reading, atomic writing, and one-line messages for bad input."""
 
 import logging
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -26,10 +27,14 @@ from ..page.view import View
 class PageProcessor(Processor):
     """A subclass sets `executable` and implements `process_page_pcgts`, whose docstring is its --help."""
 
+    resume = False  # skip finished pages, although core was told to overwrite
+
     def setup(self) -> None:
         # Pages are the unit of parallel work, and threads that exist before core forks can hang its workers.
         cv2.setNumThreads(1)
         threadpool_limits(1)
+        if self.resume:
+            config.OCRD_EXISTING_OUTPUT = "SKIP"
 
     def process_page_file(self, *input_files: Any) -> None:
         first = next(file for file in input_files if file is not None)
@@ -126,8 +131,12 @@ def command(processor: type[PageProcessor]) -> click.Command:
     @click.command()
     @ocrd_cli_options
     def main(**arguments: Any) -> None:
-        for name in ("ocrd.processor.base", "ocrd.processor.helpers.run_processor"):
-            logging.getLogger(name).addFilter(_without_traceback)
+        logging.getLogger("ocrd.processor.base").addFilter(_without_traceback)
+        logging.getLogger("ocrd.processor.helpers.run_processor").addFilter(lambda record: not _is_refusal(record))
+        # Whatever the variable says, core refuses an existing output group unless it is given --overwrite.
+        policy = os.environ.get("OCRD_EXISTING_OUTPUT")
+        if policy in ("SKIP", "OVERWRITE") and not (arguments["overwrite"] or arguments["debug"]):
+            arguments["overwrite"], processor.resume = True, policy == "SKIP"
         try:
             ocrd_cli_wrap_processor(processor, **arguments)
         except (InputError, FileExistsError) as error:
@@ -136,8 +145,12 @@ def command(processor: type[PageProcessor]) -> click.Command:
     return main
 
 
+def _is_refusal(record: logging.LogRecord) -> bool:
+    return isinstance(record.exc_info and record.exc_info[1], InputError | FileExistsError)
+
+
 def _without_traceback(record: logging.LogRecord) -> bool:
     """The message about bad input says all that there is to say."""
-    if record.exc_info and isinstance(record.exc_info[1], InputError | FileExistsError):
+    if _is_refusal(record):
         record.exc_info = None
     return True

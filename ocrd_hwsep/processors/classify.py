@@ -1,8 +1,9 @@
 """Tell handwriting from print, with nothing to download or train."""
 
+from collections.abc import Collection
 from copy import copy
 from dataclasses import fields
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from ocrd.processor import OcrdPageResult
@@ -12,6 +13,7 @@ from ocrd_models.ocrd_page import PageType, PcGtsType
 from ..clean.load import as_pixels, open_image
 from ..context import CONTEXTS, VOTES
 from ..errors import InputError
+from ..learn.model import Model
 from ..learn.store import load_model
 from ..page.annotate import Options
 from ..page.classify import classify_page
@@ -20,11 +22,12 @@ from ..pipeline import analyse
 from ..segment import SEGMENTERS
 from .base import PageProcessor, command
 
-STAGES = {"segmenter": SEGMENTERS, "context": CONTEXTS, "vote": VOTES}
+STAGES: dict[str, Collection[str]] = {"segmenter": SEGMENTERS, "context": CONTEXTS, "vote": VOTES}
 
 
 class ClassifyProcessor(PageProcessor):
     executable = "ocrd-hwsep-classify"
+    max_instances = 0  # a worker's cache of instances fails on a parameter such as type_map; `_load` stands in for it
 
     @property
     def moduledir(self) -> Path:
@@ -40,11 +43,11 @@ class ClassifyProcessor(PageProcessor):
             if name and name not in STAGES[stage]:
                 raise InputError(f"{stage} is {name!r}, but must be one of: {', '.join(STAGES[stage])}")
         try:
-            model = load_model(self.resolve_resource(parameter["model"]))
+            path = Path(self.resolve_resource(parameter["model"])).resolve()
         except ResourceNotFoundError as error:
             known = ", ".join(self.list_all_resources())
             raise InputError(f"{error.name}: no such model file, nor one of the installed models: {known}") from error
-        self.method = partial(analyse, model=model, **methods)
+        self.method = partial(analyse, model=_load(path, path.stat().st_mtime_ns), **methods)
 
     def process_page_pcgts(self, *pages: PcGtsType, page_id: str | None = None) -> OcrdPageResult:
         """Label the text regions, lines and words of each page as printed, typewritten, handwritten or medieval.
@@ -73,6 +76,11 @@ class ClassifyProcessor(PageProcessor):
         with_that_image.AlternativeImage = candidates[-1:]
         image, coords = self.workspace.image_from_page(with_that_image, page_id)
         return View(as_pixels(image), coords["transform"], -coords["angle"])
+
+
+@lru_cache(maxsize=4)
+def _load(path: Path, modified: int) -> Model:
+    return load_model(path)
 
 
 main = command(ClassifyProcessor)

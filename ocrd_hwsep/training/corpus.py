@@ -99,14 +99,13 @@ def _search(path: Path, file_grp: str | None) -> Iterator[tuple[Path, Path, Path
             subfolders.clear()
             continue
         visited.add(folder.resolve())
-        if "mets.xml" in files and (pages := list(_workspace(folder / "mets.xml", file_grp))):
+        pages = list(_workspace(folder / "mets.xml", file_grp)) if "mets.xml" in files else []
+        if pages or (file_grp and "mets.xml" in files):
             subfolders.clear()
             yield from pages
-        elif not (file_grp and "mets.xml" in files):
+        else:  # the METS of an export may list files that are not where it says
             xml = sorted(each for each in files if each.lower().endswith(".xml") and not each.startswith("."))
             yield from _pages(folder, [folder / each for each in xml])
-        else:
-            subfolders.clear()
 
 
 def _workspace(mets: Path, file_grp: str | None) -> Iterator[tuple[Path, Path, Path]]:
@@ -120,7 +119,8 @@ def _workspace(mets: Path, file_grp: str | None) -> Iterator[tuple[Path, Path, P
         for group in parse_xml(mets).iter("{*}fileGrp")
         if file_grp in (None, group.get("USE"))
     }
-    for name in sorted(list(groups)[::-1], key=lambda name: any(map(_is_classified, groups[name][:1]))):
+    latest_first = list(groups)[::-1]
+    for name in sorted(latest_first, key=lambda name: any(map(_is_classified, groups[name][:1]))):
         if pages := list(_pages(mets.parent, groups[name])):
             if not file_grp and _is_classified(groups[name][0]):
                 LOG.warning("%s: reading the file group %s, whose labels come from a model", mets, name)
@@ -190,7 +190,7 @@ def _names(folders: set[Path], parts: int = 1) -> dict[Path, str]:
     alike = defaultdict(set)
     for folder in folders:
         alike["/".join(folder.parts[-parts:])].add(folder)
-    names = {}
+    names: dict[Path, str] = {}
     for name, group in alike.items():
         names |= dict.fromkeys(group, name) if len(group) == 1 else _names(group, parts + 1)
     return names

@@ -73,7 +73,8 @@ def test_clean_page_needs_no_warning(reread, caplog):
 
 
 def test_transkribus_table_keeps_cells_lines_and_metadata(reread):
-    cell = f'<TableCell id="c" row="1" col="2" rowSpan="1" leftBorderVisible="true">{BOX}{LINE}<CornerPts>0 1 2 3</CornerPts></TableCell>'
+    cell = f'<TableCell id="c" row="1" col="2" rowSpan="1" leftBorderVisible="true">{BOX}{LINE}'
+    cell += "<CornerPts>0 1 2 3</CornerPts></TableCell>"
     xml = page_xml(f'<TableRegion id="t">{BOX}{cell}</TableRegion>').replace("2019-07-15", "2013-07-15")
     pcgts = reread(
         xml.replace(
@@ -89,7 +90,8 @@ def test_transkribus_table_keeps_cells_lines_and_metadata(reread):
 
 def test_page_2010_with_point_elements(reread):
     points = '<Coords><Point x="1" y="2"/><Point x="90" y="2"/><Point x="90" y="40"/></Coords>'
-    body = f'<TextRegion id="r" primaryScript="Latin" fontSize="9">{points}<TextLine id="l">{points}{TEXT}</TextLine></TextRegion>'
+    body = f'<TextRegion id="r" primaryScript="Latin" fontSize="9">{points}'
+    body += f'<TextLine id="l">{points}{TEXT}</TextLine></TextRegion>'
     pcgts = reread(page_xml(f'<FrameRegion id="f">{points}{body}</FrameRegion>').replace("2019-07-15", "2010-03-19"))
     [region] = text_regions(pcgts.Page)
     assert only_line(pcgts).Coords.points == "1,2 90,2 90,40"

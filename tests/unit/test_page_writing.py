@@ -19,6 +19,7 @@ from ocrd_hwsep.page.regions import read_layout, text_regions
 from ocrd_hwsep.page.view import View
 
 PRINT, HAND = Label("printed", 0.9), Label("handwritten", 0.97)
+ARABIC = "<TextEquiv><Unicode>سلام 12</Unicode></TextEquiv>"
 POLYGONS = st.lists(st.tuples(st.integers(0, 60), st.integers(0, 60)), min_size=1, max_size=9).map(np.array)
 
 
@@ -193,7 +194,7 @@ def classifying(method, pixels=None):
             region(
                 "r",
                 "",
-                f'<TextLine id="l">{coords(20, 20, 100, 40)}<TextEquiv><Unicode>سلام 12</Unicode></TextEquiv></TextLine>',
+                f'<TextLine id="l">{coords(20, 20, 100, 40)}{ARABIC}</TextLine>',
             ),
             "",
             [63, 20],
