@@ -1,0 +1,104 @@
+"""Seeded synthetic pages, for the scripts, hands, machines and scanners that a corpus lacks.
+
+text -> fonts -> press, writer or borrowed -> designs on a sheet, with clutter -> scanner
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..pages import LabelledPage, Source
+from . import fonts
+from .cast import Cast
+from .clutter import soil
+from .designs import DESIGNS
+from .scanner import darkness, letter_height, scan, to_grey, writing_of
+from .sheet import Sheet
+from .text import SCRIPTS, pick, weighted
+
+__all__ = ["degraded", "synthetic_sources"]
+
+VERSION = 1  # part of every key: raise it when the drawing changes, so that cached pages are made anew
+BLENDS = {"print": 0.3, "hand": 0.3, "mixed": 0.4}
+# Each other script has a weight of 1.
+SCRIPT_WEIGHTS = {"latin": 5, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7}
+BORROWING = 0.55  # of the mixed pages
+
+
+@dataclass(frozen=True)
+class SyntheticSource:
+    seed: int
+    index: int
+    script: str
+    blend: str
+    donor: Source | None = None
+
+    @property
+    def collection(self) -> str:
+        return self.donor.collection if self.donor else f"synthetic-{self.script}"
+
+    @property
+    def key(self) -> str:
+        name = f"synthetic-{VERSION}-{fonts.fingerprint()}-{self.seed}-{self.index}-{self.script}-{self.blend}"
+        return f"{name}+{self.donor.key}" if self.donor else name
+
+    def load(self) -> LabelledPage:
+        rng = np.random.default_rng([self.seed, self.index, 1])
+        size = rng.uniform(11, 19)
+        sheet = Sheet(int(size * rng.uniform(58, 80)), int(size * rng.uniform(44, 66)), size)
+        cast = Cast(rng, SCRIPTS[self.script], size, self.blend, self.donor.load() if self.donor else None)
+        weighted(rng, DESIGNS[self.blend])(rng, sheet, cast)
+        soil(rng, sheet)
+        page = sheet.page(padding=size * rng.uniform(0.2, 1.5), as_one=rng.random() < 0.2)
+        return scan(rng, page, 1.15 * size, blank_paper=True)
+
+
+@dataclass(frozen=True)
+class DegradedSource:
+    original: Source
+    seed: int
+
+    @property
+    def collection(self) -> str:
+        return self.original.collection
+
+    @property
+    def key(self) -> str:
+        return f"degraded-{VERSION}-{self.seed}+{self.original.key}"
+
+    def load(self) -> LabelledPage:
+        page = self.original.load()
+        writing = writing_of(page)
+        dark = darkness(to_grey(page.image), 31) * writing
+        size = letter_height(dark > 0.5 * np.percentile(dark[writing], 98)) if writing.any() else 20.0
+        # Pages that share a seed must not share a scanner. The key may hold a path, so the pixels tell them apart.
+        rng = np.random.default_rng([self.seed, int(page.image[::16, ::16].sum())])
+        return scan(rng, page, min(size, 32), blank_paper=False)
+
+
+def synthetic_sources(count: int, seed: int, real: Sequence[Source] = ()) -> list[Source]:
+    """Pages that are drawn when loaded. A longer list begins with the shorter one.
+
+    Some mixed pages borrow lines from one page of `real`, and then belong to its collection.
+    """
+    fonts.fingerprint()
+    usable = [name for name, script in SCRIPTS.items() if all(fonts.families(script, use) for use in ("print", "hand"))]
+    collections: dict[str, list[Source]] = {}
+    for source in real:
+        collections.setdefault(source.collection, []).append(source)
+    sources: list[Source] = []
+    for index in range(count):
+        rng = np.random.default_rng([seed, index])
+        blend, script = weighted(rng, BLENDS), weighted(rng, {name: SCRIPT_WEIGHTS.get(name, 1) for name in usable})
+        donor = None
+        if collections and blend == "mixed" and rng.random() < BORROWING:
+            donor = pick(rng, pick(rng, list(collections.values())))
+            script = "latin" if rng.random() < 0.7 else script
+        sources.append(SyntheticSource(seed, index, script, blend, donor))
+    return sources
+
+
+def degraded(source: Source, seed: int) -> Source:
+    """The same page as another scanner would have given it."""
+    return DegradedSource(source, seed)

@@ -1,0 +1,51 @@
+"""Who writes a page. Designs ask for roles, so that any design can be printed, handwritten or both."""
+
+from numpy.random import Generator
+
+from ...layout import HAND, ROUTE_OF
+from ..pages import LabelledPage
+from . import fonts
+from .author import Author
+from .borrowed import Borrower, lendable
+from .press import DotMatrix, Press, Typewriter
+from .text import SCRIPTS, Script
+from .writer import Writer
+
+
+class Cast:
+    """`body` writes the running text and the prompts; `filler` answers, annotates and signs.
+
+    `blend` is "print", "hand" or "mixed". Real lines of `donor` take the role that suits their class.
+    """
+
+    def __init__(self, rng: Generator, script: Script, size: float, blend: str, donor: LabelledPage | None) -> None:
+        self.rng, self.script, self.size, self.blend = rng, script, size, blend
+        self.wear = rng.uniform(0.4, 1) if rng.random() < 0.65 else 0.0
+        self.body = self.hand(size) if blend == "hand" else self.machine(size, typed=0.22)
+        if blend == "print":
+            self.filler = self.machine(size * rng.uniform(0.85, 1.1), typed=0.6)
+        else:
+            self.filler = self.hand(size * rng.uniform(0.85, 1.1 if blend == "hand" else 1.45))
+        kind, lines = lendable(donor) if donor else (0, [])
+        if donor and lines:
+            if ROUTE_OF[kind] == HAND:
+                self.filler = Borrower(rng, donor, self.filler)
+            else:
+                self.body = Borrower(rng, donor, self.body)
+
+    def hand(self, size: float) -> Author:
+        block_letters = self.script.gauge.islower() and self.rng.random() < 0.22
+        return Writer(self.rng, self.script, size * (1.2 if self.script.shaped else 1), block_letters)
+
+    def machine(self, size: float, typed: float) -> Author:
+        luck = self.rng.random()
+        if fonts.families(self.script, "typewriter") and luck < typed + 0.05:
+            return (Typewriter if luck < typed else DotMatrix)(self.rng, self.script, size)
+        return Press(self.rng, self.script, size, wear=self.wear)
+
+    def display(self, scale: float) -> Author:
+        """For a heading or small print: another face, now and then in Latin on a page of another script."""
+        if self.blend == "hand":
+            return self.hand(self.size * min(max(scale, 0.8), 1.5))
+        script = SCRIPTS["latin"] if self.rng.random() < 0.15 else self.script
+        return Press(self.rng, script, self.size * scale, "display", self.wear / max(1, scale))

@@ -1,0 +1,232 @@
+"""Kinds of page. Each draws on a sheet with the roles of a cast."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+
+from ...layout import HAND, ROUTE_OF
+from .author import Author, Content, assemble
+from .cast import Cast
+from .clutter import Ruler, figure
+from .sheet import Sheet
+from .text import pick, weighted
+
+RULING = (150, 175, 215), (175, 175, 180), (120, 130, 150), (205, 160, 165), (80, 80, 85)
+
+
+def _leading(rng: Generator, author: Author) -> float:
+    tall = 0.45 * author.script.shaped
+    return author.size * (tall + (rng.uniform(2.7, 4) if ROUTE_OF[author.kind] == HAND else rng.uniform(2.2, 3.4)))
+
+
+def _content(rng: Generator, numbers: float) -> Content:
+    return "number" if rng.random() < numbers else "words"
+
+
+def _heading(rng: Generator, sheet: Sheet, cast: Cast, y: float, lines: int) -> float:
+    """Centred lines in display faces, from y down. Returns where they end."""
+    for index in range(lines):
+        author = cast.display(rng.uniform(1.1, 2.4) if index == 0 or rng.random() < 0.2 else rng.uniform(0.6, 1.2))
+        if y + 3.5 * author.size > sheet.height - 2 * sheet.size:
+            break
+        if index == 0 or rng.random() < 0.5:
+            sheet.new_region()
+        content: Content = "capitals" if rng.random() < 0.4 else "words"
+        words, align = int(rng.integers(2, 8)), pick(rng, [0.5, 0.5, 0.5, 0, 1])
+        sheet.write(author, 0.1 * sheet.width, y + 2 * author.size, 0.8 * sheet.width, content, words, align)
+        y += 3.2 * author.size
+        if rng.random() < 0.2:
+            inset = rng.uniform(0.1, 0.45) * sheet.width
+            Ruler(rng, sheet, pick(rng, ["solid", "worn"])).across(inset, sheet.width - inset, y)
+            y += sheet.size / 2
+    return y
+
+
+def _prose(
+    rng: Generator, sheet: Sheet, author: Author, box: tuple[float, float, float, float], leading: float, guest: Author
+) -> None:
+    """Paragraphs in a box of left, top, right and bottom. If `guest` is another author, it fills gaps in some lines."""
+    left, top, right, bottom = box
+    align, width = float(author.script.right_to_left), right - left
+    sheet.new_region()
+    for y in np.arange(top + 0.7 * leading, bottom, leading).tolist():
+        luck = rng.random()
+        if guest is not author and luck < 0.4:
+            start = sheet.write(author, left, y, rng.uniform(0.1, 0.6) * width) + sheet.size
+            end = sheet.write(guest, start, y + rng.normal(0, 0.15) * sheet.size, right - start, _content(rng, 0.35), 2)
+            if luck < 0.25:
+                Ruler(rng, sheet, pick(rng, ["dotted", "solid"])).across(start, end, y + 0.2 * sheet.size)
+            sheet.write(author, end + sheet.size, y, right - end - sheet.size)
+        elif luck > 0.85:
+            sheet.write(author, left, y, width, words=int(rng.integers(1, 6)), align=align)
+            if luck > 0.92:
+                sheet.new_region()
+        else:
+            indent = sheet.size * abs(rng.normal(0, 0.5)) * (ROUTE_OF[author.kind] == HAND)
+            end = sheet.write(author, left + indent, y, width - indent, align=align)
+            if 0.82 < luck < 0.85:
+                Ruler(rng, sheet, "solid", author.colour).across(left, (left + end) / 2, y + 0.35 * author.size)
+
+
+def _notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
+    """Lone words, numbers and signatures wherever there is room, straight or at a slant."""
+    for _ in range(count):
+        content: Content = pick(rng, ["words", "words", "number", "number", "signature"])
+        mark = author.line(
+            sheet.size * rng.uniform(7, 22), content, int(rng.integers(1, 4)) if content == "words" else 1
+        )
+        if mark is None:
+            continue
+        degrees = pick(rng, [0, 0, rng.normal(0, 3), rng.normal(0, 9)])
+        rise = mark.advance * np.sin(np.radians(degrees))
+        above, below = mark.baseline + max(0, rise), 0.8 * (len(mark.cover) - mark.baseline) + max(0, -rise)
+        for x, y in rng.uniform(sheet.size, (sheet.width, sheet.height - sheet.size), (60, 2)).tolist():
+            if sheet.is_free(x - sheet.size, y - above, x + mark.advance + sheet.size, y + below):
+                sheet.new_region()
+                sheet.put(author, mark, x, y, degrees)
+                break
+
+
+def book(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+    """Running text in one or two columns; on a mixed page with notes in the margins and between the lines."""
+    size, mixed = sheet.size, cast.blend == "mixed"
+    left, right = size * rng.uniform(3, 14 if mixed else 6), sheet.width - size * rng.uniform(3, 6)
+    top = _heading(rng, sheet, cast, size * rng.uniform(2, 5), pick(rng, [0, 0, 1, 2]))
+    bottom, leading = sheet.height - size * rng.uniform(3, 7), _leading(rng, cast.body)
+    if rng.random() < 0.22:
+        top += figure(rng, sheet, left, top + size, right - left, size * rng.uniform(3, 12), enclose=True) + 2 * size
+    if cast.blend != "hand" and rng.random() < 0.2:
+        small, bottom = cast.machine(0.75 * size, typed=0), bottom - 7 * size
+        _prose(rng, sheet, small, (left, bottom + size, right, bottom + 7 * size), _leading(rng, small), small)
+    interlinear = mixed and rng.random() < 0.35
+    leading = max(leading, 2 * size + 2 * cast.filler.size) if interlinear else leading
+    guest = cast.filler if rng.random() < (0.4 if mixed else 0.15) and not interlinear else cast.body
+    if guest is not cast.body and cast.blend == "print":
+        guest = cast.machine(size, typed=0)
+    edges = np.linspace(left, right + 2 * size, 3 if rng.random() < 0.2 else 2)
+    for start, end in zip(edges, edges[1:] - 2 * size):
+        _prose(rng, sheet, cast.body, (start, top, end, bottom), leading, guest)
+    if interlinear:
+        for y in np.arange(top + 1.22 * leading, bottom - leading, leading).tolist():
+            if rng.random() < 0.4:
+                x = rng.uniform(left, right - 10 * size)
+                sheet.write(cast.filler, x, y, right - x, words=int(rng.integers(1, 4)))
+    _notes(rng, sheet, cast.filler if mixed else cast.body, int(rng.integers(2, 8) if mixed else rng.integers(2)))
+
+
+def notebook(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+    """The filler's running text on ruled, squared or plain paper, under a printed head if the page is mixed."""
+    size, author = sheet.size, cast.filler
+    top = _heading(rng, sheet, cast, 2 * size, int(rng.integers(2, 5)) if cast.blend == "mixed" else 0)
+    leading, left = _leading(rng, author), size * rng.uniform(3, 7)
+    if rng.random() < 0.5:
+        ruler, squared = Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, RULING)), rng.random() < 0.2
+        # Scripts with a headline hang from the rule.
+        lift = -1.4 if author.script.headline and rng.random() < 0.6 else rng.uniform(0, 0.5)
+        for y in np.arange(top + 0.7 * leading + lift * author.size, sheet.height, leading / (1 + squared)).tolist():
+            ruler.across(0, sheet.width, y)
+        for x in np.arange(left - size, sheet.width, leading / 2 if squared else sheet.width).tolist():
+            ruler.down(x, top, sheet.height)
+    bottom = sheet.height - size * rng.uniform(3, 9)
+    _prose(rng, sheet, author, (left, top, sheet.width - 3 * size, bottom), leading, author)
+    _notes(rng, sheet, author, int(rng.integers(3)))
+    if cast.blend == "mixed":
+        _notes(rng, sheet, cast.display(rng.uniform(0.6, 1)), int(rng.integers(4)))
+
+
+def _comb(rng: Generator, sheet: Sheet, author: Author, ruler: Ruler, left: float, right: float, y: float) -> None:
+    """A row of boxes with one digit or capital in each."""
+    side = author.size * rng.uniform(2, 2.7)
+    content: Content = "capitals" if rng.random() < 0.4 else "number"
+    signs = author.spell(content) + author.spell(content)
+    pieces = []
+    for index in range(min(int((right - left) / side), len(signs) + 2)):
+        ruler.box(left + index * side, y - 0.8 * side, left + (index + 1) * side, y + 0.2 * side)
+        if signs[index : index + 1].isalnum() and (mark := author.word(signs[index], 0)):
+            pieces.append((mark, (index + 0.5) * side - mark.advance / 2, 0.0))
+    if pieces:
+        sheet.put(author, assemble(pieces), left, y)
+
+
+def form(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+    """Prompts, each followed by its answer on a rule, on dots, in a box or in a comb of boxes."""
+    size, filler = sheet.size, cast.filler
+    top = _heading(rng, sheet, cast, 2 * size, int(rng.integers(4)))
+    leading = max(size, filler.size) * rng.uniform(3, 4.4)
+    ruler = Ruler(rng, sheet, weighted(rng, {"dotted": 4, "solid": 4, "dashed": 1, "worn": 1}))
+    frame, combs = Ruler(rng, sheet, "solid", pick(rng, [ruler.colour, *RULING])), pick(rng, [0, 0, 0.15, 0.6])
+    sheet.new_region()
+    for y in np.arange(top + leading, sheet.height - 3 * size, leading).tolist():
+        if rng.random() < 0.25:
+            sheet.new_region()
+        if rng.random() < 0.15:
+            sheet.write(cast.body, 4 * size, y, sheet.width - 8 * size)
+            continue
+        edges = np.linspace(4 * size, sheet.width - 3 * size, pick(rng, [2, 2, 3]))
+        for left, right in zip(edges, edges[1:] - size):
+            start = sheet.write(cast.body, left, y, (right - left) / 2, words=int(rng.integers(1, 4))) + size / 2
+            luck = rng.random()
+            if luck < combs:
+                _comb(rng, sheet, filler, frame, start + size / 2, right, y)
+                continue
+            if luck > 0.9:
+                frame.box(start, y - 0.65 * leading, right, y + 0.22 * leading)
+            elif luck < 0.8:
+                ruler.across(start, right, y + 0.1 * size)
+            if rng.random() < 0.88:
+                x, lift = start + size * rng.uniform(0.2, 3), size * rng.normal(0.2, 0.22)
+                sheet.write(filler, x, y - lift, right - x, _content(rng, 0.3), int(rng.integers(1, 5)))
+    _notes(rng, sheet, filler, int(rng.integers(3)))
+
+
+def table(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+    """A register or a list: heads, and columns of words or numbers, with or without rules and leaders."""
+    size, filler = sheet.size, cast.filler if cast.blend != "print" or rng.random() < 0.3 else cast.body
+    top = _heading(rng, sheet, cast, 2 * size, int(rng.integers(3))) + size
+    leading, columns = _leading(rng, filler) * 1.1, int(rng.integers(3, 7))
+    shares = np.cumsum([0, *rng.uniform(1, 2.6, columns)])
+    edges = 3 * size + (sheet.width - 6 * size) * shares / shares[-1]
+    rows = np.arange(top, sheet.height - 2 * size, leading)
+    ruler = Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, [(25, 25, 25)] * 4 + [*RULING]))
+    style, numbers = pick(rng, ["grid", "grid", "columns", "leaders", "bare"]), pick(rng, [0.1, 0.5, 0.5, 1])
+    for y in {"grid": rows, "columns": rows[:2]}.get(style, rows[:0]):
+        ruler.across(edges[0], edges[-1], y)
+    for x in edges if style in ("grid", "columns") else []:
+        ruler.down(x, rows[0], rows[-1])
+    head, dots, by_column = cast.display(rng.uniform(0.65, 0.95)), Ruler(rng, sheet, "dotted"), rng.random() < 0.5
+    sheet.new_region()
+    for left, right in zip(edges + size / 2, edges[1:] - size / 2):
+        if by_column:
+            sheet.new_region()
+        author, content = cast.body if rng.random() < 0.2 else filler, _content(rng, numbers)
+        align, words = pick(rng, [0, 0, 0.5, 1]), 1 if content == "number" else 3
+        sheet.write(head, left, top + 0.65 * leading, right - left, pick(rng, ["words", "capitals"]), 2, 0.5)
+        for y in rows[2:] - leading * rng.uniform(0.12, 0.3):
+            if rng.random() < 0.85:
+                end = sheet.write(author, left, y, right - left, content, words, align)
+                if style == "leaders" and not align:
+                    dots.across(end + size / 2, right, y)
+
+
+def card(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+    """Few words: a title page, a postcard, an envelope."""
+    size = sheet.size
+    top = _heading(rng, sheet, cast, size * rng.uniform(2, 6), int(rng.integers(2, 7 if cast.blend == "mixed" else 12)))
+    if sheet.height - top > 12 * size and rng.random() < 0.6:
+        figure(rng, sheet, 3 * size, top + 2 * size, sheet.width / 3, size * rng.uniform(4, 9), rng.random() < 0.6)
+    ruler, leading = Ruler(rng, sheet, pick(rng, ["dotted", "solid"])), cast.filler.size * rng.uniform(3.5, 5)
+    sheet.new_region()
+    for y in np.arange(top + leading, sheet.height - 3 * size, leading)[: rng.integers(5)].tolist():
+        ruler.across(0.5 * sheet.width, sheet.width - 3 * size, y + size * rng.uniform(0, 0.5))
+        sheet.write(cast.filler, 0.52 * sheet.width, y, 0.42 * sheet.width, words=3, align=rng.random())
+    _notes(rng, sheet, cast.filler, int(rng.integers(1, 5)))
+    _notes(rng, sheet, cast.display(rng.uniform(0.55, 0.8)), int(rng.integers(1, 5)))
+
+
+# How often each design is drawn, by the blend of the page.
+DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Cast], None], float]] = {
+    "print": {book: 6, notebook: 0.5, form: 1, table: 1.2, card: 1.3},
+    "hand": {book: 1.5, notebook: 6, form: 0.6, table: 1.5, card: 0.4},
+    "mixed": {book: 2.5, notebook: 1.5, form: 3.3, table: 1.5, card: 1.2},
+}

@@ -1,0 +1,197 @@
+"""Handwriting. A writer has habits of shape, but never draws a letter twice alike."""
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from ...layout import HANDWRITTEN
+from . import fonts, strokes
+from .author import Author, Content, field, resized
+from .fonts import Mark
+from .strokes import Glyph, resample, rounded
+from .text import Script, pick, units, weighted
+
+FINE = 3  # strokes are inked at this multiple of the page's resolution
+BLACKS = [(15, 15, 18), (30, 28, 30), (45, 42, 45), (60, 45, 35)]
+COLOURS = [(25, 40, 130), (40, 60, 165), (30, 35, 85), (95, 60, 35), (170, 40, 45), (80, 45, 125)]
+
+
+def warp(rng: Generator, points: np.ndarray, wavelength: float, amount: float) -> np.ndarray:
+    """Move points by a smooth random field of waves, each way by `amount` on average."""
+    waves = np.sin(points @ rng.normal(0, 4.4 / wavelength, (2, 6)) + rng.uniform(0, 7, 6))
+    return points + waves @ rng.normal(0, amount / 1.7, (6, 2))
+
+
+class Pen:
+    """Turns paths into ink. Pressure varies along each stroke, and sets its width and darkness."""
+
+    def __init__(self, rng: Generator, size: float) -> None:
+        self.rng, self.size = rng, size
+        name = weighted(rng, {"ballpoint": 4, "gel": 3, "pencil": 1, "felt": 1, "pointed": 1.3, "broad": 1.2})
+        thinnest, thickest, self.swell, self.fading, self.grain = {
+            "ballpoint": (0.07, 0.15, 0.18, 0.17, 0.1),
+            "gel": (0.1, 0.19, 0.13, 0.05, 0.03),
+            "pencil": (0.09, 0.16, 0.15, 0.15, 0.22),
+            "felt": (0.18, 0.27, 0.1, 0.04, 0.02),
+            "pointed": (0.07, 0.15, 0.45, 0.1, 0.04),
+            "broad": (0.18, 0.32, 0.12, 0.08, 0.04),
+        }[name]
+        self.colour = (85, 85, 90) if name == "pencil" else pick(rng, BLACKS if rng.random() < 0.55 else COLOURS)
+        self.downstroke = 1.0 if name == "pointed" else 0.45
+        width = max(1.3, rng.uniform(thinnest, thickest) * size) * FINE
+        flat, angle = rng.uniform(0.25, 0.5) if name == "broad" else rng.uniform(0.8, 1), rng.uniform(-1.1, -0.4)
+        self.nibs = [self._nib(width * (1 + self.swell) ** level, flat, angle) for level in (-2, -0.7, 0.5, 1.6)]
+
+    @staticmethod
+    def _nib(width: float, flat: float, angle: float) -> np.ndarray:
+        y, x = np.mgrid[-int(width / 2) : int(width / 2) + 1, -int(width / 2) : int(width / 2) + 1]
+        along, across = x * np.cos(angle) + y * np.sin(angle), y * np.cos(angle) - x * np.sin(angle)
+        return (np.hypot(along / max(1, width / 2), across / max(1, flat * width / 2)) <= 1).astype(np.uint8)
+
+    def pressure(self, points: np.ndarray, stroke: np.ndarray) -> np.ndarray:
+        """About 0, give or take 1: higher on downstrokes, and falling as the pen lifts."""
+        index, rng = np.arange(len(points)), self.rng
+        heading = np.gradient(points, axis=0)
+        upright = np.abs(heading[:, 1]) / (np.hypot(*heading.T) + 1e-9)
+        to_end = np.searchsorted(stroke, stroke, side="right") - 1 - index
+        drift = np.interp(index / 7, np.arange(len(points) // 7 + 2), rng.normal(0, 0.6, len(points) // 7 + 2))
+        lift = rng.uniform(0, 2.2, stroke[-1] + 1)[stroke] * np.exp(-to_end / 2) * (np.bincount(stroke)[stroke] > 4)
+        return drift + rng.normal(0.15, 0.25) + 2 * self.downstroke * (upright - 0.6) - lift
+
+    def ink(self, points: np.ndarray, stroke: np.ndarray) -> Mark:
+        """`points` are in x-heights; `stroke` numbers the path of each, rising."""
+        rows = np.column_stack([points * self.size * FINE, self.pressure(points, stroke)])
+        joined = np.flatnonzero(np.diff(stroke) == 0)
+        between = np.linspace(0, 1, int(strokes.STEP * self.size * FINE * 1.6) + 2)[:, None, None]
+        dabs = (rows[joined] * (1 - between) + rows[joined + 1] * between).reshape(-1, 3)
+        margin = len(self.nibs[-1]) // 2 + 2 * FINE
+        origin = np.floor((dabs[:, :2].min(axis=0) - margin) / FINE).astype(int) * FINE
+        x, y = (dabs[:, :2] - origin).round().astype(int).T
+        darkness = (255 * np.clip(0.92 + self.fading * dabs[:, 2], 0.35, 1)).astype(np.uint8)
+        level = np.digitize(dabs[:, 2], (-1.1, -0.2, 0.6))
+        canvas = np.zeros((y.max() + margin, x.max() + margin), np.uint8)
+        for index, nib in enumerate(self.nibs):
+            path, chosen = np.zeros_like(canvas), level == index
+            path[y[chosen], x[chosen]] = darkness[chosen]
+            np.maximum(canvas, cv2.dilate(path, nib), out=canvas)
+        mark = resized(Mark(canvas, -origin[1], -origin[0], points[:, 0].max() * self.size * FINE), 1 / FINE)
+        grain = 1 - self.grain * (0.5 + field(self.rng, mark.cover.shape, self.size / 12))
+        mark.cover = mark.cover * grain.clip(0.2, 1) / 255
+        return mark
+
+
+class Writer(Author):
+    kind = HANDWRITTEN
+
+    def __init__(self, rng: Generator, script: Script, size: float, block_letters: bool = False) -> None:
+        super().__init__(rng, script, size)
+        self.font = fonts.choose(rng, script, "hand")
+        if script.name == "latin" and fonts.HERSHEY.is_dir() and rng.random() < 0.3:
+            self.font = "futural" if block_letters else pick(rng, list(strokes.HERSHEY_X_HEIGHT))
+        self.capitals = block_letters
+        self.pen = Pen(rng, size)
+        self.colour = self.pen.colour
+        self.habits: dict[str, Glyph | None] = {}
+        self.haste = rng.uniform(0.45, 1.35) + 0.2 * script.shaped
+        self.rounding = int(rng.integers(0, 3 + 5 * self.haste))
+        self.angular = rng.uniform(0.06, 0.16) * (rng.random() < 0.35)
+        european = script.name in ("latin", "cyrillic", "greek")
+        self.slant = rng.normal(0.2, 0.25) if european and not block_letters else rng.normal(0.06, 0.15)
+        self.stretch = float(np.exp(rng.normal(0, 0.17)))
+        self.reach = rng.uniform(0.9, 1.7)  # of ascenders and descenders
+        self.joining = rng.uniform(0.3, 1) * (european and not block_letters and rng.random() < 0.65)
+        self.tracking = rng.uniform(-0.1, 0.2)
+        self.gap = rng.uniform(0.9, 2.2)
+        self.headline = weighted(rng, {"word": 5, "letter": 3, "none": 1.3})
+        self.slope = self.phase = 0.0
+
+    def space(self) -> float:
+        return self.gap * self.size * float(np.exp(self.rng.normal(0, 0.25)))
+
+    def line(self, width: float, content: Content = "words", words: int = 99) -> Mark | None:
+        self.slope = self.rng.normal(0, 0.3 * self.haste) / max(15, width / self.size)
+        self.phase = self.rng.uniform(0, 7)
+        if content != "signature":
+            return super().line(width, content, words)
+        signer = Writer(self.rng, self.script, self.size * self.rng.uniform(0.9, 1.4))
+        signer.haste, signer.joining, signer.reach, signer.rounding, signer.tracking = 1.7, 1.0, 2.0, 9, -0.15
+        return Author.line(signer, width, content, words)
+
+    def habit(self, unit: str) -> Glyph | None:
+        """This writer's own form of a letter."""
+        model = strokes.glyph(self.font, self.script, unit)
+        if model is None:
+            return None
+        paths = model.strokes
+        if self.angular:
+            paths = [resample(cv2.approxPolyDP(path.astype(np.float32), self.angular, False)[:, 0]) for path in paths]
+        points = np.concatenate([rounded(path, self.rounding if len(path) > 6 else 0) for path in paths])
+        points = warp(self.rng, points, 2.2, 0.1 if self.script.shaped else 0.07)
+        return Glyph(np.split(points, np.cumsum([len(path) for path in paths])[:-1]), model.advance, model.headline)
+
+    def letter(self, glyph: Glyph, x: float) -> tuple[list[np.ndarray], float]:
+        """One instance of a letter that begins at x, and its width."""
+        rng, haste = self.rng, self.haste
+        wide, tall = np.exp(rng.normal(0, 0.1 * haste, 2) + rng.normal(0, 0.05 * haste))
+        lean, tilt, rise = rng.normal(0, haste * np.array([0.09, 0.06 / max(1, glyph.advance), 0.06]))
+        shape = np.array([[wide, tilt], [lean, tall]])
+        hangs = np.array([0, glyph.headline or -0.3])  # letters hang from a headline, or else stand about their middle
+        paths = []
+        for path, (early, late, *slip) in zip(glyph.strokes, rng.normal(0, haste, (len(glyph.strokes), 4))):
+            path = (path - hangs) @ shape + hangs + (x + 0.03 * slip[0], rise + 0.03 * slip[1])
+            if len(path) > 5:  # the pen lands early or late, and lifts early or late
+                path[0] += (path[0] - path[1]) * max(-1, 0.7 * early)
+                path[-1] += (path[-1] - path[-2]) * max(-1, 0.3 + late)
+            else:
+                path[-1] += rng.normal(0, 0.06, 2)
+            paths.append(path)
+        return paths, glyph.advance * wide + self.tracking + rng.normal(0, 0.07 * haste)
+
+    def bars(self, spans: list[tuple[float, float, float]]) -> list[np.ndarray]:
+        """The headline over letters, each given by its left, right and y: in one go, letter by letter, or left out."""
+        if not spans or self.headline == "none" or self.rng.random() < 0.06:
+            return []
+        if self.headline == "word":
+            spans = [(spans[0][0], spans[-1][1], spans[0][2])]
+        ends = [
+            np.array([[left, y], [right, y]]) + self.rng.normal(0, (0.17, 0.07), (2, 2)) for left, right, y in spans
+        ]
+        return [resample(bar) for bar in ends]
+
+    def word(self, spelling: str, x: float) -> Mark | None:
+        rng = self.rng
+        paths: list[np.ndarray] = []
+        spans, pen, leaves = [], 0.0, None
+        for unit in units(spelling, self.script):
+            if unit not in self.habits:
+                self.habits[unit] = self.habit(unit)
+            if not (glyph := self.habits[unit]):
+                continue
+            letter, width = self.letter(glyph, pen)
+            body = max(letter, key=len)
+            if leaves is not None and unit.islower() and rng.random() < self.joining:
+                enters = body[np.argmin(body[:, 0] + np.abs(body[:, 1] + 0.6))]
+                paths.append(rounded(resample(np.array([leaves, (leaves + enters) / 2 + (0.06, 0.12), enters])), 2))
+            leaves = body[np.argmax(body[:, 0] - np.abs(body[:, 1] + 0.1))] if unit.islower() else None
+            if glyph.headline is not None:
+                spans.append((pen, pen + width, glyph.headline))
+            paths += letter
+            pen += width
+        if not paths:
+            return None
+        paths += self.bars(spans)
+        stroke = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+        return self.pen.ink(self.sway(np.concatenate(paths), x / self.size, spelling.islower()), stroke)
+
+    def sway(self, points: np.ndarray, along: float, lower_case: bool) -> np.ndarray:
+        """What the hand does to a whole word: tremor, uneven size, slant, and a wandering baseline."""
+        rng = self.rng
+        for wavelength, amount in (0.7, 0.013), (1.8, 0.05), (6, 0.075):
+            points = warp(rng, points, wavelength, amount * self.haste)
+        x, y = points.T * np.exp(rng.normal(0, 0.06 * self.haste))
+        core = y.clip(-1.1 * self.script.height, 0.1)
+        y = core + (y - core) * self.reach ** (0.6 if self.script.shaped else lower_case)
+        x = x * self.stretch - y * (self.slant + rng.normal(0, 0.05 * self.haste))
+        y += self.slope * (along + x) + 0.1 * self.haste * np.sin((along + x) / 6 + self.phase)
+        y += (x - x.mean()) * rng.normal(0, 0.025 * self.haste)
+        return np.stack([x, y], axis=1)
