@@ -32,7 +32,7 @@ def with_routes(probabilities: np.ndarray, routes: np.ndarray) -> np.ndarray:
 
 
 def relabelled(probabilities: np.ndarray, route: np.ndarray, confidence: np.ndarray) -> np.ndarray:
-    """Move the words whose `route` is new. They take `confidence`, or just over a half, and their old route the rest."""
+    """Move the words whose `route` is new. It gets `confidence`, but over a half; the old route, the rest."""
     old, _ = labels(probabilities)
     one_hot, confidence = np.eye(len(ROUTES)), np.clip(confidence, 0.51, 1)[:, None]
     moved = with_routes(probabilities, confidence * one_hot[route] + (1 - confidence) * one_hot[old])

@@ -5,13 +5,37 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..words import Cutout
-from . import basic, freeman, zernike
+from . import (
+    baseline,
+    basic,
+    cooccurrence,
+    freeman,
+    intensity,
+    outline,
+    regularity,
+    repetition,
+    runs,
+    strokes,
+    structural,
+    zernike,
+)
 from .family import Family
 
 FAMILIES: dict[str, Family] = {
+    "strokes": strokes.STROKES,
+    "repetition": repetition.REPETITION,
+    "regularity": regularity.REGULARITY,
     "basic": basic.BASIC,
     "zernike": zernike.ZERNIKE,
     "freeman": freeman.FREEMAN,
+    "structure": structural.STRUCTURE,
+    "block": structural.BLOCK,
+    "outline": outline.OUTLINE,
+    "crossings": runs.CROSSINGS,
+    "runs": runs.RUNS,
+    "cooccurrence": cooccurrence.COOCCURRENCE,
+    "baseline": baseline.BASELINE,
+    "intensity": intensity.INTENSITY,
 }
 
 

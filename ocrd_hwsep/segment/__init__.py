@@ -9,7 +9,14 @@ from collections.abc import Callable
 import numpy as np
 
 from ..words import Patch
+from . import blocking, dilation, kalman, rlsa, strings
 
 Segmenter = Callable[[np.ndarray, float], list[list[Patch]]]
 
-SEGMENTERS: dict[str, Segmenter] = {}
+SEGMENTERS: dict[str, Segmenter] = {
+    "kalman": kalman.segment,
+    "double-rlsa": rlsa.segment,
+    "pseudo-lines": strings.segment,
+    "dilation": dilation.segment,
+    "word-blocks": blocking.segment,
+}
