@@ -15,7 +15,15 @@ setup(
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=["ocrd_hwsep", "ocrd_hwsep.*"]),
-    package_data={"ocrd_hwsep": ["ocrd-tool.json", "py.typed", "models/*.npz", "report/assets/*"]},
+    package_data={
+        "ocrd_hwsep": [
+            "ocrd-tool.json",
+            "py.typed",
+            "models/*.npz",
+            "report/assets/*",
+            "training/synthesis/packages.txt",
+        ]
+    },
     install_requires=[
         "click>=8.1",
         "lightgbm>=4.0",
@@ -28,6 +36,7 @@ setup(
         "scikit-learn>=1.4",
         "scipy>=1.11",
         "shapely>=2.0",
+        "threadpoolctl>=3.1",
     ],
     extras_require={
         "dev": ["hypothesis", "mypy", "playwright", "pytest", "rapidfuzz", "ruff", "scikit-image"],

@@ -1,8 +1,13 @@
 """Words on their way from the segmenter to the classifier: as pixels, then as a table."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+import cv2
 import numpy as np
+
+from .raster import components
 
 
 @dataclass(eq=False)
@@ -24,6 +29,38 @@ class Cutout(Patch):
     text_height: float  # of the word's block, in the mask's pixels
     line: int  # numbered through the page
 
+    @cached_property
+    def parts(self) -> np.ndarray:
+        """The x, y, width, height and area of each connected component, from left to right."""
+        stats = components(self.mask)[1][1:]
+        return stats[stats[:, 0].argsort()]
+
+    @cached_property
+    def rows(self) -> tuple[float, float]:
+        """The mean and the deviation of the ink's rows. Unlike the height, these hardly depend on the letters."""
+        profile, row = self.mask.sum(axis=1), np.arange(len(self.mask))
+        mean = profile @ row / profile.sum()
+        return mean, (profile @ np.square(row - mean) / profile.sum()) ** 0.5
+
+    @cached_property
+    def strength(self) -> float:
+        """The darkness of the strokes' cores."""
+        mean, deviation = cv2.meanStdDev(self.dark, mask=self.mask.view(np.uint8))
+        return max(1.0, mean[0, 0] + deviation[0, 0])
+
+    @cached_property
+    def shade(self) -> np.ndarray:
+        """The word's own darkness, without its neighbours', scaled so that the strokes' cores are 200."""
+        own = cv2.dilate(self.mask.view(np.uint8), np.ones((3, 3), np.uint8))
+        return cv2.convertScaleAbs(self.dark * own, alpha=200 / self.strength)
+
+    @cached_property
+    def stroke_width(self) -> float:
+        """Twice the area over the perimeter."""
+        ink, mask = np.count_nonzero(self.mask), self.mask
+        inner = np.count_nonzero(mask[1:] & mask[:-1]) + np.count_nonzero(mask[:, 1:] & mask[:, :-1])
+        return ink / (2 * ink - inner)
+
 
 @dataclass(eq=False)
 class WordTable:
@@ -44,3 +81,31 @@ class WordTable:
 
     def __len__(self) -> int:
         return len(self.line)
+
+    @classmethod
+    def of(
+        cls, words: Sequence[Cutout], box: np.ndarray, region: np.ndarray, scale: float, height: float
+    ) -> "WordTable":
+        """`box` and `height` are in working pixels, like the words, and `scale` of those make one of the image."""
+        gaps = [word.parts[1:, 0] - word.parts[:-1, 0] - word.parts[:-1, 2] for word in words]
+        pen = np.log([(word.rows[1] + 1, word.stroke_width, word.strength) for word in words]).reshape(-1, 3)
+        return cls(
+            text_height=height / scale,
+            box=box / scale,
+            size=np.array([word.mask.shape[::-1] for word in words]).reshape(-1, 2) / scale,
+            line=np.array([word.line for word in words], int),
+            region=region,
+            ink=np.array([word.parts[:, 4].sum() for word in words]) / scale**2,
+            components=np.array([len(word.parts) for word in words], int),
+            gap_variance=np.array(
+                [gap @ gap / len(gap) - (gap.sum() / len(gap)) ** 2 if len(gap) else 0 for gap in gaps]
+            )
+            / scale**2,
+            style=np.c_[pen, hues(words)],
+        )
+
+
+def hues(words: Sequence[Cutout]) -> np.ndarray:
+    """Two columns, 0 for black ink however faint: how much redder than green, and bluer than yellow, it is."""
+    red, green, blue = np.array([word.colour for word in words]).reshape(-1, 3).T
+    return np.c_[green - red, (red + green) / 2 - blue] / ((red + green + blue) / 3 + 0.1)[:, None]

@@ -20,3 +20,4 @@ class Scan:
     scale: float  # working pixels to one pixel of the image
     text_height: float  # in working pixels
     skew: float | None = None  # degrees by which lines fall to the right; None to measure it block by block
+    dividers: np.ndarray | None = None  # bool, the vertical rules that a cleaner took out: no line crosses them

@@ -14,6 +14,7 @@ class LabelledPage:
     image: np.ndarray  # uint8, grey or RGB
     regions: list[Region]  # with their true labels, None where unknown or mixed
     truth: np.ndarray  # uint8, the image's size: ink here is of class k if bit k alone is set
+    complete: bool = False  # all writing is in `truth`, so that any other ink is noise
 
 
 class Source(Protocol):

@@ -1,0 +1,131 @@
+"""From classified words to the labelled layout: lines of one kind, and a label for every segment."""
+
+from dataclasses import replace
+from itertools import groupby
+
+import cv2
+import numpy as np
+
+from .clean.scan import Scan
+from .context.method import Vote
+from .context.votes import WEIGHTED
+from .layout import CLASSES, HAND, NOISE, NOWHERE, ROUTE_OF, Label, Line, Region, Word, decide, route_probabilities
+from .learn.classifier import Classifier
+from .segment.outline import baseline, outline
+from .segment.page import Row
+from .segment.regions import find_regions, reading_order
+from .words import WordTable
+
+EMPTY = Label(CLASSES[NOISE])
+
+
+def found_regions(scan: Scan) -> list[Region]:
+    return [Region(on_image(polygon, scan.scale)) for polygon in find_regions(scan)]
+
+
+def in_reading_order(regions: list[Region]) -> list[Region]:
+    """The regions that hold writing."""
+    regions = [region for region in regions if region.lines]
+    points = [np.vstack([line.polygon for line in region.lines]) for region in regions]
+    boxes = np.array([(*corners.min(axis=0), *corners.max(axis=0)) for corners in points]).reshape(-1, 4)
+    return [regions[index] for index in reading_order(boxes)]
+
+
+def on_image(points: np.ndarray, scale: float) -> np.ndarray:
+    return np.rint((points + 0.5) / scale - 0.5).astype(np.int32).clip(0)
+
+
+class Verdicts:
+    """What the classifier said of a page's words."""
+
+    def __init__(self, words: WordTable, probabilities: np.ndarray) -> None:
+        self.ink, self.probabilities = words.ink, probabilities
+        self.kind, self.confidence = decide(probabilities), route_probabilities(probabilities).max(axis=1)
+        self.route = ROUTE_OF[self.kind]
+
+    def label(self, word: int) -> Label:
+        return Label(CLASSES[self.kind[word]], float(self.confidence[word]))
+
+    def writing(self, words: np.ndarray) -> np.ndarray:
+        return words[self.route[words] != NOWHERE]
+
+    def poll(self, words: np.ndarray, vote: Vote = WEIGHTED, learned: Classifier | None = None) -> Label | None:
+        """The label of a segment with these words. Noise does not vote."""
+        voters = self.writing(words)
+        if not len(voters):
+            return Label(CLASSES[NOISE], float(self.confidence[words].min())) if len(words) else EMPTY
+        outcome = vote.decide(self.ink[voters], self.probabilities[voters], learned)
+        return None if outcome is None else Label.of(outcome)
+
+    def ink_of(self, words: np.ndarray) -> int:
+        return round(self.ink[self.writing(words)].sum())
+
+
+def assemble(
+    regions: list[Region],
+    rows: list[Row],
+    words: WordTable,
+    probabilities: np.ndarray,
+    scale: float,
+    vote: Vote,
+    learned: Classifier | None,
+) -> list[Region]:
+    verdicts = Verdicts(words, probabilities)
+    labelled = [replace(region, lines=[emptied(line) for line in region.lines]) for region in regions]
+    start = 0
+    for row in rows:
+        numbers = np.arange(start, start := start + len(row.words))
+        lines = labelled[row.region].lines
+        if row.line is None:
+            lines += new_lines(row, numbers, verdicts, scale)
+        else:
+            fill_line(lines[row.line], row, numbers, verdicts, scale)
+    for index, region in enumerate(labelled):
+        numbers = np.flatnonzero(words.region == index)
+        if not len(verdicts.writing(numbers)):
+            numbers = np.union1d(numbers, words_inside(region.polygon, words))
+        region.label, region.ink = verdicts.poll(numbers, vote, learned), verdicts.ink_of(numbers)
+        by_hand = verdicts.ink_of(numbers[verdicts.route[numbers] == HAND])
+        region.hand, region.mixed = by_hand / max(region.ink, 1), 0 < by_hand < region.ink
+    return labelled
+
+
+def emptied(line: Line) -> Line:
+    """A copy of a given line, labelled as it stays if no ink is found in it."""
+    return replace(line, label=EMPTY, ink=0, words=[replace(word, label=EMPTY, ink=0) for word in line.words])
+
+
+def new_words(row: Row, numbers: np.ndarray, first: int, verdicts: Verdicts, scale: float) -> list[Word]:
+    block = row.block
+    polygons = (on_image(block.on_scan(outline([row.words[n - first]], block.text_height)), scale) for n in numbers)
+    return [Word(polygon, None, verdicts.label(n), round(verdicts.ink[n])) for polygon, n in zip(polygons, numbers)]
+
+
+def new_lines(row: Row, numbers: np.ndarray, verdicts: Verdicts, scale: float) -> list[Line]:
+    """The row without its noise, cut wherever the route changes."""
+    lines = []
+    for _, group in groupby(verdicts.writing(numbers), key=verdicts.route.__getitem__):
+        run = np.array(list(group))
+        patches = [row.words[number - numbers[0]] for number in run]
+        polygon, foot = (
+            on_image(row.block.on_scan(shape(patches, row.block.text_height)), scale) for shape in (outline, baseline)
+        )
+        words = new_words(row, run, numbers[0], verdicts, scale)
+        lines.append(Line(polygon, None, verdicts.poll(run), verdicts.ink_of(run), words, foot))
+    return lines
+
+
+def fill_line(line: Line, row: Row, numbers: np.ndarray, verdicts: Verdicts, scale: float) -> None:
+    line.label, line.ink = verdicts.poll(numbers), verdicts.ink_of(numbers)
+    for index, number in zip(row.given_words, numbers):
+        line.words[index].label, line.words[index].ink = verdicts.label(number), round(verdicts.ink[number])
+    if not line.words:
+        line.words = new_words(row, verdicts.writing(numbers), numbers[0], verdicts, scale)
+
+
+def words_inside(polygon: np.ndarray, words: WordTable) -> np.ndarray:
+    """For a region whose ink all went to the regions nested in it, or laid over it."""
+    centres = (words.box[:, :2] + words.box[:, 2:]) / 2
+    near = np.flatnonzero(((centres >= polygon.min(axis=0)) & (centres <= polygon.max(axis=0))).all(axis=1))
+    contour = polygon.astype(np.float32)
+    return np.array([n for n in near if cv2.pointPolygonTest(contour, centres[n].tolist(), False) >= 0], int)

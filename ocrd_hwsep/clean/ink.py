@@ -1,0 +1,90 @@
+"""From any scan to darkness and ink, at a resolution chosen from the text height."""
+
+import cv2
+import numpy as np
+
+from ..errors import InputError
+from ..raster import components, kernel, resize
+from .height import text_height
+from .scan import Scan
+
+PREVIEW_PIXELS = 1_500_000
+WORKING_HEIGHTS = (16, 28)  # text heights in pixels; outside them the page is resampled
+WORKING_PIXELS = (8_000_000, 60_000_000)  # a page is never enlarged past the first, and always reduced to the second
+FAINTEST = 14  # darkness, of 255, below which nothing is ink
+
+
+def prepare(image: np.ndarray) -> Scan:
+    """Binarise a uint8 grey or RGB image, of either polarity and on uneven paper."""
+    if not image.size:
+        raise InputError("the image has no pixels")
+    grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
+    negative = is_negative(grey)
+    if negative:
+        grey = cv2.bitwise_not(grey)
+    height = measure(grey)
+    scale = working_scale(height, grey.size)
+    grey, height = resize(grey, scale), max(height * scale, 4.0)
+    dark = darkness(grey, 1.5 * height)
+    colour = resize(image, scale) if image.ndim == 3 and not negative else None
+    return Scan(grey, dark, binarise(dark, height), colour, scale, height)
+
+
+def is_negative(grey: np.ndarray) -> bool:
+    """Whether thin marks are lighter than their surroundings. The median ignores the edges of borders."""
+    step = max(1, round((grey.size / 250_000) ** 0.5))
+    small = np.ascontiguousarray(grey[::step, ::step])
+    detail = small.astype(np.float32) - cv2.medianBlur(small, 15)
+    return bool(np.square(np.maximum(detail, 0)).sum() > 1.5 * np.square(np.minimum(detail, 0)).sum())
+
+
+def measure(grey: np.ndarray) -> float:
+    """The text height, from the smallest preview in which the text is still resolved."""
+    scale = 1.0
+    while grey.size * scale**2 > PREVIEW_PIXELS:
+        scale /= 2
+    while True:
+        preview = resize(grey, scale)
+        guess = max(preview.shape) / 60 + 8
+        height = text_height(components(binarise(darkness(preview, 1.5 * guess), guess))[1])
+        if height is None:
+            return guess / scale
+        if height >= 8 or scale == 1 or 4 * preview.size > WORKING_PIXELS[1]:
+            return height / scale
+        scale *= 2
+
+
+def working_scale(height: float, pixels: int) -> float:
+    enlarged, reduced = ((limit / pixels) ** 0.5 for limit in WORKING_PIXELS)
+    wanted = float(np.clip(height, *WORKING_HEIGHTS)) / height
+    return min(wanted, max(1.0, enlarged), reduced)
+
+
+def darkness(grey: np.ndarray, widest_stroke: float) -> np.ndarray:
+    """The share of the paper's light that each pixel absorbs, 0 to 255."""
+    step = max(1, int(widest_stroke / 8))
+    lightest = cv2.dilate(cv2.blur(grey, (3, 3)), kernel(step, step))[step // 2 :: step, step // 2 :: step]
+    if not lightest.size:
+        return np.zeros_like(grey)
+    paper = cv2.morphologyEx(lightest, cv2.MORPH_CLOSE, kernel(widest_stroke / step, widest_stroke / step))
+    paper = cv2.resize(cv2.erode(paper, kernel(3, 3)), grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
+    # The floor keeps the grain of a black border from passing for ink.
+    paper_or_floor = np.maximum(paper, np.uint8(max(1, np.quantile(lightest[::3, ::3], 0.9) / 2)))
+    return cv2.divide(cv2.subtract(paper, grey), paper_or_floor, scale=255)
+
+
+def binarise(dark: np.ndarray, height: float) -> np.ndarray:
+    """Ink is what is nearly half as dark as the darkest stroke nearby, and clear of the paper's grain."""
+    sample = np.ascontiguousarray(dark[::3, ::3])
+    split = cv2.threshold(sample, 0, 255, cv2.THRESH_OTSU)[0]
+    if not (sample > split).any():
+        return dark > max(split, FAINTEST)
+    middle, upper = np.quantile(sample[sample <= split][::5], (0.5, 0.75))
+    floor = max(FAINTEST, min(middle + 4 * (upper - middle), 1.5 * split), 0.42 * split)
+    step = max(1, int(height / 4))
+    peak = cv2.dilate(dark, kernel(step, step))[::step, ::step]
+    peak = cv2.blur(cv2.dilate(peak, kernel(5, 5)), (5, 5))
+    # Far from any dark stroke the threshold rises again, or stains and bleed-through would all be ink.
+    level = np.maximum(0.42 * peak, np.maximum(floor, 2.6 * floor - peak))
+    level = cv2.resize(level.clip(0, 254).astype(np.uint8), dark.shape[::-1], interpolation=cv2.INTER_LINEAR)
+    return dark > level

@@ -1,0 +1,83 @@
+"""Taking ruled lines, dotted leaders and specks out of the ink, and leaving the writing that touches them."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from ..raster import components, morph, pixels_of
+from .height import text_height
+from .scan import Scan
+
+
+def remove_rules(scan: Scan) -> Scan:
+    height = scan.text_height
+    across = long_runs(scan.ink, height, shortest=3, surely=10)
+    down = np.ascontiguousarray(long_runs(transposed(scan.ink), height, shortest=4, surely=7).T)
+    ink = scan.ink & ~(across | down)
+    # A stroke that crosses a rule goes on at its other side: give it back the piece between.
+    ink |= (across & morph(ink, cv2.MORPH_CLOSE, 1, 0.4 * height)) & ~down
+    ink |= (down & morph(ink, cv2.MORPH_CLOSE, 0.4 * height, 1)) & ~across
+    labels, stats = components(ink)
+    rows, columns = pixels_of(ink)
+    label = labels[rows, columns]
+    speck = stats[:, 4] < (0.09 * height) ** 2
+    unwanted = speck | leaders(stats, ink.shape, height) | slivers(stats, across | down, labels, height)
+    gone = unwanted[label]
+    ink[rows[gone], columns[gone]] = False
+    unwanted[0] = False
+    return replace(scan, ink=ink, dividers=down, text_height=text_height(stats[~unwanted]) or height)
+
+
+def transposed(mask: np.ndarray) -> np.ndarray:
+    return cv2.transpose(mask.view(np.uint8)).view(bool)
+
+
+def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) -> np.ndarray:
+    """The pixels of horizontal rules. Lengths are in text heights.
+
+    Between `shortest` and `surely` a run is a rule only if few strokes hang on it: the headline of a Devanagari
+    word and the baseline of an Arabic one are as long.
+    """
+    rules = np.zeros_like(ink)
+    # Growing the ink lets a run follow a rule that is a little askew; every second column is enough to find it.
+    thick = np.ascontiguousarray(morph(ink, cv2.MORPH_DILATE, 1, 3)[:, ::2])
+    runs = morph(thick, cv2.MORPH_OPEN, shortest * height / 2, 1)
+    outlines = cv2.findContours(runs.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    reach = max(2, round(0.12 * height))
+    for x, y, width, tall in map(cv2.boundingRect, outlines):
+        rows = np.s_[max(0, y - reach) : y + tall + reach]
+        run, near = runs[rows, x : x + width], ink[rows, 2 * x : 2 * (x + width)]
+        thickness = run.sum() / width
+        attached = (near[:, ::2] & morph(run, cv2.MORPH_DILATE, 1, 2 * reach) & ~run).any(axis=0).mean()
+        solid = (near[:, ::2] & run).any(axis=0).mean()
+        long = 2 * width >= surely * height and (attached < 0.5 or 2 * width >= 2 * surely * height)
+        if solid > 0.9 and (long or (attached < 0.15 and thickness < 0.4 * height + 2)):
+            rules[rows, 2 * x : 2 * (x + width)] |= np.repeat(run, 2, axis=1)[:, : near.shape[1]] & near
+    return rules
+
+
+def leaders(stats: np.ndarray, shape: tuple[int, ...], height: float) -> np.ndarray:
+    """Which components are dots or dashes in a long, level row of their like."""
+    x, y, width, tall = stats[:, :4].T
+    dot = np.flatnonzero((tall < 0.3 * height) & (width < 1.2 * height))
+    found = np.zeros(len(stats), bool)
+    cell = max(1.0, height / 8)
+    row, column = ((y + tall / 2)[dot] / cell).astype(int), ((x + width / 2)[dot] / cell).astype(int)
+    grid = np.zeros((int(shape[0] / cell) + 1, int(shape[1] / cell) + 1), bool)
+    grid[row, column] = True
+    chains = morph(morph(grid, cv2.MORPH_DILATE, 11, 3), cv2.MORPH_OPEN, 44, 1)
+    chain = cv2.connectedComponents(chains.view(np.uint8))[1][row, column]
+    found[dot] = (chain > 0) & (np.bincount(chain, minlength=1)[chain] >= 7)
+    return found
+
+
+def slivers(stats: np.ndarray, rules: np.ndarray, labels: np.ndarray, height: float) -> np.ndarray:
+    """Which components are the ragged edges of rules, or pieces of a rule too faint to be found whole."""
+    width, tall = stats[:, 2:4].T
+    touching = np.zeros(len(stats), bool)
+    touching[labels[morph(rules, cv2.MORPH_DILATE, 3, 3)]] = True
+    thin = np.minimum(width, tall) < 0.2 * height
+    upright = (tall > 2.5 * height) & (tall > 10 * width)
+    level = (width > 2.5 * height) & (tall < 0.3 * height)
+    return (touching & thin) | upright | level

@@ -1,0 +1,101 @@
+"""A second stage of trees, over a word's own scores and those of the words near it or like it.
+
+The trees also see how unlike its neighbours a word is in size, pen and ink. That is what keeps a lone handwritten
+date in a printed page, where a vote would swallow it.
+"""
+
+import numpy as np
+
+from ..layout import HANDWRITTEN, MEDIEVAL, NOISE, PRINTED, TYPEWRITTEN
+from ..learn.classifier import Classifier
+from ..words import WordTable
+from .method import Context
+
+STYLE_UNITS = np.array([0.22, 0.12, 0.1, 0.07, 0.07])  # how much each column of style varies within one origin
+POOL = 600  # words are compared in pools of at most so many, which keeps the cost linear
+
+
+def log_odds(yes: np.ndarray, no: np.ndarray) -> np.ndarray:
+    return np.log((yes + 1e-7) / (no + 1e-7)).clip(-9, 9)
+
+
+def others_in(group: np.ndarray, values: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """The weighted mean of each column of `values` over the other words of each word's group, and their weight."""
+    weighted = np.c_[values, np.ones(len(group))] * weight[:, None]
+    sums = np.stack([np.bincount(group, column)[group] for column in weighted.T], axis=1) - weighted
+    return means(sums)
+
+
+def means(sums: np.ndarray) -> np.ndarray:
+    """Sums whose last column is their weight, as means. With little weight they shrink to 0, which is undecided."""
+    return np.c_[sums[:, :-1] / (sums[:, -1:].clip(0) + 0.1), np.log1p(sums[:, -1].clip(0)).clip(0, 4)]
+
+
+def alike(words: WordTable, style: np.ndarray, values: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """Means over other words by likeness: anywhere on the page, nearby, and along the line."""
+    weighted = (np.c_[values, np.ones(len(words))] * weight[:, None]).astype(np.float32)
+    centre = (words.box[:, :2] + words.box[:, 2:]) / (2 * words.text_height) / (14, 5)
+    rows = []
+    for pool in np.array_split(np.arange(len(words)), len(words) // POOL + 1):
+        likeness, nearness = (1 / np.square(1 + squared_distances(points[pool]) / 3) for points in (style, centre))
+        likeness *= likeness
+        np.fill_diagonal(likeness, 0)
+        same_line = words.line[pool, None] == words.line[pool]
+        rows.append(np.hstack([means((likeness * by) @ weighted[pool]) for by in (1, nearness, same_line)]))
+    return np.vstack(rows)
+
+
+def squared_distances(points: np.ndarray) -> np.ndarray:
+    points = (points - points.mean(axis=0)).astype(np.float32)
+    lengths = np.square(points).sum(axis=1)
+    return lengths[:, None] + lengths - 2 * points @ points.T
+
+
+def beside(words: WordTable, style: np.ndarray, hand: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """What stands to the left and to the right in the line, ordered by how handwritten it is and not by side."""
+    number, sides = np.arange(len(words)), []
+    for step in (-1, 1):
+        others = [(number + reach * step).clip(0, len(words) - 1) for reach in (1, 2, 3)]
+        there = [(words.line[other] == words.line) & (other - number == n * step) for n, other in enumerate(others, 1)]
+        sums = sum(
+            0.6**n * (on * weight[o])[:, None] * np.c_[hand[o], on] for n, (o, on) in enumerate(zip(others, there))
+        )
+        next_box = words.box[others[0]]
+        gap = np.maximum(next_box[:, :2] - words.box[:, 2:], words.box[:, :2] - next_box[:, 2:]).max(axis=1)
+        unlike = np.linalg.norm(style[others[0]] - style, axis=1)
+        side = np.c_[means(np.asarray(sums))[:, 0], hand[others[0]], gap / words.text_height, unlike]
+        sides.append(np.where(there[0][:, None], side, (0, 0, 9, 0)))
+    swap = sides[0][:, :1] > sides[1][:, :1]
+    return np.c_[np.where(swap, sides[1], sides[0]), np.where(swap, sides[0], sides[1])]
+
+
+def columns(words: WordTable, probabilities: np.ndarray) -> np.ndarray:
+    p = probabilities.T
+    by_machine, by_hand = p[PRINTED] + p[TYPEWRITTEN], p[HANDWRITTEN] + p[MEDIEVAL]
+    hand, noise = log_odds(by_hand, by_machine), log_odds(p[NOISE], 1 - p[NOISE])
+    length = words.size[:, 0] / np.maximum(words.size[:, 1], 0.7 * words.text_height)
+    weight = length.clip(0.3, 4) / 2 * (1 - p[NOISE])
+    style = words.style / STYLE_UNITS
+    leaning = np.c_[hand, np.tanh(hand / 2)]
+    parts = [hand, noise, length, words.size[:, 1] / words.text_height, words.components.clip(0, 8)]
+    parts += [beside(words, style, hand, weight), alike(words, style, leaning, weight)]
+    for group in (words.line, words.region, np.zeros_like(words.line)):
+        around = others_in(group, np.c_[style, leaning], weight)
+        fair = 1 + 0.1 / np.expm1(around[:, -1:]).clip(0.05)  # a style must not shrink
+        parts += [around[:, -3:], np.linalg.norm(around[:, :-3] * fair - style, axis=1) * (around[:, -1] > 0.05)]
+        parts += [others_in(group, p[NOISE], np.ones(len(words)))[:, 0]]
+    for odds, share in (
+        (log_odds(p[TYPEWRITTEN], p[PRINTED]), by_machine),
+        (log_odds(p[MEDIEVAL], p[HANDWRITTEN]), by_hand),
+    ):
+        parts += [odds, *(others_in(group, odds, weight * share)[:, 0] for group in (words.line, words.region))]
+        parts += [others_in(np.zeros_like(words.line), odds, weight * share)[:, 0]]
+    return np.column_stack(parts).astype(np.float32)
+
+
+def relabel(words: WordTable, probabilities: np.ndarray, learned: Classifier | None) -> np.ndarray:
+    assert learned is not None
+    return learned.predict(columns(words, probabilities))
+
+
+STACKED = Context(relabel, columns, "light-boosting")

@@ -1,0 +1,56 @@
+"""Many words scaled and laid side by side in one image, so that each filter runs once for all of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..words import Cutout
+
+GAP = 8  # blank pixels round each word: no filter reaches further
+LONGEST = 10  # of a longer word than so many times its rows, the middle is enough
+
+
+@dataclass(eq=False)
+class Strip:
+    image: np.ndarray  # uint8, 0 on paper and about 200 on the cores of strokes
+    owner: np.ndarray  # the word of each column
+    count: int
+
+    @classmethod
+    def of(cls, words: Sequence[Cutout], scales: np.ndarray, rows: int) -> "Strip":
+        """Each word at its scale, with the middle of its ink on the middle one of `rows`."""
+        full = np.array([word.mask.shape[1] for word in words]) * scales
+        widths = np.minimum(np.ceil(full).astype(int) + 2, LONGEST * rows)
+        image = np.zeros((rows + 2 * GAP, (widths + 2 * GAP).sum()), np.uint8)
+        start = GAP
+        for word, scale, whole, width in zip(words, scales.tolist(), full.tolist(), widths.tolist()):
+            shade = word.shade if scale > 0.75 else cv2.GaussianBlur(word.shade, (0, 0), 0.4 / scale)
+            move = np.array([[scale, 0, (width - whole) / 2], [0, scale, (rows - 1) / 2 - scale * word.rows[0]]])
+            image[GAP:-GAP, start : start + width] = cv2.warpAffine(shade, move, (width, rows))
+            start += width + 2 * GAP
+        return cls(image, np.repeat(np.arange(len(words)), widths + 2 * GAP), len(words))
+
+    def words_at(self, flat: np.ndarray) -> np.ndarray:
+        return self.owner[flat % self.image.shape[1]]
+
+    def total(self, word: np.ndarray, values: np.ndarray | None = None) -> np.ndarray:
+        return np.bincount(word, values, self.count)
+
+    def mean(self, word: np.ndarray, values: np.ndarray) -> np.ndarray:
+        return self.total(word, values) / self.total(word).clip(1)
+
+    def spread(self, word: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each word's mean of `values`, and their deviation."""
+        mean = self.mean(word, values)
+        return mean, np.sqrt((self.mean(word, np.square(values, dtype=float)) - mean**2).clip(0))
+
+    def histogram(self, word: np.ndarray, code: np.ndarray, bins: int, weight: np.ndarray | None = None) -> np.ndarray:
+        """For each word, the share of each code."""
+        counts = np.bincount(word * bins + code, weight, self.count * bins).reshape(self.count, bins)
+        return counts / counts.sum(axis=1, keepdims=True).clip(1e-9)
+
+
+def numbered(name: str, count: int) -> tuple[str, ...]:
+    return tuple(f"{name}_{number}" for number in range(count))

@@ -1,0 +1,147 @@
+"""The texture of strokes, on words brought to one size and contrast: patterns, directions, bends, widths, rows."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from ..words import Cutout
+from .family import Family
+from .strip import GAP, Strip, numbered
+
+ROWS = 40
+ROW_DEVIATION = 7.5  # of a word's ink, once scaled
+BATCH = 64  # words whose strip stays in the processor's cache
+INK = 90
+RADII = (2, 5)
+REACHES = (3, 6)
+
+
+def _uniform_patterns() -> np.ndarray:
+    """Number the 58 patterns with at most one run of set bits; the others share a bin for each count of bits."""
+    bits = (np.arange(256)[:, None] >> np.arange(8)) & 1
+    uniform = (bits != np.roll(bits, 1, axis=1)).sum(axis=1) <= 2
+    return np.where(uniform, np.cumsum(uniform) - 1, 56 + bits.sum(axis=1))
+
+
+UNIFORM = _uniform_patterns()
+
+
+def binary_patterns(image: np.ndarray, at: np.ndarray, radius: int, reference: np.ndarray | int) -> np.ndarray:
+    """For the flat positions `at`, a bit for each of eight points on a circle: is it at least `reference`?"""
+    flat, code = image.ravel(), np.zeros(len(at), np.uint8)
+    for bit, angle in enumerate(np.arange(8) * np.pi / 4):
+        offset = round(radius * np.sin(angle)) * image.shape[1] + round(radius * np.cos(angle))
+        code |= (flat.take(at + offset) >= reference).view(np.uint8) << bit
+    return code
+
+
+def patterns(strip: Strip) -> list[np.ndarray]:
+    at = np.flatnonzero(strip.image > INK)
+    word = strip.words_at(at)
+    # The allowance keeps a flat stroke of a bitonal scan and a grainy one of a grey scan alike.
+    centre = strip.image.ravel().take(at) - 24
+    return [strip.histogram(word, binary_patterns(strip.image, at, radius, centre), 256) for radius in RADII]
+
+
+def edges(strip: Strip) -> list[np.ndarray]:
+    """The directions of the outline, how it bends, and how well its level parts keep to a few rows."""
+    smooth = cv2.GaussianBlur(strip.image, (5, 5), 0.9)
+    across, down = (gradient.ravel() for gradient in cv2.spatialGradient(smooth))
+    at = np.flatnonzero(cv2.morphologyEx((smooth > INK).view(np.uint8), cv2.MORPH_GRADIENT, CROSS).view(bool))
+    word, width = strip.words_at(at), smooth.shape[1]
+    x, y = across.take(at).astype(np.float32), down.take(at).astype(np.float32)
+    angle, strength = np.arctan2(y, x), np.hypot(x, y) + 1
+    direction = np.rint(angle * (16 / np.pi)).astype(np.intp) & 31
+    directions = strip.histogram(word, direction, 32, strength)
+    axes = directions[:, :16] + directions[:, 16:]
+    mirrored = np.abs(axes - np.roll(axes[:, ::-1], 1, axis=1)).sum(axis=1)
+    columns = [directions, axes, np.c_[mirrored, axes.max(axis=1), *strip.spread(word, strength)]]
+    axis = ((direction + 2) >> 2) & 3
+    for reach in REACHES:
+        # Go along the tangent both ways, and see how far the outline has turned there.
+        step = np.rint(reach * x / strength).astype(np.intp) * width - np.rint(reach * y / strength).astype(np.intp)
+        turns = []
+        for there in (at + step, at - step):
+            x2, y2 = across.take(there, mode="clip"), down.take(there, mode="clip")
+            along, sideways = (x * x2 + y * y2) / strength, (x * y2 - y * x2) / strength
+            turn = 1 + (sideways > 0.2 * along).view(np.uint8) - (sideways < -0.2 * along).view(np.uint8)
+            turns.append(np.where(along > 0.35 * strength, turn, 3))
+        columns.append(strip.histogram(word, axis * 16 + turns[0] * 4 + turns[1], 64))
+    row = (at // width - GAP).clip(0, ROWS - 1)
+    for facing in (y, -y):
+        level = strip.histogram(word, row, ROWS, np.square(facing.clip(0) ** 2 / strength))
+        peaks = np.sort(level[:, :-1] + level[:, 1:], axis=1)
+        columns.append(np.c_[peaks[:, [-1, -3, -6]], level.argmax(axis=1), np.square(level).sum(axis=1)])
+    return columns
+
+
+CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
+
+
+def pen(strip: Strip) -> list[np.ndarray]:
+    """The width and the darkness of strokes along their middle: type has thick and thin, a pen light and dark."""
+    depth = cv2.distanceTransform((strip.image > INK).view(np.uint8), cv2.DIST_L2, 3)
+    at = np.flatnonzero((depth >= cv2.dilate(depth, CROSS)) & (depth > 0))
+    word, width = strip.words_at(at), depth.shape[1]
+    half, dark = depth.ravel().take(at), strip.image.ravel().take(at)
+    # Darkness summed round a point measures the width to a fraction of a pixel.
+    mass = cv2.blur(strip.image, (5, 5)).ravel().take(at)
+    (half_mean, half_deviation), (mass_mean, mass_deviation) = strip.spread(word, half), strip.spread(word, mass)
+    relative = (3 * mass / mass_mean.clip(1)[word] * 2 - 2.5).astype(np.intp).clip(0, 7)
+    columns = [half_mean, half_deviation / half_mean.clip(1), mass_mean, mass_deviation / mass_mean.clip(1)]
+    columns += [*strip.spread(word, dark), strip.total(word) / strip.total(strip.owner)]
+    flat = strip.image.ravel()
+    for step in (3, 2 * width + 2, 3 * width, 2 * width - 2):
+        runs = np.minimum(flat.take(at + step), flat.take(at - step)) > INK
+        columns += [strip.mean(word, runs), *(v / mass_mean.clip(1) for v in strip.spread(word[runs], mass[runs]))]
+    arms = UNIFORM_RUNS[binary_patterns(strip.image, at, 4, INK)]
+    return [np.stack(columns, axis=1), strip.histogram(word, relative, 8), strip.histogram(word, arms, 5)]
+
+
+_BITS = (np.arange(256)[:, None] >> np.arange(8)) & 1
+UNIFORM_RUNS = (np.roll(_BITS, 1, axis=1) < _BITS).sum(axis=1)
+
+
+def profiles(strip: Strip) -> list[np.ndarray]:
+    """Where the ink lies from top to bottom, and how level its upper and lower edges are."""
+    ink = strip.image[GAP:-GAP] > INK
+    starts = np.flatnonzero(np.diff(strip.owner, prepend=-1))
+    rows = np.add.reduceat(ink, starts, axis=1, dtype=np.int32).T
+    rows = rows / rows.sum(axis=1, keepdims=True).clip(1)
+    slopes = np.diff(rows, axis=1)
+    columns = [rows[:, ::2] + rows[:, 1::2], np.c_[rows.max(axis=1), slopes.max(axis=1), slopes.min(axis=1)]]
+    inked = np.flatnonzero(ink.any(axis=0))
+    word, ink = strip.owner[inked], ink[:, inked]
+    for edge in (ink.argmax(axis=0), ink[::-1].argmax(axis=0)):
+        shares = strip.histogram(word, edge, ROWS)
+        peaks = np.sort(shares[:, :-1] + shares[:, 1:], axis=1)
+        columns.append(np.c_[peaks[:, [-1, -3]], np.square(shares).sum(axis=1), *strip.spread(word, edge)])
+    crossings = (ink[1:] > ink[:-1]).sum(axis=0).clip(1, 5) - 1
+    return [*columns, strip.histogram(word, crossings, 5)]
+
+
+def compute(words: Sequence[Cutout]) -> np.ndarray:
+    # A dash is not blown up to the height of a word.
+    scales = ROW_DEVIATION / np.array([max(word.rows[1], 0.12 * word.text_height, 1) for word in words])
+    strips = (Strip.of(words[n : n + BATCH], scales[n : n + BATCH], ROWS) for n in range(0, len(words), BATCH))
+    return np.vstack([np.hstack([*patterns(s), *edges(s), *pen(s), *profiles(s)], dtype=np.float32) for s in strips])
+
+
+NAMES = (
+    *(name for radius in RADII for name in numbered(f"pattern{radius}", 256)),
+    *numbered("direction", 32),
+    *numbered("axis", 16),
+    *("asymmetry", "main_axis_share", "edge_contrast", "edge_contrast_deviation"),
+    *(name for reach in REACHES for name in numbered(f"bend{reach}", 64)),
+    *(f"{side}_edges_{name}" for side in ("upper", "lower") for name in ("peak", "third", "sixth", "row", "focus")),
+    *("width", "width_variation", "mass", "mass_variation", "core", "core_deviation", "stroke_length"),
+    *(f"{way}_{name}" for way in ("level", "falling", "upright", "rising") for name in ("share", "mass", "variation")),
+    *numbered("relative_mass", 8),
+    *numbered("arms", 5),
+    *numbered("row", ROWS // 2),
+    *("row_peak", "row_rise", "row_fall"),
+    *(f"{side}_{name}" for side in ("top", "bottom") for name in ("peak", "third", "focus", "mean", "deviation")),
+    *numbered("crossings", 5),
+)
+STROKES = Family(NAMES, compute)

@@ -1,0 +1,125 @@
+"""Cutting a region or a line out of the page, and turning it upright."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..clean.height import text_height
+from ..clean.scan import Scan
+from ..raster import components, morph, pixels_of, pool
+from ..words import Cutout, Patch
+
+STEEPEST = 40  # degrees of slant that are looked for
+NEGLIGIBLE = 2  # degrees that segmenters cope with, and that are not worth resampling for
+
+
+@dataclass(eq=False)
+class Block:
+    """Part of a scan, upright. `to_scan` is the 2 by 3 affine map from its pixels to the scan's."""
+
+    ink: np.ndarray
+    grey: np.ndarray
+    dark: np.ndarray
+    dividers: np.ndarray
+    to_scan: np.ndarray
+    text_height: float
+
+    def on_scan(self, points: np.ndarray) -> np.ndarray:
+        return points @ self.to_scan[:, :2].T + self.to_scan[:, 2]
+
+    def cutout(self, patch: Patch, scan: Scan, line: int) -> Cutout:
+        window = np.s_[patch.y : patch.y + patch.mask.shape[0], patch.x : patch.x + patch.mask.shape[1]]
+        colour = self.absorption(patch, self.dark[window], scan)
+        return Cutout(
+            patch.x, patch.y, patch.mask, self.grey[window], self.dark[window], colour, self.text_height, line
+        )
+
+    def absorption(self, patch: Patch, dark: np.ndarray, scan: Scan) -> np.ndarray:
+        """The share of each primary that the ink takes from the paper between its strokes."""
+        strength = cv2.mean(dark, patch.mask.view(np.uint8))[0] / 255
+        if scan.colour is None:
+            return np.full(3, strength)
+        to_patch = self.to_scan.copy()
+        to_patch[:, 2] = self.on_scan(np.array([patch.x, patch.y]))
+        flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
+        rgb = cv2.warpAffine(scan.colour, to_patch, dark.shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE)
+        ink = np.array(cv2.mean(rgb, patch.mask.view(np.uint8))[:3])
+        paper = np.array(cv2.mean(rgb, (dark < 80 * strength).view(np.uint8))[:3])
+        return (1 - ink / paper).clip(0, 1) if paper.all() else np.full(3, strength)
+
+
+def cut_block(scan: Scan, area: Patch) -> Block:
+    """The ink under `area`, turned so that its lines are level."""
+    window = np.s_[area.y : area.y + area.mask.shape[0], area.x : area.x + area.mask.shape[1]]
+    ink = scan.ink[window] & area.mask
+    dividers = np.zeros_like(ink) if scan.dividers is None else scan.dividers[window]
+    layers = [ink.view(np.uint8), scan.grey[window], scan.dark[window], dividers.view(np.uint8)]
+    to_scan = np.array([[1.0, 0, area.x], [0, 1, area.y]])
+    height = own_height(ink, scan.text_height)
+    angle = direction(ink, height) if scan.skew is None else scan.skew
+    if abs(angle) >= NEGLIGIBLE and ink.any():
+        to_window, size = upright_frame(ink, angle)
+        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        layers = [
+            cv2.warpAffine(layer, to_window, size, flags=flags, borderValue=outside)
+            for layer, outside in zip(layers, (0, 255, 0, 0))
+        ]
+        to_scan = to_window + to_scan * (0, 0, 1)
+        if abs(angle) > 10:
+            height = own_height(layers[0].view(bool), scan.text_height)
+    return Block(layers[0].view(bool), layers[1], layers[2], layers[3].view(bool), to_scan, height)
+
+
+def own_height(ink: np.ndarray, page_height: float) -> float:
+    """A block's text height, kept within reach of the page's: it may hold only specks, or one flourish."""
+    return float(np.clip(text_height(components(ink)[1]) or page_height, 0.35 * page_height, 5 * page_height))
+
+
+def upright_frame(ink: np.ndarray, angle: float) -> tuple[np.ndarray, tuple[int, int]]:
+    """The map from a frame turned by `angle` that just holds the ink, and that frame's size."""
+    cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+    turn = np.array([[cos, -sin], [sin, cos]])
+    points = cv2.convexHull(cv2.findNonZero(ink.view(np.uint8))).reshape(-1, 2) @ turn
+    low, high = np.floor(points.min(axis=0)) - 2, np.ceil(points.max(axis=0)) + 3
+    return np.c_[turn, turn @ low], (int(high[0] - low[0]), int(high[1] - low[1]))
+
+
+def direction(ink: np.ndarray, height: float) -> float:
+    """The degrees by which lines fall to the right: near -90 for text that runs up the page."""
+    rows, columns = pixels_of(ink)
+    if len(rows) < height**2 / 2:
+        return 0.0
+    step = len(rows) // 3000 + 1
+    rows, columns = rows[::step], columns[::step]
+    if runs_upward(ink, height):
+        return slant(columns, -rows, height) - 90
+    return slant(rows, columns, height)
+
+
+def runs_upward(ink: np.ndarray, height: float) -> bool:
+    """Whether letters, run together, make blobs much taller than wide."""
+    step = max(1, round(height / 8))
+    blobs = morph(pool(ink, step), cv2.MORPH_DILATE, 3, 3)
+    width, tall, area = components(blobs)[1][1:, 2:].T
+    # Many pieces tell a turned word from a tall figure or a stroke.
+    letters = cv2.connectedComponents(pool(ink, step).view(np.uint8))[0] - 1
+    upward = area[tall > 2 * width].sum() > 0.6 * area.sum()
+    return bool(upward and (letters >= 2 * len(area) + 1 or len(area) > 5) and np.median(tall) > 1.5 * np.median(width))
+
+
+def slant(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
+    """The angle at which the ink's profile is sharpest, if the block is long enough to tell and it is clearly so."""
+    if np.ptp(columns) < 4 * height:
+        return 0.0
+    angles = np.r_[0:10:1.0, 10 : STEEPEST + 1 : 2.5]
+    angles = np.radians(np.r_[angles, -angles[1:]])
+    level = (np.outer(np.cos(angles), rows) - np.outer(np.sin(angles), columns)) * (4 / height)
+    level = (level - level.min(axis=1, keepdims=True)).astype(int)
+    length = level.max() + 1
+    profiles = np.bincount((level + length * np.arange(len(angles))[:, None]).ravel(), minlength=length * len(angles))
+    profiles = np.pad(profiles.reshape(-1, length).astype(np.float32), ((0, 0), (12, 12)))
+    sharpness = np.square(cv2.blur(profiles, (3, 1)) - cv2.blur(profiles, (21, 1))).sum(axis=1)
+    best = sharpness.argmax()
+    needed = 1.15 + 0.03 * abs(np.degrees(angles[best]))
+    return float(np.degrees(angles[best])) if sharpness[best] > needed * sharpness[0] else 0.0

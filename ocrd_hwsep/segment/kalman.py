@@ -1,0 +1,104 @@
+"""The segmenter of Ricquebourg et al.: lines seen from afar, then confirmed from close by.
+
+At low resolution a text line is a ridge of ink. A Kalman filter follows each ridge from left to right, and the
+connected components at full resolution confirm it.
+"""
+
+import cv2
+import numpy as np
+
+from ..raster import distinct_pairs, pixels_of
+from ..words import Patch
+from .tracking import track
+from .voronoi import group_words
+
+ROWS = 8  # low-resolution rows to a text height
+COLUMNS = 2  # and columns
+
+
+def segment(ink: np.ndarray, height: float) -> list[list[Patch]]:
+    rows, columns = pixels_of(ink)
+    if not len(rows):
+        return []
+    component = cv2.connectedComponents(np.ascontiguousarray(ink).view(np.uint8))[1][rows, columns]
+    height = no_more_than_pitch(rows, columns, height)
+    cell_row, cell_column = (rows * (ROWS / height)).astype(int) + ROWS, (columns * (COLUMNS / height)).astype(int)
+    shape = cell_row.max() + ROWS + 1, cell_column.max() + 1
+    cell = cell_row * shape[1] + cell_column
+    density = np.bincount(cell, minlength=shape[0] * shape[1]).reshape(shape).astype(np.float32)
+    density *= ROWS * COLUMNS / height**2
+    smooth = cv2.GaussianBlur(density, (0, 0), sigmaX=1.3 * COLUMNS, sigmaY=0.3 * ROWS, borderType=cv2.BORDER_CONSTANT)
+    ridges = track(ridge_points(smooth, density), gate=0.45 * ROWS, longest_gap=5 * COLUMNS)
+    if not ridges.any():
+        return []
+    line = assign(confirm(ridges, smooth, cell, component), cell, component)
+    return group_words(rows, columns, component, line, height)
+
+
+def no_more_than_pitch(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
+    """The text height, lowered where lines that touch make their components tall."""
+    strip = (columns[::3] / (6 * height)).astype(int)
+    length = int(rows[-1]) + 1
+    if length < 4 * height:
+        return height
+    profiles = np.bincount(strip * length + rows[::3], minlength=(strip.max() + 1) * length).reshape(-1, length)
+    profiles = profiles.astype(np.float32)
+    profiles = cv2.GaussianBlur(profiles, (0, 1), 0.08 * height) - cv2.GaussianBlur(profiles, (0, 1), height)
+    likeness = np.fft.irfft(np.square(np.abs(np.fft.rfft(profiles, 2 * length))).sum(axis=0))[: int(1.8 * height) + 2]
+    start = int(np.argmax(likeness < 0))
+    pitch = start + int(likeness[start:].argmax())
+    clear = start > 0 and pitch < len(likeness) - 1 and likeness[pitch] > 0.2 * likeness[0]
+    return min(height, max(0.62 * pitch, 0.4 * height)) if clear else height
+
+
+def ridge_points(smooth: np.ndarray, density: np.ndarray) -> np.ndarray:
+    """Where a column is darker than all within half a text height, and has ink of its own."""
+    crest = smooth >= cv2.dilate(smooth, np.ones((ROWS + 3, 1), np.uint8))
+    crest[1:] &= ~crest[:-1]
+    return crest & (cv2.blur(density, (3, ROWS - 1)) > 0.01)
+
+
+def nearest_ridge(ridges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each cell, flat, the nearest ridge and its distance in text heights. Along a line, ink is nearer."""
+    distance, point = cv2.distanceTransformWithLabels(
+        (ridges == 0).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
+    )
+    return np.r_[0, ridges[ridges > 0]][point.ravel()], distance.ravel() / ROWS
+
+
+def confirm(ridges: np.ndarray, smooth: np.ndarray, cell: np.ndarray, component: np.ndarray) -> np.ndarray:
+    """Drop ridges with no components of their own: rows of accents, ascenders and flourishes."""
+    cell, component = cell[::3], component[::3]
+    count = ridges.max() + 1
+    nearest, _ = nearest_ridge(ridges)
+    of, ridge, pair = distinct_pairs(component, nearest[cell])
+    size = np.bincount(pair).astype(float)
+    largest = np.zeros(of.max() + 1)
+    np.maximum.at(largest, of, size)
+    own = np.bincount(ridge, size * (size >= 0.6 * largest[of]), count) / np.bincount(ridge, size, count).clip(1)
+    on = ridges > 0
+    length = np.bincount(ridges[on], minlength=count).clip(1)
+
+    def against_neighbours(reach: float) -> np.ndarray:
+        strongest = cv2.dilate(smooth, np.ones((int(2 * reach * ROWS) | 1, 3), np.uint8))
+        return np.bincount(ridges[on], smooth[on], count) / np.bincount(ridges[on], strongest[on], count).clip(1e-6)
+
+    close, near = against_neighbours(0.95), against_neighbours(1.5)
+    doubtful = (close < 0.62) | (near < 0.25) | ((own < 0.5) & ((near < 0.6) | (length < 5 * COLUMNS)))
+    confirmed = np.where(doubtful[ridges], 0, ridges)
+    return confirmed if confirmed.any() else ridges
+
+
+def assign(ridges: np.ndarray, cell: np.ndarray, component: np.ndarray) -> np.ndarray:
+    """Each pixel's line, or 0. A component stays whole unless it lies on the cores of several lines."""
+    nearest, distance = nearest_ridge(ridges)
+    distance = distance[cell]
+    of, ridge, pair = distinct_pairs(component, nearest[cell])
+    core = np.bincount(pair, np.exp(-8 * np.square(distance.clip(0, 3))))
+    order = np.lexsort((core, of))
+    main = np.zeros(of.max() + 1, int)
+    main[of[order]] = order
+    typical = np.median(core[main[of]])
+    claims = (core > 0.25 * core[main[of]]) | (core > 1.5 * typical)
+    near = np.bincount(pair, distance < 1.6) > 0
+    return np.where(claims & near, ridge, (ridge * near)[main[of]])[pair]

@@ -1,0 +1,72 @@
+"""Regions for a bare image: blocks of text, kept apart by gutters and rules, in reading order."""
+
+import cv2
+import numpy as np
+
+from ..clean.scan import Scan
+from ..raster import morph, pool
+
+CELLS = 4  # to a text height
+
+
+def coarse_step(height: float) -> int:
+    return max(1, round(height / CELLS))
+
+
+def separators(ink: np.ndarray, dividers: np.ndarray | None, height: float) -> np.ndarray:
+    """What no line crosses, `coarse_step` times smaller: vertical rules, and white strips where many lines begin."""
+    step = coarse_step(height)
+    unit = height / step
+    text = pool(ink, step)
+    white = morph(~morph(text, cv2.MORPH_CLOSE, 0.6 * unit, 1), cv2.MORPH_OPEN, 1, 12 * unit)
+    reach = max(2, round(unit))
+    before_text = cv2.dilate(text.view(np.uint8), np.ones((1, reach), np.uint8), anchor=(0, 0)).view(bool)
+    starts = cv2.blur((white & before_text).astype(np.float32), (1, int(20 * unit) | 1), borderType=cv2.BORDER_CONSTANT)
+    gutters = white & morph(white & (starts > 0.4), cv2.MORPH_DILATE, 1, 12 * unit)
+    return gutters if dividers is None else gutters | pool(dividers, step)
+
+
+def find_regions(scan: Scan) -> list[np.ndarray]:
+    """Polygons in the scan's pixels."""
+    step = coarse_step(scan.text_height)
+    unit = scan.text_height / step
+    text = pool(scan.ink, step)
+    walls = morph(separators(scan.ink, scan.dividers, scan.text_height), cv2.MORPH_DILATE, 1, 3) & ~text
+    blocks = morph(morph(text, cv2.MORPH_DILATE, 4 * unit, 0.5 * unit), cv2.MORPH_CLOSE, 1, 1.2 * unit) & ~walls
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(blocks.view(np.uint8), connectivity=4)
+    worthwhile = np.bincount(labels[text], minlength=count) >= 0.5 * unit**2
+    worthwhile[0] = False
+    polygons = []
+    for label, (x, y, width, tall) in zip(np.flatnonzero(worthwhile), stats[worthwhile, :4]):
+        inside = labels[y : y + tall, x : x + width] == label
+        inside &= morph(inside & text[y : y + tall, x : x + width], cv2.MORPH_DILATE, 4 * unit, 2 * unit)
+        # Drawn four times as large, so that the outline runs along the edges of the cells and not their centres.
+        large = cv2.resize(inside.view(np.uint8), None, fx=4, fy=4, interpolation=cv2.INTER_NEAREST)
+        outline = max(cv2.findContours(large, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0], key=cv2.contourArea)
+        polygons.append(((cv2.approxPolyDP(outline, 3, True).reshape(-1, 2) + 0.5) / 4 + (x, y)) * step)
+    return polygons
+
+
+def reading_order(boxes: np.ndarray) -> list[int]:
+    """Order boxes (left, top, right, bottom) by cutting at white gaps: columns first, else the widest row gap."""
+    order: list[int] = []
+    pending = [np.arange(len(boxes))]
+    while pending:
+        group = pending.pop()
+        parts = cut(boxes, group, 0) or cut(boxes, group, 1)
+        if parts:
+            pending += parts[::-1]
+        else:
+            order += group[np.lexsort((boxes[group, 0], boxes[group, 1]))].tolist()
+    return order
+
+
+def cut(boxes: np.ndarray, group: np.ndarray, axis: int) -> list[np.ndarray]:
+    """The two sides of the widest gap along an axis, if there is one. Columns must stand side by side."""
+    group = group[np.argsort(boxes[group, axis], kind="stable")]
+    gaps = boxes[group[1:], axis] - np.maximum.accumulate(boxes[group[:-1], axis + 2])
+    if not len(gaps) or gaps.max() < 0:
+        return []
+    before, after = np.split(group, [gaps.argmax() + 1])
+    apart = boxes[before, 1].min() >= boxes[after, 3].max() or boxes[after, 1].min() >= boxes[before, 3].max()
+    return [] if axis == 0 and apart else [before, after]

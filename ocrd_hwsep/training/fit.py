@@ -1,0 +1,163 @@
+"""From examples to a model: the word classifier, then context and votes on its out-of-fold predictions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..context import CONTEXTS, VOTES
+from ..errors import InputError
+from ..features import feature_names
+from ..layout import CLASSES, HAND, NOISE, NOWHERE, PRINT, ROUTE_OF, ROUTES, decide
+from ..learn import LEARNERS
+from ..learn.classifier import Classifier, Settings
+from ..learn.forest import LINKS, Forest
+from ..learn.model import Model, Recipe
+from ..raster import members
+from .examples import UNKNOWN, Examples
+from .progress import progress
+
+WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more
+ROUTE_SHARES = np.array([0.48, 0.48, 0.04])  # of the total weight, whatever the pages hold
+
+
+@dataclass(eq=False)
+class Lesson:
+    """The words of a page that are learned from: their rows, classes and weights."""
+
+    page: Examples
+    rows: np.ndarray
+    classes: np.ndarray
+    weights: np.ndarray
+
+
+def fit(examples: Sequence[Examples], recipe: Recipe, settings: Settings | None = None, folds: int = 3) -> Model:
+    settings = settings or Settings()
+    lessons = plan(examples, recipe, settings.seed)
+    fold = assign_folds([lesson.page for lesson in lessons], folds)
+    guesses: list[np.ndarray] = [np.empty(0)] * len(lessons)
+    curve: dict[str, list[float]] = {}
+    for number in progress(range(fold.max() + 1), "Training the folds"):
+        held_out = [lessons[n] for n in np.flatnonzero(fold == number)]
+        # A single page has nothing to stand in for it.
+        training = [lessons[n] for n in np.flatnonzero(fold != number)] or held_out
+        classifier = fit_words(training, recipe, settings)
+        for n in np.flatnonzero(fold == number):
+            guesses[n] = classifier.predict(lessons[n].page.columns)
+        curve = curve or learning_curve(classifier, training, held_out)
+    for _ in progress([recipe], "Training on all words"):
+        model = Model(recipe, feature_names(recipe.features), fit_words(lessons, recipe, settings), curve=curve)
+    model.contexts = fit_contexts(lessons, guesses, settings.seed)
+    relabel, learned = CONTEXTS[recipe.context].relabel, model.contexts.get(recipe.context)
+    relabelled = [relabel(lesson.page.words, guess, learned) for lesson, guess in zip(lessons, guesses)]
+    model.votes = fit_votes(lessons, relabelled, settings.seed)
+    return model
+
+
+def resume(model: Model, examples: Sequence[Examples], settings: Settings) -> Model:
+    """Boost on from the model's trees. Context and votes stay, since no fold could be held out of the old trees."""
+    if not isinstance(model.classifier, Forest):
+        raise InputError(f"only boosted trees can be resumed, and this model's learner is '{model.recipe.learner}'")
+    lessons = plan(examples, model.recipe, settings.seed)
+    return replace(model, classifier=fit_words(lessons, model.recipe, replace(settings, resume=model.classifier)))
+
+
+def learned_as(recipe: Recipe) -> np.ndarray:
+    """For each class, and last for `UNKNOWN`, the class that the recipe learns in its place."""
+    known = [CLASSES.index(name) for name in recipe.classes]
+    alike = (
+        [kind] * (kind in known) + [k for k in known if ROUTE_OF[k] == route] for kind, route in enumerate(ROUTE_OF)
+    )
+    return np.array([*(choices[0] if choices else UNKNOWN for choices in alike), UNKNOWN])
+
+
+def plan(examples: Sequence[Examples], recipe: Recipe, seed: int) -> list[Lesson]:
+    """Choose the words, and weigh them so that no large collection and no route drowns the others."""
+    random, table = np.random.default_rng(seed), learned_as(recipe)
+    lessons, counts = [], {page.collection: np.zeros(len(ROUTES)) for page in examples}
+    for page in examples:
+        classes = table[page.classes]
+        known = np.flatnonzero(classes != UNKNOWN)
+        if len(known):
+            chosen = [random.permutation(known[same])[:WORDS_PER_PAGE] for same in members(ROUTE_OF[classes[known]])]
+            rows = np.sort(np.concatenate(chosen))
+            lessons.append(Lesson(page, rows, classes[rows], np.ones(len(rows))))
+            counts[page.collection] += np.bincount(ROUTE_OF[classes[rows]], minlength=len(ROUTES))
+    words = sum(counts.values(), np.zeros(len(ROUTES)))
+    for route in (PRINT, HAND):
+        if not words[route]:
+            raise InputError(f"no word is labelled as {ROUTES[route]}: training needs both print and handwriting")
+    weight = {collection: (count + 500) ** -0.5 for collection, count in counts.items()}
+    totals = sum(weight[collection] * count for collection, count in counts.items())
+    balance = ROUTE_SHARES * words.sum() / np.maximum(totals, 1e-9)
+    balance[NOWHERE] = min(balance[NOWHERE], balance[:NOWHERE].max())
+    for lesson in lessons:
+        lesson.weights = (weight[lesson.page.collection] * balance)[ROUTE_OF[lesson.classes]]
+    return lessons
+
+
+def assign_folds(pages: Sequence[Examples], folds: int) -> np.ndarray:
+    """A fold for each page. Collections stay whole, and are dealt out in order of their handwritten share."""
+    groups = np.unique([page.collection for page in pages], return_inverse=True)[1]
+    if groups.max() + 1 < 2 * folds:
+        groups = np.arange(len(pages))
+    hand = np.bincount(groups, [page.page_ink[ROUTE_OF == HAND].sum() for page in pages])
+    share = hand / np.bincount(groups, [page.page_ink.sum() + 1 for page in pages])
+    return (np.argsort(np.argsort(share.round(1), kind="stable")) % folds)[groups]
+
+
+def learn(learner: str, lessons: Sequence[Lesson], columns: Sequence[np.ndarray], settings: Settings) -> Classifier:
+    """Train on the lessons' words; `columns` has a row for every word of each lesson's page."""
+    rows = np.vstack([page[lesson.rows] for lesson, page in zip(lessons, columns)])
+    classes, weights = np.concatenate([x.classes for x in lessons]), np.concatenate([x.weights for x in lessons])
+    return LEARNERS[learner](rows, classes, weights / weights.mean(), settings)
+
+
+def fit_words(lessons: Sequence[Lesson], recipe: Recipe, settings: Settings) -> Classifier:
+    return learn(recipe.learner, lessons, [lesson.page.columns for lesson in lessons], settings)
+
+
+def fit_contexts(lessons: Sequence[Lesson], guesses: Sequence[np.ndarray], seed: int) -> dict[str, Classifier]:
+    contexts = {}
+    for name, method in progress(CONTEXTS.items(), "Learning context"):
+        if method.columns and method.learner:
+            columns = [method.columns(lesson.page.words, guess) for lesson, guess in zip(lessons, guesses)]
+            contexts[name] = learn(method.learner, lessons, columns, Settings(seed=seed))
+    return contexts
+
+
+def fit_votes(lessons: Sequence[Lesson], guesses: Sequence[np.ndarray], seed: int) -> dict[str, Classifier]:
+    ballots, classes = [], []
+    for lesson, guess in zip(lessons, guesses):
+        page = lesson.page
+        voters = np.flatnonzero(decide(guess) != NOISE)
+        for region in (voters[same] for same in members(page.words.region[voters])):
+            kind = page.region_classes[page.words.region[region[0]]]
+            if kind == UNKNOWN and (known := page.classes[region] != UNKNOWN).any():
+                # A mixed region belongs to whatever has most of its ink.
+                kind = decide(page.word_ink[region[known]].sum(axis=0) * (ROUTE_OF != NOWHERE) + 1e-9)
+            if kind != UNKNOWN:
+                ballots.append((page.words.ink[region], guess[region]))
+                classes.append(kind)
+    votes = {}
+    for name, vote in VOTES.items():
+        if vote.columns and vote.learner and ballots:
+            columns = np.array([vote.columns(*ballot) for ballot in ballots])
+            votes[name] = LEARNERS[vote.learner](columns, np.array(classes), np.ones(len(classes)), Settings(seed=seed))
+    return votes
+
+
+def learning_curve(classifier: Classifier, training: list[Lesson], held_out: list[Lesson]) -> dict[str, list[float]]:
+    """The share of words on the wrong route as trees are added, on a sample of each side of one fold."""
+    if not isinstance(classifier, Forest) or not len(classifier.roots):
+        return {}
+    stops = np.unique(np.geomspace(1, len(classifier.roots), 40).round().astype(int))
+    curve = {"trees": stops.tolist()}
+    for name, lessons in (("train", training), ("held_out", held_out)):
+        step = sum(len(lesson.rows) for lesson in lessons) // 4000 + 1
+        leaves = classifier.leaves(np.vstack([lesson.page.columns[lesson.rows[::step]] for lesson in lessons]))
+        routes = ROUTE_OF[np.concatenate([lesson.classes[::step] for lesson in lessons])]
+        steps = [classifier.value[part].sum(axis=1) for part in np.split(leaves, stops[:-1], axis=1)]
+        guesses = (LINKS[classifier.link][0](classifier.bias + scores) for scores in np.cumsum(steps, axis=0))
+        curve[name] = [round(float(np.mean(ROUTE_OF[decide(guess)] != routes)), 5) for guess in guesses]
+    return curve

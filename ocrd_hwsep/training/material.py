@@ -1,0 +1,28 @@
+"""What a model is trained on: real pages, degraded copies of them and synthetic pages; and the record of it."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from .corpus import credits
+from .examples import UNKNOWN, Examples
+from .pages import Source
+from .synthesis import degraded, synthetic_sources
+
+
+def material(real: Sequence[Source], synthetic: int, copies: int, seed: int) -> list[Source]:
+    """The real pages, `copies` of them as another scanner might give them, and `synthetic` drawn pages."""
+    order = np.random.default_rng(seed).permutation(len(real))
+    rescanned = [degraded(real[order[n % len(real)]], seed + n) for n in range(copies)]
+    return [*real, *rescanned, *(synthetic_sources(synthetic, seed, real) if synthetic else [])]
+
+
+def provenance(real: Sequence[Source], examples: Sequence[Examples]) -> list[dict[str, str | int]]:
+    """For each collection its licence and credit, and how many pages and words came from it or were made of it."""
+    pages = Counter(page.collection for page in examples)
+    words: Counter[str] = Counter()
+    for page in examples:
+        words[page.collection] += int((page.classes != UNKNOWN).sum())
+    known = credits(real)
+    return [{"name": name, **known.get(name, {}), "pages": pages[name], "words": words[name]} for name in sorted(pages)]
