@@ -1,0 +1,1 @@
+"""Loose scans to a classified workspace with its report."""

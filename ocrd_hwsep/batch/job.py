@@ -1,0 +1,140 @@
+"""All that is done for one page, in a worker."""
+
+import json
+import shutil
+from dataclasses import dataclass
+from functools import cache, partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from ..clean.load import as_pixels, exif_orientation, open_image, upright
+from ..files import atomic_path
+from ..learn.store import load_model
+from ..page.annotate import Options
+from ..page.beside import page_beside, record_step
+from ..page.classify import classify_page
+from ..page.document import new_page, write_page
+from ..page.image import open_view
+from ..page.shown import show
+from ..page.view import View
+from ..page.workspace import PageFile
+from ..pipeline import analyse
+from ..report import pages as report_pages
+from ..report.names import digest, printable
+from ..report.site import FOLDER
+from .find import STATE, ScanPage
+
+IMAGES, CLASSIFIED = "OCR-D-IMG", "OCR-D-CLS"
+PRINT_LAYER, HAND_LAYER = "OCR-D-IMG-PRINT", "OCR-D-IMG-HAND"
+READ_EVERYWHERE = {"JPEG": ".jpg", "PNG": ".png", "TIFF": ".tif"}
+
+cached_model = cache(load_model)
+
+
+class Record(NamedTuple):
+    """Written last, to say that a page is done."""
+
+    source: str
+    frame: int | None
+    stamp: str  # of all that the result depends on
+    paths: list[str]  # in the workspace
+
+
+class Storage(NamedTuple):
+    """How a scan is kept."""
+
+    suffix: str | None  # under which its file is copied; None if later processors would misread it
+    bitonal: bool
+    dpi: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Job:
+    workspace: Path
+    model: Path | None
+    model_fingerprint: str
+    level: str
+    layers: bool
+
+    def __call__(self, scan: ScanPage) -> None:
+        stamp = self._stamp(scan)
+        pcgts, view, storage = _open(scan)
+        page = pcgts.Page
+        layout = classify_page(page, view, partial(analyse, model=cached_model(self.model)), Options(self.level))
+
+        self._record_path(scan).unlink(missing_ok=True)
+        if storage.suffix:
+            page.imageFilename = _path(IMAGES, scan, storage.suffix)
+            with atomic_path(self.workspace / page.imageFilename) as draft:
+                shutil.copyfile(scan.path, draft)
+        else:
+            page.imageFilename = self._save(_path(IMAGES, scan, ".png"), view.pixels, storage)
+        path = _path(CLASSIFIED, scan, ".xml")
+        file = PageFile(self.workspace, CLASSIFIED, Path(path).stem, path)
+        record_step(pcgts, file.file_id, {"model": printable(str(self.model or "default")), "output_level": self.level})
+        write_page(pcgts, self.workspace / path)
+        paths = [page.imageFilename, path]
+        if self.layers:
+            from ..layers import separate
+
+            layers = separate(view.pixels, layout)
+            for group, pixels in ((PRINT_LAYER, layers.print), (HAND_LAYER, layers.hand)):
+                paths.append(self._save(_path(group, scan, ".png"), pixels, storage))
+        report_pages.write_page(self.workspace / FOLDER, file, show(page, page.imageFilename, view, layout))
+        with atomic_path(self._record_path(scan)) as draft:
+            draft.write_text(json.dumps(Record(str(scan.path), scan.frame, stamp, paths)._asdict()))
+
+    def is_done(self, scan: ScanPage) -> bool:
+        record = read_record(self._record_path(scan))
+        if not record or (self.layers and _path(HAND_LAYER, scan, ".png") not in record.paths):
+            return False
+        return record.stamp == self._stamp(scan)
+
+    def _stamp(self, scan: ScanPage) -> str:
+        files = [(stat.st_size, stat.st_mtime_ns) for stat in map(Path.stat, (scan.path, *scan.xml))]
+        return digest(json.dumps([version("ocrd_hwsep"), self.model_fingerprint, self.level, files]))
+
+    def _record_path(self, scan: ScanPage) -> Path:
+        return self.workspace / STATE / f"{scan.key}.json"
+
+    def _save(self, path: str, pixels: np.ndarray, storage: Storage) -> str:
+        with atomic_path(self.workspace / path) as draft:
+            Image.fromarray(pixels > 127 if storage.bitonal else pixels).save(draft, compress_level=3, dpi=storage.dpi)
+        return path
+
+
+def read_record(path: Path) -> Record | None:
+    """None unless the page is done and its files are still there."""
+    try:
+        record = Record(**json.loads(path.read_bytes()))
+    except (OSError, TypeError, ValueError):
+        return None
+    return record if all((path.parents[1] / each).is_file() for each in record.paths) else None
+
+
+def _path(group: str, scan: ScanPage, suffix: str) -> str:
+    return f"{group}/{group}_{scan.key}{suffix}"
+
+
+def _open(scan: ScanPage) -> tuple[Any, View, Storage]:
+    """Viewers disagree on EXIF, so a scan is turned upright, unless given segments lie on it as it is stored."""
+    image = open_image(scan.path, scan.frame or 0)
+    plain = image.mode in ("1", "L", "RGB") and not image.has_transparency_data and exif_orientation(image) == 1
+    dpi = image.info.get("dpi")
+    storage = Storage(
+        READ_EVERYWHERE.get(image.format or "") if plain and scan.frame is None else None,
+        image.mode == "1",
+        dpi if dpi and all(1 < value < 100_000 for value in dpi) else None,
+    )
+    if pcgts := page_beside(scan.path, scan.xml):
+        del image
+        view = open_view(pcgts.Page, scan.path)
+        if view.turn and pcgts.Page.orientation is None:
+            pcgts.Page.orientation = view.turn
+        return pcgts, view, storage
+    pixels = as_pixels(upright(image))
+    return new_page("", pixels.shape[1], pixels.shape[0]), View(pixels), storage

@@ -1,0 +1,70 @@
+"""The whole run: find the pages, do those that are not done, and write the METS, the table and the report."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..errors import InputError
+from ..learn.store import BUNDLED
+from ..page.workspace import METS, NewPage, enter_pages, page_files
+from ..report.names import fingerprint, printable
+from ..report.site import FOLDER, Report, check_folder, make_report
+from ..report.summary import write_csv
+from ..workers import run_all
+from .find import STATE, find_pages, natural, page_name
+from .job import CLASSIFIED, Job, Record, cached_model, read_record
+
+TABLE = "pages.csv"
+
+
+def classify_scans(
+    paths: Sequence[Path], workspace: Path, model: Path | None, level: str, layers: bool, jobs: int | None
+) -> Report:
+    """The result holds the pages of earlier runs into the same folder too."""
+    _check_output(workspace, paths)
+    cached_model(model)  # one message for a bad model, not one a page
+    job = Job(workspace, model, fingerprint(model or BUNDLED), level, layers)
+    scans, failures = find_pages(paths)
+    if not scans:
+        return Report(None, [], failures)
+
+    (workspace / STATE).mkdir(parents=True, exist_ok=True)
+    for draft in (*workspace.glob("*/.draft-*"), *workspace.glob(f"{FOLDER}/pages/.draft-*")):
+        draft.unlink()  # of a run that was killed
+    todo = [scan for scan in scans if not job.is_done(scan)]
+    done = len(scans) - len(todo)
+    failures += run_all(job, todo, jobs, "Classifying" + f" ({done} done before)" * bool(done)).values()
+
+    records = [record for path in (workspace / STATE).glob("[!.]*.json") if (record := read_record(path))]
+    if not records:
+        return Report(None, [], failures)
+    records.sort(key=lambda record: (natural(record.source), record.source, record.frame or 0))
+    enter_pages(workspace, "hwsep-scans", map(NewPage, _names(records), (record.paths for record in records)))
+    origins = {record.paths[1]: record for record in records}
+    pages = [page for page in page_files(workspace, CLASSIFIED) if page.path in origins]
+    report = make_report(workspace / FOLDER, workspace, pages, jobs, failures)
+    for row in report.rows:
+        origin = origins[row["page_xml"]]
+        row |= {"source": origin.source, "frame": (origin.frame or 0) + 1}
+    write_csv(workspace / TABLE, report.rows)
+    return report
+
+
+def _check_output(workspace: Path, paths: Sequence[Path]) -> None:
+    if any(path.resolve() == workspace.resolve() for path in paths):
+        raise InputError(f"{workspace}: the result needs a folder of its own, such as {workspace / 'result'}")
+    if not (workspace / STATE).is_dir():
+        for name in (METS, TABLE):
+            if (workspace / name).exists():
+                raise InputError(f"{workspace}: holds a {name} that this command did not write; choose another folder")
+    check_folder(workspace / FOLDER)
+
+
+def _names(records: list[Record]) -> list[str]:
+    """Each source's path below the folder that they all share."""
+    try:
+        top = os.path.commonpath([os.path.dirname(record.source) for record in records])
+        files = [os.path.relpath(record.source, top) for record in records]
+    except ValueError:  # on different drives
+        files = [record.source for record in records]
+    return [printable(page_name(file, record.frame)) for file, record in zip(files, records)]

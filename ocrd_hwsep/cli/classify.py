@@ -1,0 +1,56 @@
+"""hwsep classify"""
+
+import json
+from pathlib import Path
+
+import click
+
+from ..report.summary import COLUMNS, describe
+from .outcome import jobs_option, stop_on_failures
+
+
+@click.command()
+@click.argument("scans", metavar="SCAN...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    metavar="DIR",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder for the workspace, pages.csv and the report.",
+)
+@click.option("-m", "--model", type=click.Path(path_type=Path), help="A model file, in place of the bundled one.")
+@click.option(
+    "--level",
+    type=click.Choice(["region", "line", "word"]),
+    default="line",
+    show_default=True,
+    help="The deepest segments that are added to the PAGE-XML. Recognisers want lines.",
+)
+@click.option("--layers", is_flag=True, help="Also write each page's print and handwriting as two images.")
+@click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
+@jobs_option
+def command(
+    scans: tuple[Path, ...], output: Path, model: Path | None, level: str, layers: bool, as_json: bool, jobs: int | None
+) -> None:
+    """Classify loose scans, and write a report.
+
+    A SCAN is an image, a multi-page TIFF, a PDF, or a folder of them. PAGE-XML beside an image supplies its segments.
+    Run the command again to resume, or to add scans. A bad file is listed at the end, and the status is then 1.
+
+    \b
+    Example:
+      hwsep classify scans/ letters.pdf -o result
+    """
+    from ..batch.run import TABLE, classify_scans
+
+    report = classify_scans(scans, output, model, level, layers, jobs)
+    if as_json:
+        places = {"workspace": output, "table": output / TABLE, "report": report.index}
+        result = {name: report.index and str(path) for name, path in places.items()}
+        pages = [{column: row[column] for column in COLUMNS} for row in report.rows]
+        click.echo(json.dumps({**result, "pages": pages, "failures": report.failures}, indent=1))
+    elif report.index:
+        click.echo(describe(report.rows))
+        click.echo(f"Table:  {click.format_filename(output / TABLE)}\nReport: {report.index.resolve().as_uri()}")
+    stop_on_failures(report.failures)

@@ -1,0 +1,30 @@
+"""hwsep demo"""
+
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.option(
+    "-o",
+    "--output",
+    metavar="DIR",
+    default="demo",
+    show_default=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder for the result.",
+)
+def command(output: Path) -> None:
+    """Draw a filled-in form, and classify it.
+
+    The page goes through the processor ocrd-hwsep-classify. The folder receives its workspace, overlay.png,
+    summary.txt and the report.
+
+    \b
+    Example:
+      hwsep demo -o demo
+    """
+    from ..processors.demo import run_demo
+
+    click.echo(run_demo(output), nl=False)

@@ -1,0 +1,1 @@
+"""Overlays, the table of pages, the HTML report, and the corrections that are made in it."""

@@ -1,0 +1,28 @@
+// Small helpers. `REPORT` comes from data.js. These are plain scripts, since browsers refuse modules from a file.
+"use strict";
+
+const $ = (id) => document.getElementById(id);
+const percent = (share) => (share === null ? "–" : `${Math.round(share * 100)} %`);
+const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+// Strings become text nodes, so a name can never be taken for markup.
+function element(tag, properties, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+function coloured(node, kind) {
+  node.style.setProperty("--colour", REPORT.colours[kind]);
+  return node;
+}
+
+const swatch = (kind) => coloured(element("span", { className: "swatch" }), kind);
+
+function notify(message, command = "") {
+  const [text, code, close] = $("notice").children;
+  text.textContent = message;
+  code.textContent = command;
+  close.onclick = () => ($("notice").hidden = true);
+  $("notice").hidden = false;
+}

@@ -1,0 +1,110 @@
+"""The corrections file that the report saves, as labelled pages to learn from."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
+
+from ..errors import InputError
+from ..layout import CLASSES, Label, Region
+from ..page.document import read_page
+from ..page.geometry import parse_points, to_points
+from ..page.image import load_pixels
+from ..page.regions import read_layout
+from ..training.pages import LabelledPage, Source, paint_truth
+from .names import digest, fingerprint
+from .overlay import leaves
+
+FORMAT, VERSION = "hwsep-corrections", 1
+MAX_BYTES = 200_000_000
+
+
+@dataclass(frozen=True)
+class CorrectedPage:
+    """A classified page of which only what someone corrected or confirmed counts as known."""
+
+    collection: str
+    key: str
+    image: Path
+    annotation: Path
+    labels: dict[str, str]  # a class for each outline, which outlasts the ids of one run
+
+    def load(self) -> LabelledPage:
+        layout = read_layout(read_page(self.annotation, quiet=True).Page)
+        image, _ = load_pixels(self.image, layout.width, layout.height)
+        for segment in (*layout.regions, *layout.lines(), *layout.words()):
+            segment.label = None
+        for leaf in leaves(layout):
+            if kind := self.labels.get(to_points(leaf.polygon)):
+                leaf.label = Label(kind)
+        for region in (region for region in layout.regions if region.lines):
+            agreed = {line.label for line in region.lines}
+            region.label = agreed.pop() if len(agreed) == 1 else None
+        known = [Region(parse_points(points), label=Label(kind)) for points, kind in self.labels.items()]
+        return LabelledPage(image, layout.regions, paint_truth(image.shape, known))
+
+
+def correction_sources(path: str | Path) -> list[Source]:
+    """The pages of a corrections file, wherever it was saved."""
+    path = Path(path)
+    saved = _read(path)
+    try:
+        url = urlsplit(saved.get("workspace_url", ""))
+        places = [Path(url2pathname(url.path))] * (url.scheme == "file") + [Path(saved["workspace"])]
+        places += [*path.resolve().parents[:2], Path.cwd()]
+        sources: list[Source] = [_source(path, page, places) for page in saved["pages"] if page["segments"]]
+    except KeyError as error:
+        raise InputError(f"{path}: the corrections file lacks an entry {error}") from error
+    except (AttributeError, TypeError) as error:
+        raise InputError(f"{path}: the corrections file is damaged: {error}") from error
+    if not sources:
+        raise InputError(f"{path}: the file holds no corrections")
+    return sources
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"{path}: the file is above the limit of {MAX_BYTES // 10**6} MB for corrections")
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    try:
+        text = data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")  # a wrong guess finds no page, since scans are known by their content
+    try:
+        saved = json.loads(text.rstrip("\0\x1a"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON: {error}") from error
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise InputError(f"{path}: not a corrections file that the report saved")
+    if saved.get("version") != VERSION:
+        raise InputError(f"{path}: corrections of format {saved.get('version')!r} need a newer ocrd_hwsep")
+    return saved
+
+
+def _source(path: Path, page: dict[str, Any], places: list[Path]) -> CorrectedPage:
+    labels = {}
+    for segment in page["segments"]:
+        where = f"{path}: {page['name']}, {segment['id']}"
+        if segment["class"] not in CLASSES:
+            raise InputError(f"{where}: the class is {segment['class']!r}, but must be one of: {', '.join(CLASSES)}")
+        if not len(points := parse_points(segment["points"])):
+            raise InputError(f"{where}: the outline has no points")
+        labels[to_points(points)] = segment["class"]
+
+    holders = [place for place in places if all((place / page[file]).is_file() for file in ("image", "page_xml"))]
+    if not holders:
+        raise InputError(
+            f"{path}: {page['image']} and {page['page_xml']} are not in {places[0]}. "
+            "If the workspace has moved, put the corrections file into it"
+        )
+    folder = next((place for place in holders if fingerprint(place / page["image"]) == page["scan"]), None)
+    if folder is None:
+        raise InputError(f"{path}: {holders[0] / page['image']} is not the scan that was corrected")
+    annotation = folder / page["page_xml"]
+    key = f"{annotation}@{digest(annotation.read_bytes() + json.dumps([page['scan'], labels]).encode())}"
+    return CorrectedPage(folder.resolve().name, key, folder / page["image"], annotation, labels)

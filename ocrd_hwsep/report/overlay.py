@@ -1,0 +1,72 @@
+"""A scan with its segments in the colours of their classes."""
+
+from collections.abc import Iterable
+
+import cv2
+import numpy as np
+from PIL import Image, ImageColor, ImageDraw, ImageFont
+
+from ..layout import Layout, Region, Segment
+from ..raster import resize
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Blues are print, oranges handwriting.
+COLOURS = {
+    "printed": "#0072b2",
+    "typewritten": "#56b4e9",
+    "handwritten": "#d55e00",
+    "medieval": "#e69f00",
+    "noise": "#8c8c8c",
+    "mixed": "#cc79a7",
+    "uncertain": "#333333",
+}
+TINT = 0.24
+
+
+def kind_of(segment: Segment) -> str:
+    """A key of `COLOURS`."""
+    if isinstance(segment, Region) and segment.mixed:
+        return "mixed"
+    return segment.label.kind if segment.label else "uncertain"
+
+
+def leaves(layout: Layout) -> list[Segment]:
+    """The lines, and the regions that have none."""
+    return [leaf for region in layout.regions for leaf in leaves_of(region)]
+
+
+def leaves_of(region: Region) -> list[Segment]:
+    return [*region.lines] or [region]
+
+
+def draw_overlay(pixels: np.ndarray, segments: Iterable[Segment], scale: float = 1.0, outline: int = 2) -> Image.Image:
+    """`pixels` is `scale` times the size of the page that the segments lie on."""
+    picture = np.array(Image.fromarray(pixels).convert("RGB"))
+    shapes = [
+        ([(segment.polygon * scale).round().astype(np.int32)], ImageColor.getrgb(COLOURS[kind_of(segment)]))
+        for segment in segments
+    ]
+    tinted = picture.copy()
+    for polygon, colour in shapes:
+        cv2.fillPoly(tinted, polygon, colour)
+    picture = cv2.addWeighted(picture, 1 - TINT, tinted, TINT, 0)
+    for polygon, colour in shapes:
+        cv2.polylines(picture, polygon, True, colour, outline, cv2.LINE_AA if outline > 1 else cv2.LINE_8)
+    return Image.fromarray(picture)
+
+
+def with_legend(overlay: Image.Image, kinds: set[str]) -> Image.Image:
+    """The overlay above a strip that names the colours of `kinds`."""
+    size = overlay.width // 40
+    framed = Image.new("RGB", (overlay.width, overlay.height + 3 * size), "white")
+    framed.paste(overlay)
+    draw, font = ImageDraw.Draw(framed), ImageFont.load_default(size)
+    x, y = 3.4 * size, overlay.height + size
+    for kind in (kind for kind in COLOURS if kind in kinds):
+        draw.rounded_rectangle((x, y, x + size, y + size), size / 5, COLOURS[kind])
+        draw.text((x + 1.4 * size, y + size / 2), kind, "black", font, anchor="lm")
+        x += 3 * size + draw.textlength(kind, font)
+    return framed
+
+
+def shrink(pixels: np.ndarray, longest: int) -> np.ndarray:
+    return resize(pixels, min(1, longest / max(pixels.shape[:2])))

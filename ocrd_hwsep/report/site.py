@@ -1,0 +1,70 @@
+"""The report of a workspace: a folder of static files that a browser opens without a server."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from ..errors import InputError
+from ..files import atomic_path
+from ..layout import CLASSES, Label
+from ..page.workspace import PageFile
+from ..workers import run_all
+from .corrections import FORMAT, VERSION
+from .names import printable
+from .overlay import COLOURS
+from .pages import current_row, to_json, write_page
+from .summary import DOUBT
+
+FOLDER = "report"  # in the workspace, unless another place is asked for
+
+
+@dataclass
+class Report:
+    index: Path | None  # None if no page could be read
+    rows: list[dict[str, Any]]  # one for each page that is shown
+    failures: list[str]
+
+
+def check_folder(folder: Path) -> None:
+    if (folder / "index.html").exists() and not (folder / "data.js").exists():
+        raise InputError(f"{folder}: holds an index.html that is not a report; choose another folder")
+
+
+def make_report(
+    folder: Path, workspace: Path, pages: Sequence[PageFile], jobs: int | None = None, failures: Sequence[str] = ()
+) -> Report:
+    """Only pages that have changed are drawn again. The report lists `failures` along with its own."""
+    check_folder(folder)
+    stale = [page for page in pages if not current_row(folder, page)]
+    failures = [*failures, *run_all(partial(write_page, folder), stale, jobs, "Drawing").values()]
+    rows = [
+        {"name": page.name, "page_id": page.page_id, "page_xml": page.path} | row
+        for page in pages
+        if (row := current_row(folder, page))
+    ]
+    workspace = workspace.resolve()
+    data = {
+        "format": FORMAT,
+        "version": VERSION,
+        "title": printable(workspace.name),
+        "file_grp": pages[0].file_grp if pages else "",
+        "workspace": str(workspace),
+        "workspace_link": quote(os.fsencode(Path(os.path.relpath(workspace, folder.resolve())).as_posix())) + "/",
+        "classes": CLASSES,
+        "routes": {kind: Label(kind).route for kind in CLASSES},
+        "colours": COLOURS,
+        "doubt": DOUBT,
+        "failures": [printable(failure) for failure in failures],
+        "pages": rows,
+    }
+    contents = {"data.js": f"const REPORT = {to_json(data)};\n".encode()}
+    contents |= {asset.name: asset.read_bytes() for asset in (files(__package__) / "assets").iterdir()}
+    for name, content in contents.items():
+        with atomic_path(folder / name) as draft:
+            draft.write_bytes(content)
+    return Report(folder / "index.html", rows, failures)
