@@ -1,23 +1,45 @@
-"""The model file: one .npz of plain arrays with a JSON header."""
+"""The model file: one .npz of plain arrays with a JSON header. docs/training.md describes the format."""
 
 import json
+import zipfile
 from dataclasses import asdict, fields
+from itertools import zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import numpy as np
 
+from ..clean import CLEANERS
+from ..context import CONTEXTS, VOTES
 from ..errors import InputError
+from ..features import FAMILIES, feature_names
 from ..files import atomic_path
-from . import CLASSIFIERS
+from ..layout import CLASSES
+from ..segment import SEGMENTERS
+from ..words import WordTable
+from . import CLASSIFIERS, LEARNERS
+from .archive import open_archive, read_array
+from .checks import CHECKS, require
+from .classifier import Classifier
 from .model import Model, Recipe
 
 FORMAT = 1
 BUNDLED = Path(__file__).parents[1] / "models" / "default.npz"
+HEADER = "header.npy"
+MOST_HEADER_BYTES = 8 << 20
+HEADER_TYPES = {
+    "recipe": dict[str, str | list[str]],
+    "feature_names": list[str],
+    "sources": list[dict[str, str | int | float]],
+    "curve": dict[str, list[int | float]],
+    "classifier": dict,
+    "contexts": dict[str, dict],
+    "votes": dict[str, dict],
+}
 
 
 def save_model(model: Model, path: str | Path) -> None:
-    arrays = {f"arrays/{name}": array for name, array in model.arrays.items()}
+    arrays: dict[str, Any] = {f"arrays/{name}": array for name, array in model.arrays.items()}
 
     def described(prefix: str, classifier: Any) -> dict[str, Any]:
         values = {field.name: getattr(classifier, field.name) for field in fields(classifier)}
@@ -27,6 +49,7 @@ def save_model(model: Model, path: str | Path) -> None:
 
     header = {
         "format": FORMAT,
+        "classes": CLASSES,
         "recipe": asdict(model.recipe),
         "feature_names": model.feature_names,
         "sources": model.sources,
@@ -40,22 +63,110 @@ def save_model(model: Model, path: str | Path) -> None:
 
 
 def load_model(path: str | Path | None = None) -> Model:
+    """The model in a file, by default the bundled one. One that this version cannot run is refused with the cause."""
     path = Path(path or BUNDLED)
     try:
-        with np.load(path) as archive:
-            arrays = dict(archive)
-        header = json.loads(arrays["header"].tobytes())
-    except Exception as error:
-        raise InputError(f"{path}: not a readable model file ({error})") from error
+        with open_archive(path) as archive:
+            header = _header(archive)
+            arrays = {name.removesuffix(".npy"): read_array(archive, name) for name in archive.namelist()}
+        return _model(header, arrays)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _header(archive: zipfile.ZipFile) -> dict[str, Any]:
+    require(HEADER in archive.namelist(), "not a model file: the archive has no header")
+    require(archive.getinfo(HEADER).file_size <= MOST_HEADER_BYTES, "too large for a model file: its header")
+    header = json.loads(read_array(archive, HEADER).tobytes())
+    version = header.get("format") if isinstance(header, dict) else 0
+    require(type(version) is int and version > 0, "not a model file: its header names no format")
+    require(
+        header["format"] <= FORMAT,
+        f"the model has format {version}, which is newer than this version reads ({FORMAT}); upgrade ocrd_hwsep",
+    )
+    for key, kind in HEADER_TYPES.items():
+        require(_is_of(header.get(key), kind), f"inconsistent model: '{key}' is missing from the header, or malformed")
+    require(header.get("classes", [*CLASSES]) == [*CLASSES], f"the model's classes are not {', '.join(CLASSES)}")
+    return header
+
+
+def _is_of(value: object, kind: Any) -> bool:
+    """`isinstance` that looks into lists and dictionaries."""
+    origin, inner = get_origin(kind), get_args(kind)
+    if origin is list:
+        return isinstance(value, list) and all(_is_of(item, inner[0]) for item in value)
+    if origin is dict:
+        return isinstance(value, dict) and all(_is_of(item, inner[1]) for item in value.values())
+    return any(_is_of(value, option) for option in inner) if inner else isinstance(value, kind)
+
+
+def _recipe(entry: dict[str, Any]) -> Recipe:
+    wanted = {field.name: str if field.type is str else list for field in fields(Recipe)}
+    require({key: type(value) for key, value in entry.items()} == wanted, "inconsistent model: its recipe is malformed")
+    values: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in entry.items()}
+    return Recipe(**values)
+
+
+def _check_stages(recipe: Recipe, header: dict[str, Any]) -> None:
+    for stage, names, table in (
+        ("cleaner", [recipe.cleaner], CLEANERS),
+        ("segmenter", [recipe.segmenter], SEGMENTERS),
+        ("feature family", recipe.features, FAMILIES),
+        ("learner", [recipe.learner], LEARNERS),
+        ("context", [recipe.context, *header["contexts"]], CONTEXTS),
+        ("vote", [recipe.vote, *header["votes"]], VOTES),
+        ("class", recipe.classes, CLASSES),
+    ):
+        require(names, f"inconsistent model: its recipe names no {stage}")
+        for name in names:
+            require(name in table, f"the model needs the {stage} {name!r}, which this version does not have")
+    require(len(set(recipe.features)) == len(recipe.features), "inconsistent model: a feature family is named twice")
+    for number, (theirs, ours) in enumerate(zip_longest(header["feature_names"], feature_names(recipe.features)), 1):
+        require(
+            theirs == ours,
+            f"the model was trained on other features: its number {number} is {theirs!r}, and this version's {ours!r}",
+        )
+
+
+def _widths(header: dict[str, Any]) -> dict[str, int]:
+    """How many columns each classifier will be given. Learned methods are tried on a page of one word to find out."""
+    one, zero, guess = np.ones(1), np.zeros(1, int), np.full((1, len(CLASSES)), 1 / len(CLASSES))
+    word = WordTable(1.0, np.array([[0.0, 0, 1, 1]]), np.ones((1, 2)), zero, zero, one, one, one, np.ones((1, 5)))
+    widths = {"classifier": len(header["feature_names"])}
+    for name in header["contexts"]:
+        describe = CONTEXTS[name].columns
+        widths[f"contexts/{name}"] = describe(word, guess).size if describe else 0
+    for name in header["votes"]:
+        ballot = VOTES[name].columns
+        widths[f"votes/{name}"] = ballot(one, guess).size if ballot else 0
+    return widths
+
+
+def _model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
+    recipe = _recipe(header["recipe"])
+    _check_stages(recipe, header)
+    widths = _widths(header)
+    require(len({len(values) for values in header["curve"].values()}) <= 1, "inconsistent model: its curve is ragged")
 
     def under(prefix: str) -> dict[str, np.ndarray]:
         return {name[len(prefix) + 1 :]: array for name, array in arrays.items() if name.startswith(prefix + "/")}
 
-    def built(prefix: str, entry: dict[str, Any]) -> Any:
-        return CLASSIFIERS[entry["type"]](**entry["values"], **under(prefix))
+    def built(prefix: str, entry: dict[str, Any]) -> Classifier:
+        try:
+            kind, values = CLASSIFIERS.get(str(entry.get("type"))), entry.get("values")
+            if kind is None or not isinstance(values, dict):
+                raise InputError(f"the type {entry.get('type')!r} is unknown, or has no values")
+            values = values | under(prefix)
+            odd = sorted(set(values) ^ {field.name for field in fields(kind)})
+            require(not odd, f"missing or unknown: {', '.join(map(repr, odd))}")
+            classifier = kind(**values)
+            CHECKS[kind](classifier, widths[prefix])
+        except InputError as error:
+            raise InputError(f"inconsistent model: {prefix}: {error}") from error
+        return classifier
 
     return Model(
-        Recipe(**{key: tuple(v) if isinstance(v, list) else v for key, v in header["recipe"].items()}),
+        recipe,
         tuple(header["feature_names"]),
         built("classifier", header["classifier"]),
         {name: built(f"contexts/{name}", entry) for name, entry in header["contexts"].items()},

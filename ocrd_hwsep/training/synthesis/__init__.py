@@ -19,7 +19,7 @@ from .text import SCRIPTS, pick, weighted
 
 __all__ = ["degraded", "synthetic_sources"]
 
-VERSION = 1  # part of every key: raise it when the drawing changes, so that cached pages are made anew
+VERSION = 2  # part of every key: raise it when the drawing changes, so that cached pages are made anew
 BLENDS = {"print": 0.3, "hand": 0.3, "mixed": 0.4}
 # Each other script has a weight of 1.
 SCRIPT_WEIGHTS = {"latin": 5, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7}
@@ -45,7 +45,7 @@ class SyntheticSource:
 
     def load(self) -> LabelledPage:
         rng = np.random.default_rng([self.seed, self.index, 1])
-        size = rng.uniform(11, 19)
+        size = rng.uniform(12.5, 21)
         sheet = Sheet(int(size * rng.uniform(58, 80)), int(size * rng.uniform(44, 66)), size)
         cast = Cast(rng, SCRIPTS[self.script], size, self.blend, self.donor.load() if self.donor else None)
         weighted(rng, DESIGNS[self.blend])(rng, sheet, cast)

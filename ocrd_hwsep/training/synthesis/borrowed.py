@@ -10,7 +10,7 @@ from .author import Author, Content, resized
 from .fonts import Mark
 from .scanner import darkness, letter_height, to_grey
 
-PAPER_GRAIN = 0.13  # of the ink's darkness: anything fainter is the old paper's, and stays behind
+PAPER_GRAIN = 0.15  # of the ink's darkness: anything fainter is the old paper's, and stays behind
 
 
 def lendable(page: LabelledPage) -> tuple[int, list[Segment]]:
@@ -51,9 +51,10 @@ class Borrower(Author):
         left, top, width, height = cv2.boundingRect(polygon)
         dark = darkness(to_grey(self.page.image[top : top + height, left : left + width]), height / 2)
         dark *= cv2.fillPoly(np.zeros(dark.shape, np.uint8), [polygon - (left, top)], 1)
-        full = float(np.percentile(dark, 99))
-        if full < 0.15:
+        darkest = np.percentile(dark, 99)
+        if darkest < 0.15 or (dark > darkest / 2).mean(axis=1).max() > 0.9:  # blank, or crossed by a bar
             return dark[:, :0]
+        full = float(np.percentile(dark[dark > darkest / 2], 65))
         cover = ((dark / full - PAPER_GRAIN) / (1 - PAPER_GRAIN)).clip(0, 1)
         self.scale = self.scale or float(np.clip(1.25 * self.size / letter_height(cover > 0.35), 0.4, 1.5))
         return resized(Mark(cover, 0), self.scale).cover

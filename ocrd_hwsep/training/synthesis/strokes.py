@@ -65,7 +65,7 @@ def thin(mask: np.ndarray) -> np.ndarray:
     """The skeleton: one pixel wide, and connected as the mask is."""
     code = np.array([[128, 1, 2], [64, 0, 4], [32, 16, 8]], np.float32)
     skeleton, before = mask.astype(np.uint8), -1
-    while before != (before := np.count_nonzero(skeleton)):
+    while before != (before := int(skeleton.sum())):
         for goes in _removable():
             skeleton[goes[cv2.filter2D(skeleton, -1, code, borderType=cv2.BORDER_CONSTANT)]] = 0
     return skeleton.astype(bool)

@@ -70,7 +70,7 @@ SCRIPTS = {
 
 
 def pick(rng: Generator, items: Sequence[T]) -> T:
-    return items[rng.integers(len(items))]
+    return items[int(rng.integers(len(items)))]
 
 
 def weighted(rng: Generator, weights: dict[T, float]) -> T:

@@ -93,7 +93,7 @@ class Writer(Author):
         self.colour = self.pen.colour
         self.habits: dict[str, Glyph | None] = {}
         self.haste = rng.uniform(0.45, 1.35) + 0.2 * script.shaped
-        self.rounding = int(rng.integers(0, 3 + 5 * self.haste))
+        self.rounding = int(rng.uniform(0, 3 + 5 * self.haste))
         self.angular = rng.uniform(0.06, 0.16) * (rng.random() < 0.35)
         european = script.name in ("latin", "cyrillic", "greek")
         self.slant = rng.normal(0.2, 0.25) if european and not block_letters else rng.normal(0.06, 0.15)

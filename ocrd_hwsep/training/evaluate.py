@@ -1,0 +1,70 @@
+"""Running a model, or a recipe fold by fold, over labelled pages. `metrics` turns the outcomes into figures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..assemble import Verdicts
+from ..context import VOTES
+from ..errors import InputError
+from ..layout import CLASSES
+from ..learn.classifier import Settings
+from ..learn.model import Model, Recipe
+from ..pipeline import chosen, predict
+from .examples import Examples
+from .fit import fit
+from .metrics import SILENT, Outcome
+
+
+def judge(
+    model: Model, pages: Sequence[Examples], context: str | None = None, vote: str | None = None
+) -> list[Outcome]:
+    """What the model says of each page's words and regions, by its own context and vote unless others are named."""
+    return [outcome_of(model, page, predict(model, page.words, page.columns, context), vote) for page in pages]
+
+
+def outcome_of(model: Model, page: Examples, probabilities: np.ndarray, vote: str | None = None) -> Outcome:
+    """Let the words of each region vote."""
+    vote = vote or model.recipe.vote
+    voter, learned = chosen(VOTES, vote, "vote"), model.votes.get(vote)
+    if voter.learner and learned is None:
+        raise InputError(f"the model has not learned the vote '{vote}'")
+    verdicts = Verdicts(page.words, probabilities)
+    regions = (np.flatnonzero(page.words.region == index) for index in range(len(page.region_classes)))
+    labels = [verdicts.poll(words, voter, learned) for words in regions]
+    return Outcome(page, probabilities, np.array([CLASSES.index(x.kind) if x else SILENT for x in labels], int))
+
+
+def deal(pages: Sequence[Examples], folds: int, by: str = "collection") -> np.ndarray:
+    """A fold for each page. Collections, or pages, go round in order of their class, so that folds are alike."""
+    groups = np.unique([page.collection for page in pages], return_inverse=True)[1]
+    if by == "page":
+        groups = np.argsort(np.argsort(groups, kind="stable"))
+    count = groups.max() + 1
+    if count < folds:
+        hint = "; to keep only pages whole, group by page" if by == "collection" else ""
+        raise InputError(f"{folds} folds need as many {by}s, but there are only {count}{hint}")
+    ink = np.zeros((count, len(CLASSES)))
+    np.add.at(ink, groups, [page.page_ink for page in pages])
+    return (np.argsort(np.argsort(ink.argmax(axis=1), kind="stable")) % folds)[groups]
+
+
+def cross_validate(
+    pages: Sequence[Examples],
+    recipe: Recipe,
+    folds: int,
+    by: str = "collection",
+    settings: Settings | None = None,
+    context: str | None = None,
+    vote: str | None = None,
+) -> list[Outcome]:
+    """Each page as judged by a model that was trained without its fold, in the order of `pages`."""
+    fold, outcomes = deal(pages, folds, by), {}
+    for number in range(folds):
+        try:
+            model = fit([page for page, n in zip(pages, fold) if n != number], recipe, settings)
+        except InputError as error:
+            raise InputError(f"without fold {number + 1} of {folds}, {error}") from error
+        held_out = np.flatnonzero(fold == number).tolist()
+        outcomes.update(zip(held_out, judge(model, [pages[n] for n in held_out], context, vote)))
+    return [outcomes[n] for n in range(len(pages))]

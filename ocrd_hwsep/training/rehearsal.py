@@ -1,0 +1,43 @@
+"""A coarse sample of the training words, kept in the model so that adapting it needs no corpus."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..layout import NOWHERE, ROUTE_OF
+from ..raster import members
+from .examples import UNKNOWN, Examples
+
+LEVELS = 16  # values a column: two fit into a byte
+MOST_BYTES = 1_150_000
+MOST_ROWS = 12_000
+ARRAYS = "rehearsal_codes", "rehearsal_levels", "rehearsal_classes"
+
+
+def rehearsal(examples: Sequence[Examples], seed: int = 0) -> dict[str, np.ndarray]:
+    """Entries for `Model.arrays`. Every page gives about as many words, since variety is what must be remembered."""
+    random = np.random.default_rng(seed)
+    places = []
+    for number, page in enumerate(examples):
+        known = np.flatnonzero(page.classes != UNKNOWN)
+        for same in members(ROUTE_OF[page.classes[known]]):
+            rows = random.permutation(known[same])
+            pace = 8 if ROUTE_OF[page.classes[rows[0]]] == NOWHERE else 1
+            places += [(pace * (turn + random.random()), number, row) for turn, row in enumerate(rows[:500])]
+    width = examples[0].columns.shape[1]
+    chosen = sorted(places)[: min(MOST_ROWS, 2 * MOST_BYTES // width)]
+    columns = np.array([examples[number].columns[row] for _, number, row in chosen])
+    classes = np.array([examples[number].classes[row] for _, number, row in chosen], np.int8)
+    # The outer levels stand for fewer rows, so that the tails of a column keep their length.
+    shares = (1 - np.cos(np.pi * (np.arange(LEVELS) + 0.5) / LEVELS)) / 2
+    levels = np.quantile(columns, shares, axis=0).astype(np.float32)
+    codes = np.sum([columns > edge for edge in (levels[1:] + levels[:-1]) / 2], axis=0, dtype=np.uint8)
+    codes = np.pad(codes, ((0, 0), (0, width % 2)))
+    return dict(zip(ARRAYS, (codes[:, ::2] << 4 | codes[:, 1::2], levels, classes)))
+
+
+def recall(arrays: Mapping[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The columns and classes of the rehearsal words."""
+    packed, levels, classes = (arrays[name] for name in ARRAYS)
+    codes = np.stack([packed >> 4, packed & 15], axis=2).reshape(len(packed), -1)[:, : levels.shape[1]]
+    return np.take_along_axis(levels, codes.astype(np.intp), axis=0), classes.astype(int)
