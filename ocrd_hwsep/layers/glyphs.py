@@ -1,0 +1,184 @@
+"""Finding print under a pen of any colour: type repeats itself, and stands on straight baselines."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..raster import kernel, morph, pixels_of
+
+# Lengths are in letter heights: the median height of the components in printed lines.
+ABOVE, BELOW, ASIDE = 1.75, 0.65, 1.1  # the frame of a glyph, around the middle of its foot
+REACH = 9  # how far to each side a letter vouches for its baseline
+MOST_LETTERS, MOST_GLYPHS = 3000, 160
+ALIKE = 0.93  # cosine between two impressions of one glyph
+COVERED = 0.88  # share of a glyph that must be inked where it is found
+CROWDED = 0.55  # share of its surroundings that may be inked
+
+
+@dataclass
+class Type:
+    """Boolean masks of what is known of a page's print."""
+
+    band: np.ndarray  # the rows of print, from ascenders to descenders
+    clean: np.ndarray  # whole components that are glyphs of the page
+    found: np.ndarray  # glyphs inside larger components
+    regular: bool  # whether the glyphs account for so much of the print that other ink is likely something else
+
+
+def find_type(soft: np.ndarray, labels: np.ndarray, stats: np.ndarray, printed: np.ndarray, height: float) -> Type:
+    """Learn the glyphs from the components that are `printed`, and look for them along the rows.
+
+    `soft` runs from 0 on paper to 1 on print.
+    """
+    nothing = np.zeros(labels.shape, bool)
+    left, top, width, tall = stats[:, :4].T
+    fits = (tall >= 0.6 * height) & (tall <= (ABOVE + BELOW) * height) & (width <= 2 * ASIDE * height)
+    fits[0] = False
+    letters = np.flatnonzero(fits)
+    letters = letters[np.argsort(~printed[letters], kind="stable")][: 3 * MOST_LETTERS]
+    if printed[letters].sum() < 10:
+        return Type(nothing, nothing, nothing, False)
+    frame = _Frame(labels.shape, height)
+    middle, foot = left[letters] + width[letters] // 2, top[letters] + tall[letters] - 1
+    own = frame.cut(frame.pad(labels), foot, middle) == letters[:, None, None]
+    shapes = frame.cut(frame.pad(soft), foot, middle) * _grown(own)
+    twins = _twins(shapes, printed[letters], height)
+    repeated = np.where(printed[letters], twins.any(axis=1), twins.sum(axis=1) > 1)
+
+    baselines = _baselines(labels.shape, middle[repeated], foot[repeated], height)
+    band = frame.sweep(baselines, 1.55 * height, 0.5 * height)
+    drop = _drop_to_baseline(baselines, foot, middle, height)
+    in_row = np.abs(drop) <= BELOW * height
+    clean = np.zeros(len(stats), bool)
+    clean[letters[repeated & in_row]] = True
+    source = printed[letters] & in_row
+    in_rows = np.bincount(labels[band], minlength=len(stats)) > 0.9 * stats[:, 4]
+    regular = stats[clean & printed, 4].sum() > 0.4 * stats[printed & in_rows, 4].sum()
+
+    glyphs = _glyphs(shapes, twins, source, drop)
+    unknown = (labels > 0) & ~clean[labels]
+    places = morph(baselines, cv2.MORPH_DILATE, 1, max(3, height / 5))
+    places &= frame.sweep(morph(unknown, cv2.MORPH_DILATE, height / 2, 1), 0, height)
+    found = _match(glyphs, frame, soft, *pixels_of(places)) if len(glyphs) else nothing
+    return Type(band, clean[labels], found & unknown, bool(regular))
+
+
+class _Frame:
+    """The window around a glyph."""
+
+    def __init__(self, shape: tuple[int, ...], height: float) -> None:
+        self.shape, self.height = shape, height
+        self.above, self.below, self.aside = (round(share * height) + 2 for share in (ABOVE + BELOW, BELOW, ASIDE))
+        self.size = self.above + self.below + 1, 2 * self.aside + 1
+
+    def pad(self, image: np.ndarray) -> np.ndarray:
+        return np.pad(image, ((self.above, self.below), (self.aside, self.aside)))
+
+    def cut(self, padded: np.ndarray, rows: np.ndarray, columns: np.ndarray, step: int = 1) -> np.ndarray:
+        return np.lib.stride_tricks.sliding_window_view(padded, self.size)[..., ::step, ::step][rows, columns]
+
+    def unpad(self, padded: np.ndarray) -> np.ndarray:
+        return padded[self.above : -self.below, self.aside : -self.aside]
+
+    @staticmethod
+    def sweep(mask: np.ndarray, up: float, down: float) -> np.ndarray:
+        column = np.ones((round(up) + round(down) + 1, 1), np.uint8)
+        return cv2.dilate(mask.view(np.uint8), column, anchor=(0, round(down))).view(bool)
+
+
+def _grown(masks: np.ndarray) -> np.ndarray:
+    """Each of a stack of masks, a pixel wider all round."""
+    return morph(np.ascontiguousarray(masks).reshape(-1, masks.shape[2]), cv2.MORPH_DILATE, 3, 3).reshape(masks.shape)
+
+
+def _centres(shapes: np.ndarray) -> np.ndarray:
+    mass = shapes.sum(axis=(1, 2)) + 1e-6
+    return np.column_stack([shapes.sum(axis=a) @ np.arange(shapes.shape[3 - a]) / mass for a in (1, 2)])
+
+
+def _moved(shape: np.ndarray, shift: np.ndarray, scale: float = 1.0) -> np.ndarray:
+    matrix = np.array([(1, 0, shift[0]), (0, 1, shift[1])]) * scale
+    return cv2.warpAffine(shape, matrix, (int(shape.shape[1] * scale), int(shape.shape[0] * scale)))
+
+
+def _twins(shapes: np.ndarray, printed: np.ndarray, height: float) -> np.ndarray:
+    """For each shape, which others among the first printed ones look the same."""
+    shifts = np.array(shapes.shape[:0:-1]) / 2 - _centres(shapes)
+    blurred = cv2.GaussianBlur(shapes.reshape(-1, shapes.shape[2]), (0, 0), height / 25).reshape(shapes.shape)
+    flat = np.array([_moved(shape, shift, min(1, 9 / height)).ravel() for shape, shift in zip(blurred, shifts)])
+    flat /= np.linalg.norm(flat, axis=1, keepdims=True) + 1e-6
+    twins = flat @ flat[: min(MOST_LETTERS, printed.sum())].T > ALIKE
+    np.fill_diagonal(twins, False)
+    return twins
+
+
+def _baselines(shape: tuple[int, ...], x: np.ndarray, y: np.ndarray, height: float) -> np.ndarray:
+    """The lines, one pixel thick, on which most of the letters nearby have their feet."""
+    slopes = np.linspace(-0.09, 0.09, 73)
+    sharpness = [np.square(np.unique(np.round((y - slope * x) / 2), return_counts=True)[1]).sum() for slope in slopes]
+    slope = slopes[np.argmax(sharpness)]
+    step = max(1, round(height / 2))
+    columns = np.arange(shape[1] // step + 1)
+    lift = np.round(slope * step * columns).astype(int)
+    lift = lift.max() - lift  # makes the rows level
+    votes = np.zeros((shape[0] + lift.max(), len(columns)), np.float32)
+    np.add.at(votes, (y + lift[x // step], x // step), 1)
+    along = 1 - np.abs(np.linspace(-0.8, 0.8, 4 * REACH + 1))
+    votes = cv2.sepFilter2D(votes, -1, along, np.array([0.5, 1, 0.5]), borderType=cv2.BORDER_CONSTANT)
+    ridge = (votes >= cv2.dilate(votes, kernel(1, 2.6 * height))) & (votes > 0.15)
+    # A stray pair of marks makes no row.
+    count, parts = cv2.connectedComponents(morph(ridge, cv2.MORPH_DILATE, 3, 3).view(np.uint8))
+    ridge &= (np.bincount(parts[ridge & (votes > 2)], minlength=count) > 0)[parts]
+    level = np.take_along_axis(ridge, np.arange(shape[0])[:, None] + lift, axis=0)
+    return np.ascontiguousarray(np.repeat(level, step, axis=1)[:, : shape[1]])
+
+
+def _drop_to_baseline(baselines: np.ndarray, foot: np.ndarray, middle: np.ndarray, height: float) -> np.ndarray:
+    """How far each foot is below its baseline; very far if there is none."""
+    offsets = np.arange(-round(height), round(height) + 1)
+    hits = baselines[(foot[:, None] - offsets).clip(0, len(baselines) - 1), middle[:, None]]
+    return np.where(hits.any(axis=1), offsets[hits.argmax(axis=1)], len(baselines))
+
+
+def _glyphs(
+    shapes: np.ndarray, twins: np.ndarray, source: np.ndarray, drop: np.ndarray
+) -> np.ndarray:
+    """The mean of each group of twins, the commonest first, with the baseline where the frame has its foot."""
+    count = twins.shape[1]
+    free, centres, glyphs = source[:count].copy(), _centres(shapes[:count]), []
+    for first in np.argsort(-twins[:count].sum(axis=1), kind="stable"):
+        if free[first] and len(glyphs) < MOST_GLYPHS:
+            group = np.r_[first, np.flatnonzero(twins[first] & free)]
+            free[group] = False
+            centre = np.median(centres[group] + np.outer(drop[group], (0, 1)), axis=0)
+            glyphs.append(np.mean([_moved(shapes[one], centre - centres[one]) for one in group[:12]], axis=0))
+    return np.array([glyph for glyph in glyphs if (glyph > 0.6).sum() > 4], np.float32)
+
+
+def _match(glyphs: np.ndarray, frame: _Frame, soft: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Stamp the glyphs that fit best at the given places. Two glyphs do not share their ink."""
+    step = max(1, round(frame.height / 10))
+    body = glyphs > 0.35
+    core = np.where(glyphs > 0.5, glyphs, 0)
+    ring = _grown(_grown(body)) & ~(glyphs > 0.15)
+    weights = np.concatenate([core, ring])[:, ::step, ::step].reshape(2 * len(glyphs), -1).astype(np.float32)
+    weights /= weights.sum(axis=1, keepdims=True) + 1e-6
+    full = np.einsum("ij,ij->i", weights[: len(glyphs)], glyphs[:, ::step, ::step].reshape(len(glyphs), -1))
+    padded, mass, fits = frame.pad(soft), core.sum(axis=(1, 2)), []
+    for start in range(0, len(rows), 4096):
+        windows = frame.cut(padded, rows[start : start + 4096], columns[start : start + 4096], step)
+        covered, crowded = np.split(windows.reshape(len(windows), -1) @ weights.T, 2, axis=1)
+        covered = np.minimum(covered / (full + 1e-6), 1)
+        merit = np.where((covered > COVERED) & (crowded < CROWDED), mass * (1 - 5 * (1 - covered) - 1.2 * crowded), 0)
+        best, value = merit.argmax(axis=1), merit.max(axis=1)
+        fits += [(value[i], start + i, best[i]) for i in np.flatnonzero(value > 0)]
+
+    found, taken = np.zeros(padded.shape, bool), np.zeros(padded.shape, bool)
+    solid, spans = core > 0, _grown(body)
+    for _, place, glyph in sorted(fits, reverse=True):
+        window = np.s_[rows[place] : rows[place] + frame.size[0], columns[place] : columns[place] + frame.size[1]]
+        if taken[window][solid[glyph]].mean() < 0.3:
+            found[window] |= body[glyph]
+            taken[window] |= spans[glyph]
+    return frame.unpad(found)

@@ -1,0 +1,74 @@
+"""Where the labels say that print and handwriting are."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..layout import Layout, Segment
+
+SURE = 0.9  # confidence from which a word counts against the label of its line
+
+
+@dataclass
+class Zone:
+    """One segment's area. Its route is None if it has no label."""
+
+    route: str | None
+    window: tuple[slice, slice]
+    mask: np.ndarray
+
+    def count(self, pixels: np.ndarray) -> int:
+        return np.count_nonzero(pixels[self.window] & self.mask)
+
+    def copy(self, source: np.ndarray, target: np.ndarray) -> None:
+        """Add the source's pixels inside the zone to the target."""
+        target[self.window] |= source[self.window] & self.mask
+
+
+def zones_of(layout: Layout, scale: float, shape: tuple[int, ...]) -> list[Zone]:
+    """The lines, and the regions that have none, on an image of the given scale and shape."""
+    zones = []
+    for segment, holes in _segments(layout):
+        polygon, *others = (np.round(part.polygon * scale).astype(np.int32) for part in (segment, *holes))
+        corner = polygon.min(axis=0).clip(0, shape[::-1])
+        (left, top), (right, bottom) = corner, (polygon.max(axis=0) + 1).clip(corner, shape[::-1])
+        if right > left and bottom > top:
+            mask = cv2.fillPoly(np.zeros((bottom - top, right - left), np.uint8), [polygon - corner], 1)
+            for other in others:
+                cv2.fillPoly(mask, [other - corner], 0)
+            zones.append(Zone(_route(segment), np.s_[top:bottom, left:right], mask.view(bool)))
+    return zones
+
+
+def union(zones: list[Zone], route: str | None, shape: tuple[int, ...]) -> np.ndarray:
+    area = np.zeros(shape, bool)
+    for zone in zones:
+        if zone.route == route:
+            area[zone.window] |= zone.mask
+    return area
+
+
+def _segments(layout: Layout) -> Iterator[tuple[Segment, list[Segment]]]:
+    """Each segment that is routed, with the parts that do not belong to it."""
+    for region in layout.regions:
+        if not region.lines:
+            yield region, [other for other in layout.regions if other is not region and _within(other, region)]
+        for line in region.lines:
+            strangers: list[Segment] = [
+                word
+                for word in line.words
+                if word.label and word.label.confidence >= SURE and {_route(word), _route(line)} == {"print", "hand"}
+            ]
+            yield line, strangers
+            yield from ((word, []) for word in strangers)
+
+
+def _route(segment: Segment) -> str | None:
+    return segment.label.route if segment.label else None
+
+
+def _within(inner: Segment, outer: Segment) -> bool:
+    (low, high), (outer_low, outer_high) = ((part.polygon.min(0), part.polygon.max(0)) for part in (inner, outer))
+    return bool((low >= outer_low).all() and (high <= outer_high).all() and (high - low < outer_high - outer_low).any())
