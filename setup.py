@@ -31,6 +31,7 @@ setup(
         "numpy>=1.26",
         "ocrd>=3.13",
         "opencv-python-headless>=4.8",
+        "pebble>=5.0",
         "pillow>=10.1",
         "pypdfium2>=4.20",
         "scikit-learn>=1.4",

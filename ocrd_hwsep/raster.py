@@ -16,7 +16,21 @@ def morph(mask: np.ndarray, operation: int, width: float, height: float) -> np.n
 
 def components(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The label image, and for each label its x, y, width, height and area. Label 0 is the ground."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(np.ascontiguousarray(mask).view(np.uint8))
+    mask = np.ascontiguousarray(mask)
+    if mask.size < 100_000:
+        return cv2.connectedComponentsWithStats(mask.view(np.uint8))[1:3]
+    # OpenCV's statistics visit every pixel. On a page it takes half the time to get them from the runs of ink.
+    count, labels = cv2.connectedComponents(mask.view(np.uint8))
+    framed = cv2.copyMakeBorder(mask.view(np.uint8), 0, 0, 1, 1, cv2.BORDER_CONSTANT)
+    rows, edges = pixels_of(framed[:, 1:] != framed[:, :-1])
+    row, start, end = rows[::2], edges[::2], edges[1::2]
+    label = labels[row, start]
+    low, high = np.full((2, count), max(mask.shape)), np.zeros((2, count), int)
+    for axis, (first, last) in enumerate(((start, end), (row, row + 1))):
+        np.minimum.at(low[axis], label, first)
+        np.maximum.at(high[axis], label, last)
+    stats = np.vstack([low, high - low, np.bincount(label, end - start, count)]).T.astype(np.int32)
+    stats[0] = 0, 0, mask.shape[1], mask.shape[0], mask.size - (end - start).sum()
     return labels, stats
 
 

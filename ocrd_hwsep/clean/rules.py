@@ -12,21 +12,44 @@ from .scan import Scan
 
 def remove_rules(scan: Scan) -> Scan:
     height = scan.text_height
-    across = long_runs(scan.ink, height, shortest=3, surely=10)
-    down = np.ascontiguousarray(long_runs(transposed(scan.ink), height, shortest=4, surely=7).T)
-    ink = scan.ink & ~(across | down)
+    ink = without_faint_rules(scan)
+    across = long_runs(ink, height, shortest=3, surely=10)
+    down = transposed(long_runs(transposed(ink), height, shortest=4, surely=7))
+    dividers = morph(down, cv2.MORPH_CLOSE, 1, 6 * height) if down.any() else None
+    if across.any():
+        down |= box_sides(ink, across, height)
+    ink &= ~(across | down)
     # A stroke that crosses a rule goes on at its other side: give it back the piece between.
-    ink |= (across & morph(ink, cv2.MORPH_CLOSE, 1, 0.4 * height)) & ~down
-    ink |= (down & morph(ink, cv2.MORPH_CLOSE, 0.4 * height, 1)) & ~across
+    if across.any():
+        ink |= across & morph(ink, cv2.MORPH_CLOSE, 1, 0.4 * height) & ~down
+    if down.any():
+        ink |= down & morph(ink, cv2.MORPH_CLOSE, 0.4 * height, 1) & ~across
     labels, stats = components(ink)
-    rows, columns = pixels_of(ink)
-    label = labels[rows, columns]
     speck = stats[:, 4] < (0.09 * height) ** 2
     unwanted = speck | leaders(stats, ink.shape, height) | slivers(stats, across | down, labels, height)
-    gone = unwanted[label]
-    ink[rows[gone], columns[gone]] = False
+    at = np.flatnonzero(ink)
+    ink.flat[at[unwanted[labels.take(at)]]] = False
     unwanted[0] = False
-    return replace(scan, ink=ink, dividers=down, text_height=text_height(stats[~unwanted]) or height)
+    return replace(scan, ink=ink, dividers=dividers, text_height=text_height(stats[~unwanted]) or height)
+
+
+def without_faint_rules(scan: Scan) -> np.ndarray:
+    """The ink without ruling and squares much paler than the writing, which would fall into many pieces."""
+    rows, columns = pixels_of(scan.ink)
+    ink = scan.ink.copy()
+    if not len(rows):
+        return ink
+    dark = scan.dark[rows, columns]
+    pale = 0.6 * np.quantile(dark[::7], 0.8)
+    rows, columns, dark = (values[dark < 1.25 * pale] for values in (rows, columns, dark))
+    step = max(1, round(scan.text_height / 6))
+    along = np.ones((1, 31), np.uint8)
+    for image, y, x in ((scan.dark, rows, columns), (cv2.transpose(scan.dark), columns, rows)):
+        narrow = np.ascontiguousarray(cv2.blur(image, (step, 1))[:, ::step])
+        ruling = cv2.morphologyEx(cv2.dilate(narrow, np.ones((3, 1), np.uint8)), cv2.MORPH_OPEN, along)[y, x // step]
+        on_rule = (ruling < pale) & (dark < 1.7 * ruling)
+        ink[rows[on_rule], columns[on_rule]] = False
+    return ink
 
 
 def transposed(mask: np.ndarray) -> np.ndarray:
@@ -55,6 +78,19 @@ def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) ->
         if solid > 0.9 and (long or (attached < 0.15 and thickness < 0.4 * height + 2)):
             rules[rows, 2 * x : 2 * (x + width)] |= np.repeat(run, 2, axis=1)[:, : near.shape[1]] & near
     return rules
+
+
+def box_sides(ink: np.ndarray, across: np.ndarray, height: float) -> np.ndarray:
+    """Upright runs too short to be rules in themselves, which go from one horizontal rule to the next."""
+    sides = np.zeros_like(ink)
+    runs = morph(morph(ink, cv2.MORPH_DILATE, 3, 1), cv2.MORPH_OPEN, 1, 1.3 * height)
+    outlines = cv2.findContours(runs.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    end = max(2, round(0.15 * height))
+    for x, y, width, tall in map(cv2.boundingRect, outlines):
+        window = np.s_[y : y + tall, x : x + width]
+        if width < 0.35 * height + 2 and across[window][:end].any() and across[window][-end:].any():
+            sides[window] |= runs[window] & ink[window]
+    return sides
 
 
 def leaders(stats: np.ndarray, shape: tuple[int, ...], height: float) -> np.ndarray:

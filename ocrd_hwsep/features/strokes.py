@@ -13,7 +13,7 @@ ROWS = 40
 ROW_DEVIATION = 7.5  # of a word's ink, once scaled
 BATCH = 64  # words whose strip stays in the processor's cache
 INK = 90
-RADII = (2, 5)
+RADII = (2, 5, 8)
 REACHES = (3, 6)
 
 
@@ -56,7 +56,7 @@ def edges(strip: Strip) -> list[np.ndarray]:
     directions = strip.histogram(word, direction, 32, strength)
     axes = directions[:, :16] + directions[:, 16:]
     mirrored = np.abs(axes - np.roll(axes[:, ::-1], 1, axis=1)).sum(axis=1)
-    columns = [directions, axes, np.c_[mirrored, axes.max(axis=1), *strip.spread(word, strength)]]
+    columns = [directions, axes, np.column_stack([mirrored, axes.max(axis=1), *strip.spread(word, strength)])]
     axis = ((direction + 2) >> 2) & 3
     for reach in REACHES:
         # Go along the tangent both ways, and see how far the outline has turned there.
@@ -116,7 +116,7 @@ def profiles(strip: Strip) -> list[np.ndarray]:
     for edge in (ink.argmax(axis=0), ink[::-1].argmax(axis=0)):
         shares = strip.histogram(word, edge, ROWS)
         peaks = np.sort(shares[:, :-1] + shares[:, 1:], axis=1)
-        columns.append(np.c_[peaks[:, [-1, -3]], np.square(shares).sum(axis=1), *strip.spread(word, edge)])
+        columns.append(np.column_stack([peaks[:, [-1, -3]], np.square(shares).sum(axis=1), *strip.spread(word, edge)]))
     crossings = (ink[1:] > ink[:-1]).sum(axis=0).clip(1, 5) - 1
     return [*columns, strip.histogram(word, crossings, 5)]
 

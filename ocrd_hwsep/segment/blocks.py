@@ -98,14 +98,20 @@ def direction(ink: np.ndarray, height: float) -> float:
 
 
 def runs_upward(ink: np.ndarray, height: float) -> bool:
-    """Whether letters, run together, make blobs much taller than wide."""
-    step = max(1, round(height / 8))
-    blobs = morph(pool(ink, step), cv2.MORPH_DILATE, 3, 3)
-    width, tall, area = components(blobs)[1][1:, 2:].T
+    """Whether letters, run together, make blobs much taller than wide, and stand in columns rather than rows."""
+    small = pool(ink, max(1, round(height / 8)))
+    width, tall, area = components(morph(small, cv2.MORPH_DILATE, 3, 3))[1][1:, 2:].T
+    if area[tall > 2 * width].sum() < 0.6 * area.sum():
+        return False
     # Many pieces tell a turned word from a tall figure or a stroke.
-    letters = cv2.connectedComponents(pool(ink, step).view(np.uint8))[0] - 1
-    upward = area[tall > 2 * width].sum() > 0.6 * area.sum()
-    return bool(upward and (letters >= 2 * len(area) + 1 or len(area) > 5) and np.median(tall) > 1.5 * np.median(width))
+    pieces = cv2.connectedComponents(small.view(np.uint8))[0] - 1
+    return (pieces > 2 * len(area) or len(area) > 5) and stripes(small.T) > 1.5 * stripes(small)
+
+
+def stripes(small: np.ndarray) -> float:
+    """How strongly a mask, eight cells to a text height, is striped by level lines."""
+    level = cv2.blur(np.pad(small, 16).astype(np.float32), (41, 3))
+    return float(np.square(level - cv2.blur(level, (1, 17))).sum())
 
 
 def slant(rows: np.ndarray, columns: np.ndarray, height: float) -> float:

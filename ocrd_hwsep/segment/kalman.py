@@ -7,13 +7,14 @@ connected components at full resolution confirm it.
 import cv2
 import numpy as np
 
-from ..raster import distinct_pairs, pixels_of
+from ..raster import distinct_pairs, members, pixels_of
 from ..words import Patch
 from .tracking import track
 from .voronoi import group_words
 
 ROWS = 8  # low-resolution rows to a text height
 COLUMNS = 2  # and columns
+LONGEST_GAP = 8  # text heights without ink that a track survives
 
 
 def segment(ink: np.ndarray, height: float) -> list[list[Patch]]:
@@ -21,39 +22,42 @@ def segment(ink: np.ndarray, height: float) -> list[list[Patch]]:
     if not len(rows):
         return []
     component = cv2.connectedComponents(np.ascontiguousarray(ink).view(np.uint8))[1][rows, columns]
-    height = no_more_than_pitch(rows, columns, height)
+    height = line_scale(rows, columns, height)
     cell_row, cell_column = (rows * (ROWS / height)).astype(int) + ROWS, (columns * (COLUMNS / height)).astype(int)
     shape = cell_row.max() + ROWS + 1, cell_column.max() + 1
     cell = cell_row * shape[1] + cell_column
     density = np.bincount(cell, minlength=shape[0] * shape[1]).reshape(shape).astype(np.float32)
     density *= ROWS * COLUMNS / height**2
-    smooth = cv2.GaussianBlur(density, (0, 0), sigmaX=1.3 * COLUMNS, sigmaY=0.3 * ROWS, borderType=cv2.BORDER_CONSTANT)
-    ridges = track(ridge_points(smooth, density), gate=0.45 * ROWS, longest_gap=5 * COLUMNS)
+    smooth = cv2.GaussianBlur(density, (0, 0), sigmaX=1.6 * COLUMNS, sigmaY=0.27 * ROWS, borderType=cv2.BORDER_CONSTANT)
+    ridges = track(ridge_points(smooth, density), gate=0.45 * ROWS, longest_gap=LONGEST_GAP * COLUMNS)
     if not ridges.any():
         return []
-    line = assign(confirm(ridges, smooth, cell, component), cell, component)
+    line = assign(join_ends(confirm(ridges, smooth, cell, component)), cell, component)
     return group_words(rows, columns, component, line, height)
 
 
-def no_more_than_pitch(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
-    """The text height, lowered where lines that touch make their components tall."""
+def line_scale(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
+    """The text height, held to the lines' pitch: touching lines make components tall, broken strokes short."""
     strip = (columns[::3] / (6 * height)).astype(int)
     length = int(rows[-1]) + 1
     if length < 4 * height:
         return height
     profiles = np.bincount(strip * length + rows[::3], minlength=(strip.max() + 1) * length).reshape(-1, length)
     profiles = profiles.astype(np.float32)
-    profiles = cv2.GaussianBlur(profiles, (0, 1), 0.08 * height) - cv2.GaussianBlur(profiles, (0, 1), height)
-    likeness = np.fft.irfft(np.square(np.abs(np.fft.rfft(profiles, 2 * length))).sum(axis=0))[: int(1.8 * height) + 2]
-    start = int(np.argmax(likeness < 0))
-    pitch = start + int(likeness[start:].argmax())
-    clear = start > 0 and pitch < len(likeness) - 1 and likeness[pitch] > 0.2 * likeness[0]
-    return min(height, max(0.62 * pitch, 0.4 * height)) if clear else height
+    profiles = cv2.GaussianBlur(profiles, (0, 1), 0.1 * height) - cv2.GaussianBlur(profiles, (0, 1), 2 * height)
+    likeness = np.fft.irfft(np.square(np.abs(np.fft.rfft(profiles, 2 * length))).sum(axis=0))[: int(7 * height)]
+    inner = likeness[1:-1]
+    dip = likeness[0] * 0.25 + np.minimum.accumulate(inner)
+    peaks = np.flatnonzero((inner > likeness[:-2]) & (inner >= likeness[2:]) & (inner > dip.clip(0.05 * likeness[0])))
+    if not len(peaks):
+        return height
+    pitch = peaks[0] + 1
+    return float(np.clip(np.clip(height, 0.4 * pitch, 0.62 * pitch), 0.4 * height, 1.8 * height))
 
 
 def ridge_points(smooth: np.ndarray, density: np.ndarray) -> np.ndarray:
     """Where a column is darker than all within half a text height, and has ink of its own."""
-    crest = smooth >= cv2.dilate(smooth, np.ones((ROWS + 3, 1), np.uint8))
+    crest = smooth >= cv2.dilate(smooth, np.ones((ROWS + 1, 1), np.uint8))
     crest[1:] &= ~crest[:-1]
     return crest & (cv2.blur(density, (3, ROWS - 1)) > 0.01)
 
@@ -84,9 +88,28 @@ def confirm(ridges: np.ndarray, smooth: np.ndarray, cell: np.ndarray, component:
         return np.bincount(ridges[on], smooth[on], count) / np.bincount(ridges[on], strongest[on], count).clip(1e-6)
 
     close, near = against_neighbours(0.95), against_neighbours(1.5)
-    doubtful = (close < 0.62) | (near < 0.25) | ((own < 0.5) & ((near < 0.6) | (length < 5 * COLUMNS)))
+    doubtful = (close < 0.6) | (near < 0.15) | ((own < 0.5) & ((near < 0.6) | (length < 5 * COLUMNS)))
+    doubtful |= (length < 3 * COLUMNS) & (near < 0.65)
     confirmed = np.where(doubtful[ridges], 0, ridges)
     return confirmed if confirmed.any() else ridges
+
+
+def join_ends(ridges: np.ndarray) -> np.ndarray:
+    """Give one number to ridges of which one begins where the other ends: a capital can throw a track off."""
+    columns, rows = pixels_of(ridges.T > 0)
+    number = ridges[rows, columns]
+    tracks = members(number)
+    left, right = (np.array([columns[points[end]] for points in tracks]) for end in (0, -1))
+    first, last = (np.array([rows[points[end]].mean() for points in tracks]) for end in (np.s_[:8], np.s_[-8:]))
+    renumber, taken = np.arange(number.max() + 1), np.zeros(len(tracks), bool)
+    for this in np.argsort(left, kind="stable"):
+        gap, step = left[this] - right, np.abs(first[this] - last)
+        fits = (gap > -2 * COLUMNS) & (gap < LONGEST_GAP * COLUMNS) & (step < 0.7 * ROWS) & ~taken
+        fits &= (left < left[this]) & (right < right[this])
+        if fits.any():
+            before = np.where(fits, step + np.abs(gap) - (right - left).clip(0, ROWS), np.inf).argmin()
+            renumber[number[tracks[this][0]]], taken[before] = renumber[number[tracks[before][0]]], True
+    return renumber[ridges]
 
 
 def assign(ridges: np.ndarray, cell: np.ndarray, component: np.ndarray) -> np.ndarray:

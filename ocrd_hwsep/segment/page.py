@@ -83,13 +83,14 @@ def split_at_columns(lines: list[list[Patch]], block: Block) -> list[list[Patch]
     """Cut lines at gutters, vertical rules and very wide gaps."""
     if all(len(line) == 1 for line in lines):
         return lines
+    space = WIDEST_SPACE * block.text_height
     walls, step = separators(block.ink, block.dividers, block.text_height), coarse_step(block.text_height)
     parts: list[list[Patch]] = []
     for line in lines:
         end = None
         for word in line:
             row = (word.y + len(word.mask) // 2) // step
-            wide = end is None or word.x - end > WIDEST_SPACE * block.text_height
+            wide = end is None or word.x - end > space
             if wide or walls[row, (end or 0) // step : word.x // step + 1].any():
                 parts.append([])
             parts[-1].append(word)
