@@ -13,6 +13,7 @@ from PIL import Image
 
 from ..clean.load import as_pixels, exif_orientation, open_image, upright
 from ..files import atomic_path
+from ..layers import separate
 from ..learn.store import load_model
 from ..page.annotate import Options
 from ..page.beside import page_beside, record_step
@@ -78,9 +79,7 @@ class Job:
         record_step(pcgts, file.file_id, {"model": printable(str(self.model or "default")), "output_level": self.level})
         write_page(pcgts, self.workspace / path)
         paths = [page.imageFilename, path]
-        if self.layers:
-            from ..layers import separate
-
+        if self.layers or (self.workspace / _path(HAND_LAYER, scan, ".png")).exists():  # never leave outdated ones
             layers = separate(view.pixels, layout)
             for group, pixels in ((PRINT_LAYER, layers.print), (HAND_LAYER, layers.hand)):
                 paths.append(self._save(_path(group, scan, ".png"), pixels, storage))

@@ -15,6 +15,7 @@ from .find import STATE, find_pages, natural, page_name
 from .job import CLASSIFIED, Job, Record, cached_model, read_record
 
 TABLE = "pages.csv"
+IDENTIFIER = "hwsep-scans"
 
 
 def classify_scans(
@@ -31,6 +32,8 @@ def classify_scans(
     (workspace / STATE).mkdir(parents=True, exist_ok=True)
     for draft in (*workspace.glob("*/.draft-*"), *workspace.glob(f"{FOLDER}/pages/.draft-*")):
         draft.unlink()  # of a run that was killed
+    if not (workspace / METS).exists():
+        enter_pages(workspace, IDENTIFIER, [])
     todo = [scan for scan in scans if not job.is_done(scan)]
     done = len(scans) - len(todo)
     failures += run_all(job, todo, jobs, "Classifying" + f" ({done} done before)" * bool(done)).values()
@@ -39,7 +42,7 @@ def classify_scans(
     if not records:
         return Report(None, [], failures)
     records.sort(key=lambda record: (natural(record.source), record.source, record.frame or 0))
-    enter_pages(workspace, "hwsep-scans", map(NewPage, _names(records), (record.paths for record in records)))
+    enter_pages(workspace, IDENTIFIER, map(NewPage, _names(records), (record.paths for record in records)))
     origins = {record.paths[1]: record for record in records}
     pages = [page for page in page_files(workspace, CLASSIFIED) if page.path in origins]
     report = make_report(workspace / FOLDER, workspace, pages, jobs, failures)

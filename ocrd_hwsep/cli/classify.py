@@ -44,7 +44,11 @@ def command(
     """
     from ..batch.run import TABLE, classify_scans
 
-    report = classify_scans(scans, output, model, level, layers, jobs)
+    try:
+        report = classify_scans(scans, output, model, level, layers, jobs)
+    except KeyboardInterrupt:
+        click.echo("\nInterrupted. Run the same command again to go on.", err=True)
+        raise click.exceptions.Exit(130) from None
     if as_json:
         places = {"workspace": output, "table": output / TABLE, "report": report.index}
         result = {name: report.index and str(path) for name, path in places.items()}

@@ -14,6 +14,7 @@ from ..page.shown import read_shown
 from ..page.workspace import METS, NewPage, enter_pages, page_files, read_mets
 from ..report.names import printable
 from ..report.overlay import draw_overlay, kind_of, leaves, with_legend
+from ..report.pages import write_page
 from ..report.site import FOLDER, check_folder, make_report
 from ..sample import Sample, sample_page
 from ..training.pages import paint_truth
@@ -45,10 +46,12 @@ def run_demo(folder: Path) -> str:
     )
 
     pages = page_files(folder, "OCR-D-CLS")
-    layout = read_shown(pages[0]).layout
+    shown = read_shown(pages[0])
+    layout = shown.layout
     overlay = with_legend(draw_overlay(sample.image, leaves(layout)), set(map(kind_of, leaves(layout))))
     with atomic_path(folder / "overlay.png") as draft:
         overlay.save(draft, compress_level=3)
+    write_page(folder / FOLDER, pages[0], shown)
     make_report(folder / FOLDER, folder, pages)
     places = {"Overlay": folder / "overlay.png", "PAGE-XML": pages[0], "Report": folder / FOLDER / "index.html"}
     summary = _summary(sample, layout) + "".join(f"\n{name:<10}{printable(str(path))}" for name, path in places.items())

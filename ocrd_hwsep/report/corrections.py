@@ -7,6 +7,8 @@ from typing import Any
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
+import numpy as np
+
 from ..errors import InputError
 from ..layout import CLASSES, Label, Region
 from ..page.document import read_page
@@ -42,8 +44,10 @@ class CorrectedPage:
         for region in (region for region in layout.regions if region.lines):
             agreed = {line.label for line in region.lines}
             region.label = agreed.pop() if len(agreed) == 1 else None
-        known = [Region(parse_points(points), label=Label(kind)) for points, kind in self.labels.items()]
-        return LabelledPage(image, layout.regions, paint_truth(image.shape, known))
+        # What was said of outlines that only an earlier run found is still true of the scan.
+        said = [Region(parse_points(points), label=Label(kind)) for points, kind in self.labels.items()]
+        truth = paint_truth(image.shape, layout.regions)
+        return LabelledPage(image, layout.regions, np.where(truth, truth, paint_truth(image.shape, said)))
 
 
 def correction_sources(path: str | Path) -> list[Source]:

@@ -19,7 +19,6 @@ COLOURS = {
     "mixed": "#cc79a7",
     "uncertain": "#333333",
 }
-TINT = 0.24
 
 
 def kind_of(segment: Segment) -> str:
@@ -38,7 +37,9 @@ def leaves_of(region: Region) -> list[Segment]:
     return [*region.lines] or [region]
 
 
-def draw_overlay(pixels: np.ndarray, segments: Iterable[Segment], scale: float = 1.0, outline: int = 2) -> Image.Image:
+def draw_overlay(
+    pixels: np.ndarray, segments: Iterable[Segment], scale: float = 1.0, tint: float = 0.22, outlined: bool = True
+) -> Image.Image:
     """`pixels` is `scale` times the size of the page that the segments lie on."""
     picture = np.array(Image.fromarray(pixels).convert("RGB"))
     shapes = [
@@ -48,9 +49,9 @@ def draw_overlay(pixels: np.ndarray, segments: Iterable[Segment], scale: float =
     tinted = picture.copy()
     for polygon, colour in shapes:
         cv2.fillPoly(tinted, polygon, colour)
-    picture = cv2.addWeighted(picture, 1 - TINT, tinted, TINT, 0)
-    for polygon, colour in shapes:
-        cv2.polylines(picture, polygon, True, colour, outline, cv2.LINE_AA if outline > 1 else cv2.LINE_8)
+    picture = cv2.addWeighted(picture, 1 - tint, tinted, tint, 0)
+    for polygon, colour in shapes if outlined else ():
+        cv2.polylines(picture, polygon, True, colour, 1, cv2.LINE_AA)
     return Image.fromarray(picture)
 
 

@@ -44,12 +44,13 @@ def write_page(report: Path, page: PageFile, shown: Shown | None = None) -> None
     height, width = shown.view.pixels.shape[:2]
     preview = shrink(shown.view.pixels, PREVIEW)
     upright = Layout(width, height, shown.view.enter(shown.layout.regions))
+    grey = preview if preview.ndim == 2 else cv2.cvtColor(preview, cv2.COLOR_RGB2GRAY)
     if not any(region.ink for region in upright.regions):
-        estimate_ink(upright, np.asarray(Image.fromarray(preview).convert("L")), preview.shape[1] / width)
-    small = shrink(preview, THUMBNAIL)
+        estimate_ink(upright, grey, grey.shape[1] / width)
+    small = shrink(grey, THUMBNAIL)  # grey, lest yellowed paper be taken for a class
 
     stem = report / "pages" / key_of(page)
-    thumbnail = draw_overlay(small, leaves(upright), small.shape[1] / width, outline=1)
+    thumbnail = draw_overlay(small, leaves(upright), small.shape[1] / width, tint=0.45, outlined=False)
     for suffix, picture in ((".jpg", Image.fromarray(preview)), (".small.jpg", thumbnail)):
         with atomic_path(stem.with_suffix(suffix)) as draft:
             picture.save(draft, quality=80)

@@ -11,7 +11,7 @@ const Corrections = (() => {
 
   const identity = (page) => `${page.key} ${page.scan}`; // another scan under the same name is another page
   const of = (page) => pages.get(identity(page)) ?? { checked: false, segments: [] };
-  const changesOn = (entry) => entry.segments.filter((segment) => segment.class !== segment.was).length;
+  const changesOn = (entry) => entry.segments.filter((segment) => !segment.confirmed).length;
 
   function restore() {
     try {

@@ -14,10 +14,12 @@ const Viewer = (() => {
   const leaves = () => layout.regions.flatMap((region) => region.leaves);
   const drawn = () => (level() === "lines" ? leaves() : (layout[level()] ?? []));
   const selectedLeaves = () => [...selected].flatMap((segment) => segment.leaves);
-  const isCorrected = (segment) => segment.leaves.some((leaf) => given.has(leaf.points) && !given.get(leaf.points).confirmed);
+  const overrules = (entry, leaf) => entry && (!entry.confirmed || entry.class !== leaf.kind);
+  const isCorrected = (segment) => segment.leaves.some((leaf) => overrules(given.get(leaf.points), leaf));
   const isSettled = (segment) => segment.leaves.every((leaf) => given.has(leaf.points));
   const isDoubtful = (segment) => segment.doubtful && !isSettled(segment);
   const doubts = () => leaves().filter(isDoubtful).sort((a, b) => a.confidence - b.confidence);
+  const isLine = (segment) => segment.noun === "line";
   const routeOf = (kind) => REPORT.routes[kind];
 
   function kindOf(segment) {
@@ -54,6 +56,7 @@ const Viewer = (() => {
   function receive(key, received) {
     if (key !== page.key) return;
     layout = received;
+    selected = new Set();
     for (const region of layout.regions) Object.assign(region, { noun: "region", leaves: [] });
     for (const line of layout.lines) {
       Object.assign(line, { noun: "line", leaves: [line] });
@@ -66,7 +69,7 @@ const Viewer = (() => {
 
   function setLevel(wanted) {
     wantedLevel = wanted;
-    selected = new Set();
+    selected = new Set(wanted === "lines" || wanted === "words" ? selectedLeaves().filter(isLine) : []);
     for (const button of $("levels").children) button.ariaPressed = button.value === level();
     const words = $("levels").querySelector("[value=words]");
     words.disabled = !layout.words.length;
@@ -95,15 +98,15 @@ const Viewer = (() => {
     }
     const [first] = selected;
     $("selection").textContent = !first
-      ? "Click a line or region, then its class. A double click swaps print and handwriting."
-      : selected.size > 1 ? `${selected.size} selected` : `Selected: ${first.noun} ${first.id}`;
+      ? "Click a line or region, then its class."
+      : `${count(selected.size, first.noun)} selected`;
     for (const button of $("palette").children) {
       button.disabled = !first;
       button.ariaPressed = selected.size === 1 && kindOf(first) === button.value;
     }
     $("undo").disabled = !Corrections.canUndo(page);
     $("revert").disabled = ![...selected].some(isCorrected);
-    $("checked").checked = entry.checked;
+    Object.assign($("checked"), { checked: entry.checked, disabled: !layout.regions.length });
     listDoubts();
     showTip();
   }
@@ -111,7 +114,7 @@ const Viewer = (() => {
   function listDoubts() {
     const all = doubts();
     const buttons = all.slice(0, DOUBTS_LISTED).map((leaf) =>
-      element("button", { onclick: () => visit(leaf) },
+      element("button", { className: selected.has(leaf) ? "current" : "", onclick: () => visit(leaf) },
         swatch(leaf.kind), element("span", { className: "clip" }, leaf.kind), percent(leaf.confidence)));
     const rest = all.length > DOUBTS_LISTED ? `and ${all.length - DOUBTS_LISTED} more` : "";
     const note = all.length ? rest : `Nothing is left below ${percent(REPORT.doubt)} confidence.`;
@@ -164,20 +167,35 @@ const Viewer = (() => {
     if (all.length) visit(all[(all.indexOf([...selected][0]) + 1) % all.length]);
   }
 
-  // Set `targets` to a class, or with null take their correction back. On a checked page the rest count as right.
-  function record(targets, kind, checked = Corrections.of(page).checked) {
-    const changed = new Set(targets);
-    const segments = leaves().flatMap((leaf) => {
-      const entry = (label) => ({ id: leaf.id, class: label, was: leaf.kind, points: leaf.points });
-      if (changed.has(leaf) && kind) return entry(kind);
-      if (!changed.has(leaf) && isCorrected(leaf)) return given.get(leaf.points);
-      const isPure = REPORT.classes.includes(leaf.kind) && !leaf.mixed;
-      return checked && isPure ? { ...entry(leaf.kind), confirmed: true } : [];
+  const entryFor = (leaf, kind) => ({ id: leaf.id, class: kind, was: leaf.kind, points: leaf.points });
+
+  // A line that holds both kinds, or has no class, cannot be confirmed as it is.
+  const confirmations = (targets) =>
+    targets
+      .filter((leaf) => REPORT.classes.includes(leaf.kind) && !leaf.mixed)
+      .map((leaf) => ({ ...entryFor(leaf, leaf.kind), confirmed: true }));
+
+  // Set `targets` to a class, or with null take their correction back.
+  function record(targets, kind) {
+    const { checked, segments } = Corrections.of(page);
+    const changed = new Set(targets.map((leaf) => leaf.points));
+    const added = kind ? targets.map((leaf) => entryFor(leaf, kind)) : checked ? confirmations(targets) : [];
+    Corrections.set(page, { checked, segments: [...segments.filter(({ points }) => !changed.has(points)), ...added] });
+  }
+
+  function check(checked) {
+    const { segments } = Corrections.of(page);
+    const added = checked ? confirmations(leaves().filter((leaf) => !given.has(leaf.points))) : [];
+    Corrections.set(page, { checked, segments: [...segments.filter((each) => checked || !each.confirmed), ...added] });
+  }
+
+  function selectWithin(box) {
+    const inside = drawn().filter(({ shape }) => {
+      const { left, top, right, bottom } = shape.getBoundingClientRect();
+      const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+      return x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
     });
-    // What was said of segments that an earlier run had found is still true of the scan.
-    const current = new Set(leaves().map((leaf) => leaf.points));
-    const earlier = Corrections.of(page).segments.filter((segment) => !current.has(segment.points));
-    Corrections.set(page, { checked, segments: [...earlier, ...segments] });
+    select([...selected, ...inside.flatMap(correctable)]);
   }
 
   function correct(kind) {
@@ -194,7 +212,8 @@ const Viewer = (() => {
   $("fit").onclick = () => Zoom.fit();
   $("undo").onclick = () => Corrections.undo(page);
   $("revert").onclick = () => correct(null);
-  $("checked").onchange = ({ target }) => record([], null, target.checked);
+  $("checked").onchange = ({ target }) => check(target.checked);
+  Zoom.onBox(selectWithin);
   $("stage").onclick = ({ target, shiftKey }) => {
     if (Zoom.dragged()) return;
     const clicked = correctable(target.segment);

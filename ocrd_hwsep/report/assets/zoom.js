@@ -1,4 +1,4 @@
-// Zooming and moving the page: by wheel, by dragging, and with two fingers.
+// Zooming and moving the page: by wheel, by dragging, and with two fingers. With Shift, a drag draws a box.
 "use strict";
 
 const Zoom = (() => {
@@ -8,6 +8,8 @@ const Zoom = (() => {
   let page = { width: 1, height: 1 };
   let view = { x: 0, y: 0, scale: 1 }; // the page's point at the centre, and screen pixels to one of the page
   let travelled = 0;
+  let corner = null; // where a box began
+  let boxDrawn = () => {};
 
   const fittingScale = () => 0.96 * Math.min(stage.clientWidth / page.width, stage.clientHeight / page.height) || 1;
   const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -51,8 +53,23 @@ const Zoom = (() => {
     const other = [...pointers.values()].find((pointer) => pointer !== event);
     const apart = (pointer) => Math.hypot(pointer.clientX - other.clientX, pointer.clientY - other.clientY) || 1;
     travelled += Math.hypot(dx, dy);
-    if (other) by(apart(event) / apart(before), other);
+    if (corner) drawBox(event);
+    else if (other) by(apart(event) / apart(before), other);
     else if (travelled > DRAG_PIXELS) look(view.x - dx / view.scale, view.y - dy / view.scale, view.scale);
+  }
+
+  function drawBox({ clientX: x, clientY: y }) {
+    const [left, top] = [Math.min(x, corner.clientX), Math.min(y, corner.clientY)];
+    const [width, height] = [Math.abs(x - corner.clientX), Math.abs(y - corner.clientY)];
+    $("box").style.cssText = `left: ${left}px; top: ${top}px; width: ${width}px; height: ${height}px`;
+    $("box").hidden = travelled <= DRAG_PIXELS;
+  }
+
+  function release(event) {
+    pointers.delete(event.pointerId);
+    if (!$("box").hidden) boxDrawn($("box").getBoundingClientRect());
+    $("box").hidden = true;
+    corner = null;
   }
 
   function wheel(event) {
@@ -64,11 +81,12 @@ const Zoom = (() => {
   stage.addEventListener("wheel", wheel, { passive: false });
   stage.addEventListener("pointerdown", (event) => {
     if (event.button === 0) pointers.set(event.pointerId, event);
+    corner = event.shiftKey ? event : null;
     travelled = 0;
   });
   addEventListener("pointermove", move);
-  for (const end of ["pointerup", "pointercancel"]) addEventListener(end, (event) => pointers.delete(event.pointerId));
+  for (const end of ["pointerup", "pointercancel"]) addEventListener(end, release);
   addEventListener("resize", () => look(view.x, view.y, view.scale));
 
-  return { fit, by, reveal, dragged: () => travelled > DRAG_PIXELS };
+  return { fit, by, reveal, onBox: (listener) => (boxDrawn = listener), dragged: () => travelled > DRAG_PIXELS };
 })();
