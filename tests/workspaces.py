@@ -1,5 +1,6 @@
 """Workspaces made of drawn pages, and ways to run and check processors on them."""
 
+import logging
 import os
 import shutil
 import subprocess
@@ -110,6 +111,7 @@ def output(workspace, group, number=1):
 
 def run(processor, workspace, inputs, outputs, **parameter):
     """Run a processor class in this process, raising what a page raises. Returns the first output's first page."""
+    logging.basicConfig()  # core needs a handler
     with environment(OCRD_MISSING_OUTPUT="ABORT"):
         run_processor(
             processor, workspace=workspace, input_file_grp=inputs, output_file_grp=outputs, parameter=parameter

@@ -8,7 +8,7 @@ import shapely
 from ocrd_models.ocrd_page import PageType
 
 from ..layout import Layout, Line, Segment
-from .geometry import fit_baseline, fit_inside, points_of, shape_of, shapes_of
+from .geometry import fit_baseline, fit_inside, points_of, rooms_in, shape_of, shapes_of
 from .regions import all_regions
 
 Child = TypeVar("Child", bound=Segment)
@@ -16,7 +16,7 @@ Child = TypeVar("Child", bound=Segment)
 
 def page_shape(page: PageType, cropped: bool = True) -> shapely.Geometry:
     sheet = shapely.box(0, 0, page.imageWidth, page.imageHeight)
-    border = shape_of(points_of(page.Border.Coords)) & sheet if cropped and page.Border else sheet
+    border = rooms_in([points_of(page.Border.Coords)], sheet)[0] if cropped and page.Border else sheet
     return border if border.area else sheet
 
 
@@ -44,7 +44,7 @@ def fit_layout(page: PageType, layout: Layout, with_words: bool) -> None:
 
 
 def _on(sheet: shapely.Geometry, segments: Sequence[Segment]) -> list[shapely.Geometry]:
-    return list(shapely.intersection(shapes_of([segment.polygon for segment in segments]), sheet))
+    return rooms_in([segment.polygon for segment in segments], sheet)
 
 
 def _fit(families: list[list[Child]], parents: list[shapely.Geometry]) -> list[list[Child]]:

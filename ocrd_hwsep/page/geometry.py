@@ -50,6 +50,17 @@ def shapes_of(outlines: Sequence[np.ndarray]) -> np.ndarray:
     return shapes
 
 
+def rooms_in(outlines: Sequence[np.ndarray], sheet: shapely.Geometry) -> list[shapely.Geometry]:
+    """For each parent's outline, the part of the sheet where its children may lie."""
+    polygons, rooms = _polygons(outlines), shapes_of(outlines)
+    for index in np.flatnonzero(~(shapely.is_valid(polygons) & shapely.covers(sheet, rooms))):
+        rooms[index] = shapely.union_all(_areas(rooms[index] & sheet))
+        # The validator goes by the outline as written, which it simplifies in another way than this shape.
+        if (seen := polygons[index].simplify(TOLERANCE)).is_valid:
+            rooms[index] = shapely.union_all(_areas(rooms[index] & seen.buffer(SLACK - TOLERANCE, join_style="bevel")))
+    return list(rooms)
+
+
 def fit_inside(outlines: Sequence[np.ndarray], parents: Sequence[shapely.Geometry]) -> list[np.ndarray | None]:
     """Each outline as a valid polygon of whole pixels inside its parent's shape, or None if nothing of it is."""
     fitted: list[np.ndarray | None] = [None] * len(outlines)

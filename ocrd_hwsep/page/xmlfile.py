@@ -20,6 +20,7 @@ MARKS = (  # UTF-32 first, because its mark begins like that of UTF-16
     ((b"<\0",), "utf-16-le"),
     ((b"\0<",), "utf-16-be"),
 )
+STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def parse_xml(path: str | Path) -> etree._Element:
@@ -71,9 +72,10 @@ def _decode(data: bytes, path: str | Path) -> str:
     except UnicodeDecodeError as error:
         if marked or data.startswith(codecs.BOM_UTF8):
             raise InputError(f"{path}: not valid {marked or 'utf-8'} at byte {error.start}") from error
-    if declared.lower().startswith("utf"):
-        LOG.warning("%s: not valid UTF-8; read as Windows-1252. Declare the encoding if it is another", path)
-        declared = "cp1252"
+        if declared.lower().startswith("utf"):
+            line = data.count(b"\n", 0, error.start) + 1
+            LOG.warning("%s: bytes that are not UTF-8, first in line %d, are read as Windows-1252", path, line)
+            return data.decode(errors="surrogateescape").translate(STRAY_BYTES)
     try:
         return data.decode(declared)
     except (LookupError, UnicodeDecodeError) as error:

@@ -74,7 +74,7 @@ class ClassifyProcessor(PageProcessor):
         open_image(self.local_path(candidates[-1].filename))  # core would take a missing file for a URL
         with_that_image = copy(page)
         with_that_image.AlternativeImage = candidates[-1:]
-        image, coords = self.workspace.image_from_page(with_that_image, page_id)
+        image, coords, _ = self.workspace.image_from_page(with_that_image, page_id)
         return View(as_pixels(image), coords["transform"], -coords["angle"])
 
 

@@ -56,12 +56,13 @@ def only_line(pcgts):
         CLEAN.replace("UTF-8", "ISO-8859-1").encode("latin-1"),
         CLEAN.replace("UTF-8", "ISO-8859-1").encode(),
         CLEAN.encode("latin-1"),
+        CLEAN.encode().replace("é".encode(), b"\xe9"),
         CLEAN.replace("\n", "\r\n").encode(),
         b"\n " + CLEAN.replace("\n", "\r").encode() + b"\x1a",
         CLEAN.replace("<Page", "<!-- note --><?tool x?><Page").encode(),
         CLEAN.replace("<PcGts", '<!DOCTYPE PcGts SYSTEM "absent.dtd"><PcGts').encode(),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_the_encoding_makes_no_difference(reread, data):
     assert only_line(reread(data)).Coords.points == "20,20 180,20 180,50 20,50"
