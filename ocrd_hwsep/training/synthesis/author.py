@@ -41,6 +41,11 @@ def resized(mark: Mark, factor: float) -> Mark:
     return Mark(cover, round(mark.baseline * factor), round(mark.start * factor), mark.advance * factor)
 
 
+def _is_slight(mark: Mark, size: float) -> bool:
+    """Whether no more than a stop or a dash is left of a word, because the font lacks its other signs."""
+    return np.count_nonzero(mark.cover.max(axis=1) > 0.2) < size / 2
+
+
 class Author(ABC):
     """One typeface or hand at one size: the height in pixels that a Latin x would have."""
 
@@ -50,7 +55,8 @@ class Author(ABC):
 
     def __init__(self, rng: Generator, script: Script, size: float) -> None:
         self.rng, self.script, self.size = rng, script, size
-        self.digits = script.digits if script.name != "tamil" and rng.random() < 0.6 else text.DIGITS
+        own_digits = rng.random() < (0.55 if script.headline or script.right_to_left else 0.12)
+        self.digits = script.digits if own_digits else text.DIGITS
         self.capitals = False
 
     @abstractmethod
@@ -74,7 +80,7 @@ class Author(ABC):
         x, misses = 0.0, 0
         while len(pieces) < words and misses < (2 if pieces else 6) and x < width - self.size:
             mark = self.word(self.spell(content), x)
-            if mark is None or x + mark.advance > width:
+            if mark is None or x + mark.advance > width or _is_slight(mark, self.size):
                 misses += 1
                 continue
             pieces.append((mark, x, 0))

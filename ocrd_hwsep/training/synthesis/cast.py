@@ -9,7 +9,7 @@ from .author import Author
 from .borrowed import Borrower, lendable
 from .press import DotMatrix, Press, Typewriter
 from .text import SCRIPTS, Script
-from .writer import Writer
+from .writer import Scribe, Writer
 
 
 class Cast:
@@ -22,7 +22,9 @@ class Cast:
         self.rng, self.script, self.size, self.blend = rng, script, size, blend
         self.wear = rng.uniform(0.4, 1) if rng.random() < 0.65 else 0.0
         self.body = self.hand(size) if blend == "hand" else self.machine(size, typed=0.22)
-        if blend == "print":
+        if blend == "hand" and fonts.families(script, "scribe") and rng.random() < 0.17:
+            self.body = self.filler = Scribe(rng, script, size)
+        elif blend == "print":
             self.filler = self.machine(size * rng.uniform(0.85, 1.1), typed=0.6)
         else:
             self.filler = self.hand(size * rng.uniform(0.85, 1.1 if blend == "hand" else 1.45))

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from ...layout import HAND, ROUTE_OF
 from .author import Author, Content, assemble
 from .cast import Cast
-from .clutter import Ruler, figure
+from .clutter import BLACK, Ruler, figure
 from .sheet import Sheet
 from .text import pick, weighted
 
@@ -188,7 +188,7 @@ def table(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     shares = np.cumsum([0, *rng.uniform(1, 2.6, columns)])
     edges = 3 * size + (sheet.width - 6 * size) * shares / shares[-1]
     rows = np.arange(top, sheet.height - 2 * size, leading)
-    ruler = Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, [(25, 25, 25)] * 4 + [*RULING]))
+    ruler = Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, [BLACK] * 4 + [*RULING]))
     style, numbers = pick(rng, ["grid", "grid", "columns", "leaders", "bare"]), pick(rng, [0.1, 0.5, 0.5, 1])
     for y in {"grid": rows, "columns": rows[:2]}.get(style, rows[:0]):
         ruler.across(edges[0], edges[-1], y)
@@ -224,9 +224,27 @@ def card(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     _notes(rng, sheet, cast.display(rng.uniform(0.55, 0.8)), int(rng.integers(1, 5)))
 
 
+def scraps(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+    """Cuttings from many sources, each a region: no page-wide habit or recurring glyph gives their class away."""
+    size, words = sheet.size, pick(rng, [1, 1, 2, 8])
+    numbers, shaded = pick(rng, [0, 0, 0, 0.3, 1]), rng.random() < 0.5
+    for y in np.arange(4 * size, sheet.height - 2 * size, 5 * size).tolist():
+        x = 2 * size
+        while x < sheet.width - 14 * size:
+            own = size * rng.uniform(0.8, 1.15)
+            author = cast.hand(own) if cast.blend == "hand" else cast.machine(own, typed=0.05)
+            author.colour = BLACK
+            sheet.new_region()
+            end = sheet.write(author, x, y, sheet.width - 2 * size - x, _content(rng, numbers), words)
+            if shaded and end > x:
+                ground = np.full((int(3.6 * size), int(end - x + size)), rng.uniform(0, 0.12))
+                sheet.stamp(ground, x - size / 2, y - 2.4 * size, BLACK)
+            x = end + 3 * size
+
+
 # How often each design is drawn, by the blend of the page.
 DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Cast], None], float]] = {
-    "print": {book: 6, notebook: 0.5, form: 1, table: 1.2, card: 1.3},
-    "hand": {book: 1.5, notebook: 6, form: 0.6, table: 1.5, card: 0.4},
+    "print": {book: 6, notebook: 0.5, form: 1, table: 1.2, card: 1.3, scraps: 1.3},
+    "hand": {book: 1.5, notebook: 6, form: 0.6, table: 1.5, card: 0.4, scraps: 1.3},
     "mixed": {book: 2.5, notebook: 1.5, form: 3.3, table: 1.5, card: 1.2},
 }

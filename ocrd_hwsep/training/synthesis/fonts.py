@@ -37,6 +37,7 @@ FAMILIES = {
     "latin": _EUROPEAN
     | {
         "print": f"{_SERIF} {_SANS} Blankenburg* Jessen-* Gamaliel",
+        "scribe": f"{_BLACKLETTER} Rot-* Parix-* Z003-*",
         "hand": """Breip dkg dkg Kristi Abecedario Rufscript* Delphine SteveHand Purisa Humor-Sans ComicNeue-Light
             Chilanka-* DancingScript-Regular Ecolier-court BecauseWe[LMO]* BecauseWe*""",
     },
@@ -46,12 +47,14 @@ FAMILIES = {
         "print": """FrankRuehlCLM-* FrankRuehlCLM-Medium DavidCLM-* DrugulinCLM-Bold Hadasim* KeterYG-* MiriamCLM-*
             Nachlieli* AharoniCLM-* SILEOT NotoSerifHebrew-* NotoSansHebrew-* NotoRashiHebrew-* TaameyFrank*""",
         "typewriter": _MONO,
+        "scribe": "Stam* NotoRashiHebrew-Regular DavidCLM-Medium",
         "hand": "KtavYadCLM-Medium* KtavYadCLM-Medium* KtavYadCLM-Medium* NotoRashiHebrew-Regular ComixNo2CLM-Medium",
     },
     "arabic": {
         "print": """Amiri-Regular Amiri-Regular Amiri-Bold Scheherazade-* Scheherazade-* Lateef-* NotoNaskhArabic-*
             NotoSansArabic-* nazli* homa titr KacstBook KacstOffice KacstNaskh KacstQurn KacstLetter DejaVuSans
             FreeSerif NotoNastaliqUrdu-Regular""",
+        "scribe": "Amiri-Regular NotoNastaliqUrdu-Regular KacstFarsi",
         "hand": """Amiri-Regular Lateef-Light NotoNastaliqUrdu-Regular NotoSansArabic-Regular KacstPen KacstFarsi
             nazli Scheherazade-Regular""",
     },
@@ -118,7 +121,7 @@ def has(path: str, sign: str) -> bool:
 
 @cache
 def families(script: Script, use: str) -> list[list[str]]:
-    """The installed families for "print", "display", "typewriter" or "hand"."""
+    """The installed families for "print", "display", "typewriter", "hand" or "scribe"."""
     if script.shaped and not features.check("raqm"):
         return []
     needed = script.gauge + script.consonants[:2]

@@ -15,6 +15,11 @@ ARABIC_VOWELS = "\u064e\u064e\u064f\u0650\u0652"
 HEBREW_VOWELS = "\u05b0\u05b4\u05b5\u05b6\u05b7\u05b8"
 
 
+def _bent(rng: Generator, cover: np.ndarray, amount: float, grain: float) -> np.ndarray:
+    y, x = (axis + float(amount) * field(rng, cover.shape, grain) for axis in np.indices(cover.shape, np.float32))
+    return cv2.remap(cover, x, y, cv2.INTER_LINEAR)
+
+
 class Press(Author):
     """Anything from a laser printer (`wear` 0) to worn metal type on rough paper (`wear` 1)."""
 
@@ -33,6 +38,7 @@ class Press(Author):
         if use == "display" and not joined and rng.random() < 0.25:
             self.tracking = rng.uniform(0.15, 0.6)
         self.small_capitals = use == "display" and rng.random() < 0.15
+        self.cut = wear * rng.uniform(0.01, 0.05) * (rng.random() < 0.5)
         self.vowels = {"arabic": ARABIC_VOWELS, "hebrew": HEBREW_VOWELS}.get(script.name, "") * (rng.random() < 0.2)
         self.stretch = float(np.exp(rng.normal(0, 0.14 if use == "display" else 0.06)))
         self.slant = rng.uniform(0.15, 0.3) * (rng.random() < {"tamil": 0.25, "latin": 0}.get(script.name, 0.04))
@@ -42,7 +48,10 @@ class Press(Author):
         self.level = 0.5 - wear * rng.uniform(-0.12, 0.36)  # below a half, strokes grow and counters fill
         self.roughness = wear * rng.uniform(0.03, 0.16)
         self.uneven = wear * rng.uniform(0, 0.16)  # from one letter to the next
-        self.mottle = wear * rng.uniform(0, 0.2)
+        self.mottle = wear * rng.uniform(0, 0.25)
+        # Blotches of a letter's size, in which the ink starves or floods; and type that the forme has bent a little.
+        self.blotches = wear * rng.uniform(0.05, 0.22) * (rng.random() < 0.5)
+        self.bend = wear * rng.uniform(0.008, 0.025) * (rng.random() < 0.4)
 
     def space(self) -> float:
         return self.gap * self.size
@@ -59,8 +68,11 @@ class Press(Author):
         cover = cv2.warpAffine(mark.cover, shear, (int(width * self.stretch + self.slant * height) + 2, height))
         # Hairlines must survive the threshold of inking, as they do on paper.
         cover = np.maximum(cover, 0.6 * cv2.dilate(cover, np.ones((2, 2))))
-        start = round(mark.start * self.stretch + self.slant * (height - mark.baseline))
-        return Mark(cover, mark.baseline, start, mark.advance * self.stretch + self.tracking * size)
+        if self.cut:  # a punch cut by hand is less regular than a digital font, though its letters are still alike
+            cover = _bent(self.rng, np.pad(cover, 3), self.cut * size, 0.6 * size)
+        margin = (len(cover) - height) // 2
+        start = round(mark.start * self.stretch + self.slant * (height - mark.baseline)) + margin
+        return Mark(cover, mark.baseline + margin, start, mark.advance * self.stretch + self.tracking * size)
 
     def word(self, spelling: str, x: float) -> Mark | None:
         rng, size = self.rng, self.size * FINE
@@ -84,7 +96,11 @@ class Press(Author):
 
     def ink(self, form: np.ndarray) -> np.ndarray:
         size = self.size * FINE
+        if self.bend:
+            form = _bent(self.rng, form, self.bend * size, size / 2)
         soft = cv2.GaussianBlur(form, (0, 0), self.spread * size)
+        if self.blotches:
+            soft *= (1 + 1.6 * self.blotches * field(self.rng, soft.shape, 0.8 * size)).clip(0.45, 2.5)
         if self.roughness:
             soft += self.roughness * field(self.rng, soft.shape, size / 9) * np.minimum(1, 5 * soft)
         cover = np.clip((soft - self.level) * 3.5 + 0.5, 0, 1) * np.minimum(1, 8 * soft.clip(0))
