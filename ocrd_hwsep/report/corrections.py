@@ -85,8 +85,8 @@ def _read(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: not valid JSON: {error}") from error
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError(f"{path}: not a corrections file that the report saved")
-    if saved.get("version") != VERSION:
-        raise InputError(f"{path}: corrections of format {saved.get('version')!r} need a newer ocrd_hwsep")
+    if str(saved.get("version", VERSION)) != str(VERSION):
+        raise InputError(f"{path}: corrections of format {saved['version']} need a newer ocrd_hwsep")
     return saved
 
 
@@ -94,11 +94,11 @@ def _source(path: Path, page: dict[str, Any], places: list[Path]) -> CorrectedPa
     labels = {}
     for segment in page["segments"]:
         where = f"{path}: {page['name']}, {segment['id']}"
-        if segment["class"] not in CLASSES:
+        if (kind := str(segment["class"]).strip().lower()) not in CLASSES:
             raise InputError(f"{where}: the class is {segment['class']!r}, but must be one of: {', '.join(CLASSES)}")
         if not len(points := parse_points(segment["points"])):
             raise InputError(f"{where}: the outline has no points")
-        labels[to_points(points)] = segment["class"]
+        labels[to_points(points)] = kind
 
     holders = [place for place in places if all((place / page[file]).is_file() for file in ("image", "page_xml"))]
     if not holders:
