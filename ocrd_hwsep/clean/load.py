@@ -2,6 +2,7 @@
 
 import math
 import struct
+import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -118,7 +119,9 @@ def as_stored(layout: Layout, image: Image.Image) -> Layout:
 def _reading(path: str | Path) -> Iterator[None]:
     """Turn whatever a decoder raises into one message that names the file."""
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="PIL")  # about metadata and size, and naming no file
+            yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     except Image.DecompressionBombError as error:
@@ -135,10 +138,13 @@ def _reading(path: str | Path) -> Iterator[None]:
 def _tiff_pages(image: Any) -> list[int]:
     """The frames that are pages, rather than previews or masks of another."""
     pages = [0]
-    for frame in range(1, image.n_frames if image.format == "TIFF" else 1):
-        image.seek(frame)
-        if not image.tag_v2.get(ExifTags.Base.NewSubfileType, 0) & 0b101:
-            pages.append(frame)
+    try:
+        for frame in range(1, image.n_frames if image.format == "TIFF" else 1):
+            image.seek(frame)
+            if not image.tag_v2.get(ExifTags.Base.NewSubfileType, 0) & 0b101:
+                pages.append(frame)
+    except DECODING_ERRORS as error:
+        raise InputError(f"its list of pages is damaged or cut off ({error})") from error
     return pages
 
 
@@ -166,7 +172,9 @@ def _render_pdf(path: str | Path, frame: int) -> Image.Image:
         check_size(columns, rows)
         # pdfium rounds the size up, and one pixel more would blur the whole scan.
         bitmap = page.render(scale=min((columns - 0.01) / width, (rows - 0.01) / height))
-        return Image.fromarray(as_pixels(bitmap.to_pil()))
+        image = Image.fromarray(as_pixels(bitmap.to_pil()))
+        image.info["dpi"] = (72 * scale,) * 2
+        return image
 
 
 def _strips(height: int, width: int) -> Iterator[slice]:

@@ -82,6 +82,14 @@ def test_every_page_is_read_with_its_own_pixels(tmp_path, name):
         open_image(tmp_path / name, 3)
 
 
+def test_a_tiff_that_lost_its_last_pages_is_not_taken_for_a_shorter_one(tmp_path):
+    path, page = tmp_path / "pages.tif", Image.fromarray(GREY)
+    page.save(path, save_all=True, append_images=[page] * 3, compression="tiff_lzw")
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 5 // 8])
+    with pytest.raises(InputError, match="pages.tif: its list of pages is damaged"):
+        count_frames(path)
+
+
 def test_a_preview_in_a_tiff_is_no_page(tmp_path):
     preview = Image.fromarray(GREY[::4, ::4])
     preview.encoderinfo = {"tiffinfo": {254: 1}}
