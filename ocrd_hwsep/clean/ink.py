@@ -5,12 +5,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..raster import components, kernel, resize
-from .height import text_height
+from .height import SMALLEST, text_height
 from .scan import Scan
+from .screens import without_screens
 
 PREVIEW_PIXELS = 1_500_000
 WORKING_HEIGHTS = (16, 28)  # text heights in pixels; outside them the page is resampled
 WORKING_PIXELS = (8_000_000, 60_000_000)  # a page is never enlarged past the first, and always reduced to the second
+FEWEST_PIXELS = 200_000  # nor reduced below this, whatever one large blot suggests
 FAINTEST = 14  # darkness, of 255, below which nothing is ink
 
 
@@ -22,12 +24,12 @@ def prepare(image: np.ndarray) -> Scan:
     negative = is_negative(grey)
     if negative:
         grey = cv2.bitwise_not(grey)
-    height = measure(grey)
-    scale = working_scale(height, grey.size)
+    height, small = measure(grey)
+    scale = working_scale(height, small, grey.size)
     grey, height = resize(grey, scale), max(height * scale, 4.0)
     dark = darkness(grey, 1.5 * height)
     colour = resize(image, scale) if image.ndim == 3 and not negative else None
-    return Scan(grey, dark, binarise(dark, height), colour, scale, height)
+    return Scan(grey, dark, without_screens(binarise(dark, height)), colour, scale, height)
 
 
 def is_negative(grey: np.ndarray) -> bool:
@@ -38,26 +40,32 @@ def is_negative(grey: np.ndarray) -> bool:
     return bool(np.square(np.maximum(detail, 0)).sum() > 1.5 * np.square(np.minimum(detail, 0)).sum())
 
 
-def measure(grey: np.ndarray) -> float:
-    """The text height, from the smallest preview in which the text is still resolved."""
+def measure(grey: np.ndarray) -> tuple[float, float]:
+    """The height of the usual text and of the small text, from the smallest preview that resolves them."""
     scale = 1.0
     while grey.size * scale**2 > PREVIEW_PIXELS:
         scale /= 2
     while True:
         preview = resize(grey, scale)
         guess = max(preview.shape) / 60 + 8
-        height = text_height(components(binarise(darkness(preview, 1.5 * guess), guess))[1])
-        if height is None:
-            return guess / scale
-        if height >= 8 or scale == 1 or 4 * preview.size > WORKING_PIXELS[1]:
-            return height / scale
+        ink = binarise(darkness(preview, 1.5 * guess), guess)
+        stats = components(without_screens(ink))[1]
+        usual, small = text_height(stats), text_height(stats, 0.15)
+        width, tall = stats[1:, 2:4].T
+        # Small print blurs into flat dashes, or into a screen, and would leave only its headlines to be measured.
+        blurred = width[tall < SMALLEST].sum() > width.sum() / 2 or stats[1:, 4].sum() < np.count_nonzero(ink) / 2
+        if (usual and usual >= 2 * SMALLEST and not blurred) or scale == 1 or 4 * preview.size > WORKING_PIXELS[1]:
+            return (usual or guess) / scale, (small or guess) / scale
         scale *= 2
 
 
-def working_scale(height: float, pixels: int) -> float:
-    enlarged, reduced = ((limit / pixels) ** 0.5 for limit in WORKING_PIXELS)
-    wanted = float(np.clip(height, *WORKING_HEIGHTS)) / height
-    return min(wanted, max(1.0, enlarged), reduced)
+def working_scale(usual: float, small: float, pixels: int) -> float:
+    lowest, highest = WORKING_HEIGHTS
+    fewest, enlarged, most = ((limit / pixels) ** 0.5 for limit in (FEWEST_PIXELS, *WORKING_PIXELS))
+    if usual < lowest:
+        return min(lowest / usual, max(1.0, enlarged), most)
+    # Large handwriting must not cost the small print beside it its shapes.
+    return min(max(highest / usual, 0.75 * lowest / small, fewest), 1.0, most)
 
 
 def darkness(grey: np.ndarray, widest_stroke: float) -> np.ndarray:
@@ -67,10 +75,11 @@ def darkness(grey: np.ndarray, widest_stroke: float) -> np.ndarray:
     if not lightest.size:
         return np.zeros_like(grey)
     paper = cv2.morphologyEx(lightest, cv2.MORPH_CLOSE, kernel(widest_stroke / step, widest_stroke / step))
-    paper = cv2.resize(cv2.erode(paper, kernel(3, 3)), grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
-    # The floor keeps the grain of a black border from passing for ink.
-    paper_or_floor = np.maximum(paper, np.uint8(max(1, np.quantile(lightest[::3, ::3], 0.9) / 2)))
-    return cv2.divide(cv2.subtract(paper, grey), paper_or_floor, scale=255)
+    # A black border is no paper, and the grain of a dark surround must not be magnified into ink.
+    light = np.quantile(lightest[::3, ::3], 0.9)
+    paper = cv2.erode(paper * (paper > light / 5), kernel(3, 3))
+    paper = cv2.resize(paper, grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
+    return cv2.divide(cv2.subtract(paper, grey), np.maximum(paper, np.uint8(max(1, light / 2))), scale=255)
 
 
 def binarise(dark: np.ndarray, height: float) -> np.ndarray:

@@ -26,11 +26,12 @@ def remove_rules(scan: Scan) -> Scan:
         ink |= down & morph(ink, cv2.MORPH_CLOSE, 0.4 * height, 1) & ~across
     labels, stats = components(ink)
     speck = stats[:, 4] < (0.09 * height) ** 2
-    unwanted = speck | leaders(stats, ink.shape, height) | slivers(stats, across | down, labels, height)
+    unwanted = speck | leaders(stats, ink.shape, height) | slivers(stats, labels, across, down, height)
     at = np.flatnonzero(ink)
     ink.flat[at[unwanted[labels.take(at)]]] = False
     unwanted[0] = False
-    return replace(scan, ink=ink, dividers=dividers, text_height=text_height(stats[~unwanted]) or height)
+    remeasured = float(np.clip(text_height(stats[~unwanted]) or height, height / 2, 3 * height))
+    return replace(scan, ink=ink, dividers=dividers, text_height=remeasured)
 
 
 def without_faint_rules(scan: Scan) -> np.ndarray:
@@ -108,12 +109,12 @@ def leaders(stats: np.ndarray, shape: tuple[int, ...], height: float) -> np.ndar
     return found
 
 
-def slivers(stats: np.ndarray, rules: np.ndarray, labels: np.ndarray, height: float) -> np.ndarray:
+def slivers(stats: np.ndarray, labels: np.ndarray, across: np.ndarray, down: np.ndarray, height: float) -> np.ndarray:
     """Which components are the ragged edges of rules, or pieces of a rule too faint to be found whole."""
     width, tall = stats[:, 2:4].T
-    touching = np.zeros(len(stats), bool)
-    touching[labels[morph(rules, cv2.MORPH_DILATE, 3, 3)]] = True
-    thin = np.minimum(width, tall) < 0.2 * height
-    upright = (tall > 2.5 * height) & (tall > 10 * width)
-    level = (width > 2.5 * height) & (tall < 0.3 * height)
-    return (touching & thin) | upright | level
+    found = ((tall > 2.5 * height) & (tall > 10 * width)) | ((width > 2.5 * height) & (tall < 0.3 * height))
+    for rules, thickness in ((across, tall), (down, width)):
+        if rules.any():
+            touching = labels[morph(rules, cv2.MORPH_DILATE, 3, 3)]
+            found[touching] |= thickness[touching] < 0.2 * height
+    return found
