@@ -1,6 +1,6 @@
 """hwsep train"""
 
-import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,58 +8,97 @@ import click
 
 from ..learn import LEARNERS
 from ..learn.classifier import Settings
-from ..learn.store import load_model, save_model
-from ..training.corpus import find_sources
-from ..training.examples import gather
+from ..learn.model import Model
+from ..learn.store import save_model
+from ..training.adapt import adapt, is_teachable, rehearsal_error, trial
+from ..training.evaluate import judge
+from ..training.examples import Examples, gather
 from ..training.fit import fit, resume
 from ..training.material import material, provenance
+from ..training.metrics import measure
 from ..training.recipes import RECIPES
-
-FILE, FOLDER = click.Path(dir_okay=False, path_type=Path), click.Path(file_okay=False, path_type=Path)
-COUNT, POSITIVE = click.IntRange(0), click.IntRange(1)
+from . import options
+from .options import COUNT, FILE, POSITIVE
+from .tables import echo_table, percent
 
 
 @click.command("train")
-@click.argument("paths", metavar="DIR...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@options.paths
 @click.option("-o", "--output", required=True, type=FILE, help="The model file to write.")
+@click.option("--from", "adapted", metavar="MODEL", help="Adapt this model to the pages; 'default' is the bundled one.")
+@click.option("--resume", "resumed", metavar="MODEL", help="Add rounds to this model's trees, on its whole corpus.")
 @click.option("--recipe", type=click.Choice(list(RECIPES)), default="default", show_default=True)
 @click.option("--learner", type=click.Choice(list(LEARNERS)), help="Another learner than the recipe's.")
 @click.option("--rounds", type=POSITIVE, help="Rounds of boosting.")
 @click.option("--depth", type=click.IntRange(1, 12), help="Depth of the trees.")
-@click.option("--resume", "resumed", type=FILE, help="Add rounds to this model's trees, with its recipe.")
 @click.option("--synthetic", type=COUNT, default=0, help="Also draw so many pages. Needs fonts.")
 @click.option("--degraded", type=COUNT, default=0, help="Also make so many degraded copies of the pages.")
 @click.option("--folds", type=click.IntRange(2), default=3, show_default=True, help="For learning context and votes.")
-@click.option("--seed", type=COUNT, default=0, show_default=True)
-@click.option("--cache", type=FOLDER, help="Keep each page's features here, for the next run.")
-@click.option("-j", "--jobs", type=POSITIVE, default=os.cpu_count() or 1, help="Processes; by default one a core.")
+@options.file_group
+@options.seed
+@options.cache
+@options.jobs
 def command(
     paths: tuple[Path, ...],
     output: Path,
+    adapted: str | None,
+    resumed: str | None,
     recipe: str,
     learner: str | None,
     rounds: int | None,
     depth: int | None,
-    resumed: Path | None,
     synthetic: int,
     degraded: int,
     folds: int,
+    file_grp: str | None,
     seed: int,
     cache: Path | None,
     jobs: int,
 ) -> None:
-    """Train a model on labelled pages: folders of images with PAGE-XML or ALTO, or METS workspaces.
+    """Train a model on labelled pages, or adapt one to a few of them.
+
+    Each DIR is a folder of images with PAGE-XML or ALTO, a METS workspace, one PAGE or ALTO file, or a corrections
+    file that the report saved.
 
     \b
-    Example:
+    Examples:
       hwsep train letters/ books/ -o mine.npz --synthetic 500
+      hwsep train hwsep-corrections.json --from default -o adapted.npz
     """
-    base = load_model(resumed) if resumed else None
+    if adapted:
+        options.refuse_with("with --from", "resumed", "recipe", "learner", "folds", "synthetic", "degraded")
+    if resumed:
+        options.refuse_with("with --resume", "recipe", "learner", "folds")
+    base = options.named_model(adapted or resumed) if adapted or resumed else None
     stages = base.recipe if base else replace(RECIPES[recipe], learner=learner or RECIPES[recipe].learner)
     settings = Settings(rounds, depth, seed)
-    real = find_sources(paths)
+    output.parent.mkdir(parents=True, exist_ok=True)  # better to fail now than after the work
+    real = options.labelled_pages(paths, file_grp)
     examples = gather(material(real, synthetic, degraded, seed), stages, cache, jobs)
-    model = resume(base, examples, settings) if base else fit(examples, stages, settings, folds)
-    model.sources += [source for source in provenance(real, examples) if source not in model.sources]
+    if base:
+        model = adapt_and_show(base, examples, settings) if adapted else resume(base, examples, settings)
+    else:
+        model = fit(examples, stages, settings, folds)
+    model.sources = model.sources + [source for source in provenance(real, examples) if source not in model.sources]
     save_model(model, output)
-    click.echo(f"Wrote {output}: recipe {stages.name}, {len(examples)} pages.")
+    click.echo(f"Wrote {output}: recipe {stages.name}, {len(examples)} page{'s' * (len(examples) != 1)}.")
+
+
+def adapt_and_show(base: Model, examples: Sequence[Examples], settings: Settings) -> Model:
+    model = adapt(base, examples, settings)
+    pages = [page for page in examples if is_teachable(base, page)]
+    if len(pages) > 1:
+        click.echo(f"On {len(pages)} pages, each left out in turn; the saved model has learned from them all.\n")
+        outcomes = trial(base, pages, settings)
+    else:
+        click.echo("No page can be left out of one. These figures are on the page that was taught, and flatter.\n")
+        outcomes = judge(model, pages)
+    before, after = measure(judge(base, pages)), measure(outcomes)
+    rows = [("word error", before["words"], before["word_error"], after["word_error"])]
+    for route, row in before["routes"].items():
+        rows += [(f"{route} words right", row["words"], row["recall"], after["routes"][route]["recall"])]
+    rows += [("region error", before["regions"]["count"], before["regions"]["error"], after["regions"]["error"])]
+    cells = [[name, count, *map(percent, rates)] for name, count, *rates in rows if count]
+    cells += [["error on earlier training words", "", percent(rehearsal_error(base)), percent(rehearsal_error(model))]]
+    echo_table(["in per cent", "of", "before", "after"], cells)
+    return model

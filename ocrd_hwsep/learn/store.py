@@ -19,7 +19,7 @@ from ..segment import SEGMENTERS
 from ..words import WordTable
 from . import CLASSIFIERS, LEARNERS
 from .archive import open_archive, read_array
-from .checks import CHECKS, require
+from .checks import CHECKS, LARGEST, require
 from .classifier import Classifier
 from .model import Model, Recipe
 
@@ -146,6 +146,8 @@ def _model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
     recipe = _recipe(header["recipe"])
     _check_stages(recipe, header)
     widths = _widths(header)
+    in_range = all(0 <= value <= LARGEST for values in header["curve"].values() for value in values)
+    require(in_range, "inconsistent model: its curve holds NaN or impossible values")
     require(len({len(values) for values in header["curve"].values()}) <= 1, "inconsistent model: its curve is ragged")
 
     def under(prefix: str) -> dict[str, np.ndarray]:

@@ -1,6 +1,6 @@
 """Running a model, or a recipe fold by fold, over labelled pages. `metrics` turns the outcomes into figures."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from .metrics import SILENT, Outcome
 
 
 def judge(
-    model: Model, pages: Sequence[Examples], context: str | None = None, vote: str | None = None
+    model: Model, pages: Iterable[Examples], context: str | None = None, vote: str | None = None
 ) -> list[Outcome]:
     """What the model says of each page's words and regions, by its own context and vote unless others are named."""
     return [outcome_of(model, page, predict(model, page.words, page.columns, context), vote) for page in pages]
@@ -59,7 +59,8 @@ def cross_validate(
     vote: str | None = None,
 ) -> list[Outcome]:
     """Each page as judged by a model that was trained without its fold, in the order of `pages`."""
-    fold, outcomes = deal(pages, folds, by), {}
+    fold = deal(pages, folds, by)
+    outcomes: dict[int, Outcome] = {}
     for number in range(folds):
         try:
             model = fit([page for page, n in zip(pages, fold) if n != number], recipe, settings)

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..layout import NOWHERE, ROUTE_OF
+from ..errors import InputError
+from ..layout import CLASSES, NOWHERE, ROUTE_OF
 from ..raster import members
 from .examples import UNKNOWN, Examples
 
@@ -36,8 +37,14 @@ def rehearsal(examples: Sequence[Examples], seed: int = 0) -> dict[str, np.ndarr
     return dict(zip(ARRAYS, (codes[:, ::2] << 4 | codes[:, 1::2], levels, classes)))
 
 
-def recall(arrays: Mapping[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """The columns and classes of the rehearsal words."""
+def recall(arrays: Mapping[str, np.ndarray], width: int) -> tuple[np.ndarray, np.ndarray]:
+    """The rehearsal words' rows of `width` columns, and their classes."""
+    if not all(name in arrays for name in ARRAYS):
+        raise InputError("the model keeps no sample of its training words, which adapting needs; train it again")
     packed, levels, classes = (arrays[name] for name in ARRAYS)
-    codes = np.stack([packed >> 4, packed & 15], axis=2).reshape(len(packed), -1)[:, : levels.shape[1]]
-    return np.take_along_axis(levels, codes.astype(np.intp), axis=0), classes.astype(int)
+    shapes = (classes.size, (width + 1) // 2), (LEVELS, width), (classes.size,)
+    sound = packed.dtype == np.uint8 and np.isfinite(levels).all() and np.isin(classes, range(len(CLASSES))).all()
+    if not (sound and classes.size and (packed.shape, levels.shape, classes.shape) == shapes):
+        raise InputError("inconsistent model: its sample of training words is damaged")
+    codes = np.stack([packed >> 4, packed & 15], axis=2).reshape(len(packed), -1)[:, :width]
+    return np.take_along_axis(levels.astype(np.float32), codes.astype(np.intp), axis=0), classes.astype(int)

@@ -43,7 +43,7 @@ def resized(mark: Mark, factor: float) -> Mark:
 
 def _is_slight(mark: Mark, size: float) -> bool:
     """Whether no more than a stop or a dash is left of a word, because the font lacks its other signs."""
-    return np.count_nonzero(mark.cover.max(axis=1) > 0.2) < size / 2
+    return int((mark.cover.max(axis=1) > 0.2).sum()) < size / 2
 
 
 class Author(ABC):

@@ -18,6 +18,9 @@ class Cast:
     `blend` is "print", "hand" or "mixed". Real lines of `donor` take the role that suits their class.
     """
 
+    body: Author
+    filler: Author
+
     def __init__(self, rng: Generator, script: Script, size: float, blend: str, donor: LabelledPage | None) -> None:
         self.rng, self.script, self.size, self.blend = rng, script, size, blend
         self.wear = rng.uniform(0.4, 1) if rng.random() < 0.65 else 0.0

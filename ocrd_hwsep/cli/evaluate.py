@@ -1,0 +1,130 @@
+"""hwsep evaluate"""
+
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..context import CONTEXTS, VOTES
+from ..errors import InputError
+from ..files import atomic_path
+from ..layout import CLASSES
+from ..learn.classifier import Settings
+from ..segment import SEGMENTERS
+from ..training.evaluate import cross_validate, judge
+from ..training.examples import gather
+from ..training.metrics import by_collection, measure
+from ..training.progress import progress
+from ..training.recipes import RECIPES
+from . import options
+from .tables import echo_table, percent
+
+
+@click.command("evaluate")
+@options.paths
+@click.option("--model", "model_name", metavar="MODEL", help="A model file; by default the bundled one.")
+@click.option("--folds", type=click.IntRange(2), help="Cross-validate: train a model for each fold, on the others.")
+@click.option(
+    "--group-by",
+    type=click.Choice(["collection", "page"]),
+    default="collection",
+    show_default=True,
+    help="What a fold keeps whole. By page flatters, but is how the papers measured.",
+)
+@click.option(
+    "--recipe", "recipe_name", type=click.Choice(list(RECIPES)), help="What --folds trains; else the model's."
+)
+@click.option("--rounds", type=options.POSITIVE, help="Rounds of boosting, for --folds.")
+@click.option("--segmenter", type=click.Choice(list(SEGMENTERS)), help="Another segmenter than the model's.")
+@click.option("--context", type=click.Choice(list(CONTEXTS)), help="Another context method than the model's.")
+@click.option("--vote", type=click.Choice(list(VOTES)), help="Another region vote than the model's.")
+@click.option(
+    "--json",
+    "json_file",
+    type=click.Path(dir_okay=False, allow_dash=True),
+    help="Also write all figures to this file; '-' prints them in place of the tables.",
+)
+@options.file_group
+@options.seed
+@options.cache
+@options.jobs
+def command(
+    paths: tuple[Path, ...],
+    model_name: str | None,
+    folds: int | None,
+    group_by: str,
+    recipe_name: str | None,
+    rounds: int | None,
+    json_file: str | None,
+    file_grp: str | None,
+    seed: int,
+    cache: Path | None,
+    jobs: int,
+    **stages: Any,
+) -> None:
+    """Measure a model on labelled pages: folders of images with PAGE-XML or ALTO, or METS workspaces.
+
+    The regions are taken as given; lines and words are found anew. Each folder of pages is a collection.
+
+    \b
+    Examples:
+      hwsep evaluate letters/ books/ --model mine.npz --json figures.json
+      hwsep evaluate collections/ --folds 3 --recipe bonsai
+    """
+    if not folds:
+        options.refuse_with("without --folds", "group_by", "recipe_name", "rounds")
+    if recipe_name:
+        options.refuse_with("with --recipe", "model_name")
+    model = None if recipe_name else options.named_model(model_name)
+    recipe = model.recipe if model else RECIPES[recipe_name or "default"]
+    recipe = replace(recipe, **{stage: name for stage, name in stages.items() if name})
+    pages = gather(options.labelled_pages(paths, file_grp), recipe, cache, jobs)
+    if model and not folds:
+        outcomes = judge(replace(model, recipe=recipe), progress(pages, "Classifying"))
+    else:
+        outcomes = cross_validate(pages, recipe, folds or 0, group_by, Settings(rounds, seed=seed))
+    figures = {"recipe": asdict(recipe), "folds": folds, **measure(outcomes), "collections": by_collection(outcomes)}
+    if not figures["words"]:
+        raise InputError(f"{', '.join(map(str, paths))}: no word was found on labelled ink")
+    if json_file == "-":
+        click.echo(json.dumps(figures, indent=1))
+        return
+    show(figures)
+    if json_file:
+        with atomic_path(json_file) as draft:
+            draft.write_text(json.dumps(figures, indent=1) + "\n", encoding="utf-8")
+
+
+def show(figures: dict[str, Any]) -> None:
+    click.echo(f"Pages: {figures['pages']}. Labelled words: {figures['words']}. Rates are in per cent.\n")
+    for title, key in ("route", "routes"), ("class", "classes"):
+        echo_table(
+            [title, "words", "precision", "recall (pseudo-word rate)", "F", "pixel rate"],
+            (
+                [name, row["words"], *(percent(row[rate]) for rate in ("precision", "recall", "f", "pixel_rate"))]
+                for name, row in figures[key].items()
+            ),
+        )
+    echo_table(["true \\ said", *CLASSES], ([name, *row.values()] for name, row in figures["confusion"].items()))
+    count, *rates = figures["regions"].values()
+    echo_table(
+        ["regions", "error", "silence", "precision", "printed or typewritten right"], [[count, *map(percent, rates)]]
+    )
+    echo_table(
+        ["min_confidence", "words rejected", "error of the rest"],
+        ([row["min_confidence"], percent(row["rejected"]), percent(row["error"])] for row in figures["rejection"]),
+    )
+    if len(figures["collections"]) > 1:
+        echo_table(
+            ["collection", "pages", "words", "print right", "hand right", "region error"],
+            (
+                [name, part["pages"], part["words"]]
+                + [percent(part["routes"][route]["recall"]) for route in ("print", "hand")]
+                + [percent(part["regions"]["error"])]
+                for name, part in figures["collections"].items()
+            ),
+        )
+    calibration = "-" if figures["calibration_error"] is None else f"{figures['calibration_error']:.4f}"
+    click.echo(f"Words on the wrong route: {percent(figures['word_error'])} %. Calibration error: {calibration}.")

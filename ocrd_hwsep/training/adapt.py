@@ -1,0 +1,75 @@
+"""Teaching a model a collection from a few labelled words, without the corpus that it was trained on."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..layout import ROUTE_OF, decide
+from ..learn import LEARNERS
+from ..learn.classifier import Settings
+from ..learn.forest import Forest
+from ..learn.model import Model
+from ..learn.nudge import nudged
+from .evaluate import deal, judge
+from .examples import UNKNOWN, Examples
+from .fit import learned_as
+from .metrics import Outcome
+from .progress import progress
+from .rehearsal import recall
+
+MOST_WORDS = 6000
+NEW_SHARE = 0.25  # of the rehearsal words' weight
+HEAVIEST_WORD = 10.0  # beside a rehearsal word: a handful of corrections must tell, but not overrule
+FOLDS = 3
+
+
+def new_words(model: Model, pages: Sequence[Examples], seed: int) -> tuple[np.ndarray, np.ndarray]:
+    classes = learned_as(model.recipe)[np.concatenate([page.classes for page in pages])]
+    rows = np.random.default_rng(seed).permutation(np.flatnonzero(classes != UNKNOWN))[:MOST_WORDS]
+    if not len(rows):
+        raise InputError(f"no word was found on ink labelled as one of: {', '.join(model.recipe.classes)}")
+    return np.vstack([page.columns for page in pages])[rows], classes[rows]
+
+
+def old_words(model: Model) -> tuple[np.ndarray, np.ndarray]:
+    columns, classes = recall(model.arrays, len(model.feature_names))
+    classes = learned_as(model.recipe)[classes]
+    return columns[classes != UNKNOWN], classes[classes != UNKNOWN]
+
+
+def adapt(model: Model, pages: Sequence[Examples], settings: Settings | None = None) -> Model:
+    """A copy of the model whose word classifier knows the pages too. Context and votes stay as they are.
+
+    Trees get further trees. Other classifiers are trained anew, on the new words and the model's rehearsal words.
+    """
+    settings = settings or Settings()
+    (old, old_classes), (new, classes) = old_words(model), new_words(model, pages, settings.seed)
+    weight = min(HEAVIEST_WORD, NEW_SHARE * len(old) / len(new))
+    if isinstance(model.classifier, Forest):
+        return replace(model, classifier=nudged(model.classifier, new, classes, weight, old, settings))
+    weights = np.r_[np.ones(len(old)), np.full(len(new), max(1, weight))]
+    learner = LEARNERS[model.recipe.learner]
+    classifier = learner(np.vstack([old, new]), np.r_[old_classes, classes], weights / weights.mean(), settings)
+    return replace(model, classifier=classifier)
+
+
+def trial(model: Model, pages: Sequence[Examples], settings: Settings | None = None) -> list[Outcome]:
+    """Each of at least two pages as judged by a model that was adapted without it."""
+    folds = min(FOLDS, len(pages))
+    fold, outcomes = deal(pages, folds, by="page"), []
+    for number in progress(range(folds), "Trying on pages left out"):
+        adapted = adapt(model, [page for page, n in zip(pages, fold) if n != number], settings)
+        outcomes += judge(adapted, [page for page, n in zip(pages, fold) if n == number])
+    return outcomes
+
+
+def is_teachable(model: Model, page: Examples) -> bool:
+    return bool((learned_as(model.recipe)[page.classes] != UNKNOWN).any())
+
+
+def rehearsal_error(model: Model) -> float:
+    """The share of rehearsal words on the wrong route, without context. If adapting raises it, the model forgets."""
+    columns, classes = old_words(model)
+    return float(np.mean(ROUTE_OF[decide(model.classifier.predict(columns))] != ROUTE_OF[classes]))

@@ -1,0 +1,160 @@
+import logging
+import pickle
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+import pytest
+
+from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED, Label, Line, Region
+from ocrd_hwsep.training.pages import LabelledPage, paint_truth
+from ocrd_hwsep.training.synthesis import degraded, fonts, strokes, synthetic_sources
+from ocrd_hwsep.training.synthesis.borrowed import Borrower
+from ocrd_hwsep.training.synthesis.cast import Cast
+from ocrd_hwsep.training.synthesis.clutter import soil
+from ocrd_hwsep.training.synthesis.designs import DESIGNS
+from ocrd_hwsep.training.synthesis.press import DotMatrix, Press, Typewriter
+from ocrd_hwsep.training.synthesis.scanner import to_grey
+from ocrd_hwsep.training.synthesis.sheet import Sheet, rectangle
+from ocrd_hwsep.training.synthesis.text import SCRIPTS, units
+from ocrd_hwsep.training.synthesis.writer import Scribe, Writer
+
+LATIN = SCRIPTS["latin"]
+ROUTES = {"print": {"print"}, "hand": {"hand"}, "mixed": {"print", "hand"}}
+
+
+@dataclass(frozen=True)
+class Scanned:
+    """Stands for a real page: two lines, far apart and of two classes."""
+
+    collection: str = "letters"
+    key: str = "letters/1"
+
+    def load(self):
+        image, lines = np.full((500, 700), 235, np.uint8), []
+        for y, kind in (100, "handwritten"), (400, "printed"):
+            cv2.putText(image, "ink upon old paper", (60, y), cv2.FONT_HERSHEY_SIMPLEX, 1.3, 20, 2)
+            lines.append(Line(rectangle(50, y - 45, 600, y + 20), label=Label(kind)))
+        regions = [Region(rectangle(40, 40, 620, 440), lines=lines)]
+        return LabelledPage(image, regions, paint_truth(image.shape, regions))
+
+
+def rng(seed=0):
+    return np.random.default_rng(seed)
+
+
+@pytest.mark.parametrize(
+    ("script", "word", "pieces"),
+    [
+        ("latin", "Ab,", ["A", "b", ","]),
+        ("devanagari", "संस्कृति", ["सं", "स्कृ", "ति"]),
+        ("tamil", "தமிழ்நாடு", ["த", "மி", "ழ்", "நா", "டு"]),
+        ("hebrew", "שלום", ["ם", "ו", "ל", "ש"]),
+        ("arabic", "العربية", ["بية", "لعر", "ا"]),
+        ("arabic", "١٩٤", ["١", "٩", "٤"]),
+    ],
+)
+def test_words_are_cut_where_letters_do_not_join(script, word, pieces):
+    assert units(word, SCRIPTS[script]) == pieces
+
+
+def test_a_thick_bar_is_traced_as_one_stroke_along_its_middle():
+    bar = np.zeros((15, 40), bool)
+    bar[5:10, 4:36] = True
+    (path,) = strokes.trace(strokes.thin(bar), shortest=4)
+    assert set(path[:, 1]) == {7} and np.ptp(path[:, 0]) >= 26
+
+
+def test_print_recurs_exactly_and_handwriting_never():
+    press = Press(rng(), LATIN, 16)
+    assert np.array_equal(press.word("minim", 0).cover, press.word("minim", 0).cover)
+    for writer in Writer(rng(), LATIN, 16), Scribe(rng(), LATIN, 16):
+        copies = [cv2.resize(writer.word("minim", 0).cover, (120, 30)).ravel() for _ in range(8)]
+        assert np.corrcoef(copies)[np.triu_indices(8, 1)].max() < 0.9
+
+
+@pytest.mark.parametrize("script", SCRIPTS.values(), ids=SCRIPTS)
+def test_every_script_is_printed_and_written_at_the_size_asked(script):
+    if not (fonts.families(script, "print") and fonts.families(script, "hand")):
+        pytest.skip("needs the Debian packages in ocrd_hwsep/training/synthesis/packages.txt")
+    for author in Press, Typewriter, DotMatrix, Writer:
+        writer = author(rng(1), script, 16)
+        writer.capitals = False
+        rows = (writer.word(script.gauge[0] * 2, 0).cover > 0.25).any(axis=1).sum()
+        assert 10 <= rows <= 32, author
+        assert 250 < writer.line(500).advance <= 501, author
+
+
+@pytest.mark.parametrize(("blend", "design"), [(blend, design) for blend in DESIGNS for design in DESIGNS[blend]])
+def test_every_design_tells_the_truth_of_its_ink(blend, design):
+    random, sheet = rng(3), Sheet(640, 440, 10)
+    design(random, sheet, Cast(random, LATIN, 10, blend, None))
+    soil(random, sheet)
+    page = sheet.page(padding=5, as_one=False)
+    lines = [line for region in page.regions for line in region.lines]
+    assert {line.label.route for line in lines} == ROUTES[blend]
+    for line in lines:
+        inside = cv2.fillPoly(np.zeros_like(page.truth), [line.polygon.astype(np.int32)], 1) > 0
+        assert (page.truth[inside] >> CLASSES.index(line.label.kind) & 1).any()
+    for region in (region for region in page.regions if region.lines):
+        kinds = {line.label.kind for line in region.lines}
+        assert (region.label and region.label.kind) == (kinds.pop() if len(kinds) == 1 else None)
+    assert page.complete and page.truth[0, 0] == 1 << NOISE
+
+
+def test_pages_depend_on_seed_and_index_alone():
+    few, many = synthetic_sources(2, seed=4), synthetic_sources(50, seed=4)
+    assert few == many[:2]
+    assert len({source.key for source in many + synthetic_sources(50, seed=5)}) == 100
+    assert np.array_equal(few[1].load().image, pickle.loads(pickle.dumps(many[1])).load().image)
+
+
+def test_a_page_that_borrows_ink_belongs_to_its_lender():
+    sources = synthetic_sources(60, 0, [Scanned(), Scanned("books", "books/1")])
+    assert {source.collection for source in sources if source.donor} == {"letters", "books"}
+    assert all(source.donor.key in source.key for source in sources if source.donor)
+    assert all(source.collection.startswith("synthetic-") for source in sources if not source.donor)
+
+
+def test_real_ink_is_lent_once_and_keeps_its_class():
+    borrower = Borrower(rng(), Scanned().load(), Press(rng(), LATIN, 16))
+    first = borrower.line(2000)
+    assert borrower.kind == HANDWRITTEN and first.cover.max() > 0.9 and np.median(first.cover) == 0
+    borrower.line(2000)
+    assert borrower.kind == PRINTED  # the stand-in
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_truth_and_polygons_follow_a_degraded_page(seed):
+    source = degraded(Scanned(), seed)
+    page = source.load()
+    grey = to_grey(page.image)
+    ink = grey < 0.62 * np.median(grey)
+    assert source.collection == "letters" and source.key != degraded(Scanned(), seed + 1).key
+    assert ink.sum() > 300 and (page.truth[ink] > 0).mean() > 0.99
+    for line in page.regions[0].lines:
+        inside = cv2.fillPoly(np.zeros_like(grey), [line.polygon.round().astype(np.int32)], 1) > 0
+        assert (page.truth[inside] == 1 << CLASSES.index(line.label.kind)).mean() > 0.97
+        assert 0.4 < ink[inside].sum() / ink.sum() < 0.6
+
+
+@pytest.fixture
+def no_fonts(monkeypatch, tmp_path):
+    def forget():
+        for remembered in fonts._files, fonts.families, fonts.fingerprint:
+            remembered.cache_clear()
+
+    monkeypatch.setattr(fonts, "FOLDER", tmp_path)
+    monkeypatch.setattr(fonts, "HERSHEY", tmp_path / "none")
+    forget()
+    yield
+    forget()
+
+
+def test_without_fonts_there_is_a_warning_and_still_latin(no_fonts, caplog):
+    with caplog.at_level(logging.WARNING):
+        sources = synthetic_sources(10, 0)
+    assert caplog.text.count("packages.txt") == 1
+    assert {source.collection for source in sources} == {"synthetic-latin"}
+    page = next(source for source in sources if source.blend == "mixed").load()
+    assert {line.label.route for region in page.regions for line in region.lines} == {"print", "hand"}
