@@ -6,7 +6,6 @@ from . import kfill, otsu, rules
 from .scan import Scan
 
 CLEANERS: dict[str, Callable[[Scan], Scan]] = {
-    "none": lambda scan: scan,
     "rules": rules.remove_rules,
     "kfill": kfill.clean,
     "otsu": otsu.clean,
