@@ -7,22 +7,29 @@ from ..clean.ink import darkness
 from ..clean.scan import Scan
 from ..raster import kernel
 
-BINS = (20, 24, 24)  # darkness, red against blue, green against both
+BINS = (20, 24, 24)  # tone, red against blue, green against both
 FEWEST = 1  # square text heights of ink from which a colour can be learned
 RARE = 0.01  # the share of each kind's ink that may have the other's colour
 
 
-def colour_odds(scan: Scan, printed: np.ndarray, written: np.ndarray) -> np.ndarray:
-    """For each pixel of ink, the log odds that its colour is that of the `written` sample, not the `printed` one."""
-    odds, ink = np.zeros(scan.ink.shape, np.float32), scan.ink
+def colour_odds(scan: Scan, printed: np.ndarray, written: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each pixel of ink, the log odds that it is like the `written` sample and not like the `printed` one.
+
+    The first odds go by hue and tone, the second by hue alone.
+    """
+    ink = scan.ink
     if min(np.count_nonzero(printed), np.count_nonzero(written)) < FEWEST * scan.text_height**2:
-        return odds
-    cells = _cells(scan)
+        return np.zeros(ink.shape, np.float32), np.zeros(ink.shape, np.float32)
+    cells, inked = _cells(scan), cv2.blur(ink.astype(np.float32), (3, 3))[ink]
+
+    def odds(of_print: np.ndarray, of_pen: np.ndarray) -> np.ndarray:
+        floor, image = RARE * (of_print + of_pen) + 2e-5, np.zeros(ink.shape, np.float32)
+        image[ink] = np.broadcast_to(np.log((of_pen + floor) / (of_print + floor)), BINS).ravel()[cells]
+        image[ink] = cv2.blur(image, (3, 3))[ink] / inked
+        return image
+
     of_print, of_pen = _density(cells[printed[ink]]), _density(cells[written[ink]])
-    floor = RARE * (of_print + of_pen) + 2e-5
-    odds[ink] = np.log((of_pen + floor) / (of_print + floor))[cells]
-    odds[ink] = cv2.blur(odds, (3, 3))[ink] / cv2.blur(ink.astype(np.float32), (3, 3))[ink]
-    return odds
+    return odds(of_print, of_pen), odds(of_print.sum(axis=0), of_pen.sum(axis=0))
 
 
 def _cells(scan: Scan) -> np.ndarray:
@@ -43,4 +50,4 @@ def _density(cells: np.ndarray) -> np.ndarray:
     for axis, bins in enumerate(BINS):
         before, after = (counts.take(np.arange(bins) + step, axis, mode="clip") for step in (-1, 1))
         counts = 0.7 * counts + 0.15 * (before + after)
-    return counts.ravel()
+    return counts

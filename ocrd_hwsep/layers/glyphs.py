@@ -1,14 +1,14 @@
 """Finding print under a pen of any colour: type repeats itself, and stands on straight baselines."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ..raster import kernel, morph, pixels_of
 
-# Lengths are in letter heights: the median height of the components in printed lines.
-ABOVE, BELOW, ASIDE = 1.75, 0.65, 1.1  # the frame of a glyph, around the middle of its foot
+# Lengths are in heights of a small printed letter.
+ABOVE, BELOW, ASIDE = 1.7, 0.8, 1.1  # the frame of a glyph, around the middle of its foot
 REACH = 9  # how far to each side a letter vouches for its baseline
 MOST_LETTERS, MOST_GLYPHS = 3000, 160
 ALIKE = 0.93  # cosine between two impressions of one glyph
@@ -16,14 +16,12 @@ COVERED = 0.88  # share of a glyph that must be inked where it is found
 CROWDED = 0.55  # share of its surroundings that may be inked
 
 
-@dataclass
-class Type:
+class Type(NamedTuple):
     """Boolean masks of what is known of a page's print."""
 
     band: np.ndarray  # the rows of print, from ascenders to descenders
     clean: np.ndarray  # whole components that are glyphs of the page
     found: np.ndarray  # glyphs inside larger components
-    regular: bool  # whether the glyphs account for so much of the print that other ink is likely something else
 
 
 def find_type(soft: np.ndarray, labels: np.ndarray, stats: np.ndarray, printed: np.ndarray, height: float) -> Type:
@@ -38,30 +36,35 @@ def find_type(soft: np.ndarray, labels: np.ndarray, stats: np.ndarray, printed: 
     letters = np.flatnonzero(fits)
     letters = letters[np.argsort(~printed[letters], kind="stable")][: 3 * MOST_LETTERS]
     if printed[letters].sum() < 10:
-        return Type(nothing, nothing, nothing, False)
+        return Type(nothing, nothing, nothing)
     frame = _Frame(labels.shape, height)
     middle, foot = left[letters] + width[letters] // 2, top[letters] + tall[letters] - 1
     own = frame.cut(frame.pad(labels), foot, middle) == letters[:, None, None]
     shapes = frame.cut(frame.pad(soft), foot, middle) * _grown(own)
     twins = _twins(shapes, printed[letters], height)
     repeated = np.where(printed[letters], twins.any(axis=1), twins.sum(axis=1) > 1)
+    if not repeated.any():
+        return Type(nothing, nothing, nothing)
 
     baselines = _baselines(labels.shape, middle[repeated], foot[repeated], height)
-    band = frame.sweep(baselines, 1.55 * height, 0.5 * height)
     drop = _drop_to_baseline(baselines, foot, middle, height)
-    in_row = np.abs(drop) <= BELOW * height
+    in_row = (drop >= -0.25 * height) & (drop <= 0.8 * height)
     clean = np.zeros(len(stats), bool)
-    clean[letters[repeated & in_row]] = True
+    clean[letters[repeated & (in_row | printed[letters])]] = True
     source = printed[letters] & in_row
-    in_rows = np.bincount(labels[band], minlength=len(stats)) > 0.9 * stats[:, 4]
-    regular = stats[clean & printed, 4].sum() > 0.4 * stats[printed & in_rows, 4].sum()
+    if not (repeated & in_row).any():
+        return Type(nothing, nothing, nothing)
+    ascent, descent = np.quantile(np.column_stack([tall[letters] - drop, drop])[repeated & in_row], 0.99, axis=0)
+    band = frame.sweep(baselines, max(ascent, 1.45 * height), max(descent, 0.45 * height))
 
-    glyphs = _glyphs(shapes, twins, source, drop)
+    glyphs, firsts = _glyphs(shapes, twins, source, drop)
+    # A shape that was seen only once proves nothing by being found where it came from.
+    origins = np.where(repeated[firsts], -np.inf, [foot[firsts], middle[firsts]])
     unknown = (labels > 0) & ~clean[labels]
     places = morph(baselines, cv2.MORPH_DILATE, 1, max(3, height / 5))
     places &= frame.sweep(morph(unknown, cv2.MORPH_DILATE, height / 2, 1), 0, height)
-    found = _match(glyphs, frame, soft, *pixels_of(places)) if len(glyphs) else nothing
-    return Type(band, clean[labels], found & unknown, bool(regular))
+    found = _match(glyphs, origins, frame, soft, places) if len(glyphs) else nothing
+    return Type(band, clean[labels], found & unknown)
 
 
 class _Frame:
@@ -143,22 +146,25 @@ def _drop_to_baseline(baselines: np.ndarray, foot: np.ndarray, middle: np.ndarra
 
 def _glyphs(
     shapes: np.ndarray, twins: np.ndarray, source: np.ndarray, drop: np.ndarray
-) -> np.ndarray:
-    """The mean of each group of twins, the commonest first, with the baseline where the frame has its foot."""
+) -> tuple[np.ndarray, list[int]]:
+    """The mean of each group of twins, standing on the frame's baseline, and one member of each; commonest first."""
     count = twins.shape[1]
-    free, centres, glyphs = source[:count].copy(), _centres(shapes[:count]), []
+    free, centres, glyphs, firsts = source[:count].copy(), _centres(shapes[:count]), [], []
     for first in np.argsort(-twins[:count].sum(axis=1), kind="stable"):
         if free[first] and len(glyphs) < MOST_GLYPHS:
             group = np.r_[first, np.flatnonzero(twins[first] & free)]
             free[group] = False
             centre = np.median(centres[group] + np.outer(drop[group], (0, 1)), axis=0)
-            glyphs.append(np.mean([_moved(shapes[one], centre - centres[one]) for one in group[:12]], axis=0))
-    return np.array([glyph for glyph in glyphs if (glyph > 0.6).sum() > 4], np.float32)
+            glyph = np.mean([_moved(shapes[one], centre - centres[one]) for one in group[:12]], axis=0)
+            if np.count_nonzero(glyph > 0.6) > 4:
+                glyphs.append(glyph)
+                firsts.append(first)
+    return np.array(glyphs, np.float32), firsts
 
 
-def _match(glyphs: np.ndarray, frame: _Frame, soft: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+def _match(glyphs: np.ndarray, origins: np.ndarray, frame: _Frame, soft: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Stamp the glyphs that fit best at the given places. Two glyphs do not share their ink."""
-    step = max(1, round(frame.height / 10))
+    (rows, columns), step = pixels_of(places), max(1, round(frame.height / 10))
     body = glyphs > 0.35
     core = np.where(glyphs > 0.5, glyphs, 0)
     ring = _grown(_grown(body)) & ~(glyphs > 0.15)
@@ -167,10 +173,12 @@ def _match(glyphs: np.ndarray, frame: _Frame, soft: np.ndarray, rows: np.ndarray
     full = np.einsum("ij,ij->i", weights[: len(glyphs)], glyphs[:, ::step, ::step].reshape(len(glyphs), -1))
     padded, mass, fits = frame.pad(soft), core.sum(axis=(1, 2)), []
     for start in range(0, len(rows), 4096):
-        windows = frame.cut(padded, rows[start : start + 4096], columns[start : start + 4096], step)
+        y, x = rows[start : start + 4096], columns[start : start + 4096]
+        windows = frame.cut(padded, y, x, step)
         covered, crowded = np.split(windows.reshape(len(windows), -1) @ weights.T, 2, axis=1)
         covered = np.minimum(covered / (full + 1e-6), 1)
         merit = np.where((covered > COVERED) & (crowded < CROWDED), mass * (1 - 5 * (1 - covered) - 1.2 * crowded), 0)
+        merit *= np.maximum(abs(y[:, None] - origins[0]), abs(x[:, None] - origins[1])) > frame.height
         best, value = merit.argmax(axis=1), merit.max(axis=1)
         fits += [(value[i], start + i, best[i]) for i in np.flatnonzero(value > 0)]
 

@@ -1,4 +1,9 @@
-"""Deciding for each pixel of ink whether it is print, handwriting, or stays with both."""
+"""Deciding for each pixel of ink whether it is print, handwriting, or stays with both.
+
+To paint over print costs text, and to leave a stroke costs little, so every doubt goes to "both".
+"""
+
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -8,20 +13,26 @@ from ..clean.scan import Scan
 from ..layout import Layout
 from ..raster import morph
 from .colour import colour_odds
-from .glyphs import find_type
+from .evidence import Evidence
 from .paint import Layers
 from .strokes import Pieces, crossings, follow, grown, touching
-from .zones import Zone, union, zones_of
+from .zones import Zone, zones_of
 
 CERTAIN = 2.0  # log odds from which a colour decides
 LAST_INK = 0.15  # share of a line's ink that must be left to it; with less, its label was wrong and it keeps all
+WORD, PEN = 1.0, 9.0  # square letter heights of strange ink that show a written word, and a pen on the page
 
 
 def separate(image: np.ndarray, layout: Layout) -> Layers:
     """Take a uint8 grey or RGB image apart, given its labelled layout."""
     scan = prepare(image)
     zones = zones_of(layout, scan.scale, scan.ink.shape)
-    printed, written = _Page(scan, zones).owners()
+    shapes = np.array([zone.mask.shape for zone in zones if zone.route == "print"]).reshape(-1, 2)
+    if shapes[:, 0].sum() > 3 * shapes[:, 1].sum():  # the page lies on its side
+        turned = Evidence(_transposed(scan), [Zone(z.route, z.window[::-1], z.mask.T) for z in zones])
+        printed, written = (np.ascontiguousarray(mask.T) for mask in _owners(turned))
+    else:
+        printed, written = _owners(Evidence(scan, zones))
     for zone in zones:  # a recogniser must not be given a line that is painted over
         foreign = {"print": written, "hand": printed}.get(zone.route or "")
         if foreign is not None and zone.count(foreign) > (1 - LAST_INK) * zone.count(scan.ink):
@@ -29,84 +40,74 @@ def separate(image: np.ndarray, layout: Layout) -> Layers:
     return Layers(image, scan.ink & ~written, scan.ink & ~printed, scan.text_height)
 
 
-class _Page:
-    """The evidence on one page. Images are boolean masks, and lengths are in heights of a printed letter."""
+def _transposed(scan: Scan) -> Scan:
+    images = {name: getattr(scan, name) for name in ("grey", "dark", "ink", "colour")}
+    return replace(scan, **{name: image.swapaxes(0, 1).copy() for name, image in images.items() if image is not None})
 
-    def __init__(self, scan: Scan, zones: list[Zone]) -> None:
-        self.scan, self.ink, self.parts = scan, scan.ink, Pieces(scan.ink)
-        self.print_lines = [zone for zone in zones if zone.route == "print"]
-        self.in_print, self.in_hand, unlabelled = (union(zones, kind, self.ink.shape) for kind in ("print", "hand", None))
-        self.in_doubt = unlabelled & ~self.in_print & ~self.in_hand
 
-        letters = (self.parts.share(self.in_print) > 0.8) & (self.parts.share(self.in_hand) < 0.5)
-        heights = self.parts.height[letters & (self.parts.height > 4)]
-        self.unit = np.quantile(heights[heights > 0.6 * np.median(heights)], 0.3) if len(heights) else scan.text_height
-        letters &= self.parts.height <= 2.6 * self.unit
-        self.letters = self.parts[letters]
-        black = np.quantile(scan.dark[self.letters], 0.7) if letters.any() else 255
-        soft = np.minimum(scan.dark / np.float32(max(black, 1)), np.float32(1))
-        self.type = find_type(soft, self.parts.labels, self.parts.stats, letters, self.unit)
+def _owners(page: Evidence) -> tuple[np.ndarray, np.ndarray]:
+    """The ink that is only print, and the ink that is only handwriting."""
+    ink, near_print = page.ink, grown(page.in_print | page.band, 0.3 * page.unit)
+    strokes = _strokes(page)
+    pen_coloured, print_coloured = _colours(page, strokes)
+    print_coloured &= near_print
 
-        # In a line whose type is not known, such as a heading, a strange shape is no sign of a pen.
-        glyphs = self.type.clean | self.type.found
-        self.unknown_type = self._lines_where(lambda line: not self.type.regular or line.count(glyphs) < 0.2 * line.count(self.ink))
-        long = 10 * self.unit
-        rules = morph(self.ink, cv2.MORPH_OPEN, long, 1) | morph(self.ink, cv2.MORPH_OPEN, 1, long)
-        self.rules = grown(rules, 1) & self.ink & ~self.type.band
+    stamps = Pieces(page.found)
+    found = stamps[stamps.share(pen_coloured) < 0.7]  # a broad pen has room for a thin glyph
+    strokes |= grown(strokes, 1) & ink & ~page.clean & ~page.unknown_type
+    pen = (strokes & ~print_coloured) | pen_coloured
+    written = pen & ~found
 
-    def owners(self) -> tuple[np.ndarray, np.ndarray]:
-        """The ink that is only print, and the ink that is only handwriting."""
-        ink, found, clean = self.ink, self.type.found, self.type.clean
-        near_print = grown(self.in_print | self.type.band, 0.3 * self.unit)
-        strokes = self._strokes()
-        pen_coloured, print_coloured = self._colours(strokes)
-        print_coloured &= near_print
+    untouched = page.parts[page.parts.count(written) == 0]
+    printed = (grown(page.clean | found, 1) & ink) | print_coloured
+    printed |= ((untouched & near_print) | (ink & page.unknown_type)) & ~page.in_hand
+    printed &= ~(pen | crossings(pen, ink, 0.7 * page.unit) | page.rules)
+    return printed & ~page.in_doubt, written & ~page.in_doubt
 
-        stamps = Pieces(found)
-        found = stamps[stamps.share(pen_coloured) < 0.7]  # a broad pen has room for a thin glyph
-        strokes |= grown(strokes, 1) & ink & ~clean & ~self.unknown_type
-        pen = (strokes & ~print_coloured) | pen_coloured
-        written = pen & ~found
 
-        untouched = self.parts[self.parts.count(written) == 0]
-        printed = (grown(clean | found, 1) & ink) | print_coloured | (untouched & near_print & ~self.in_hand)
-        printed |= ink & self.unknown_type & ~self.in_hand
-        printed &= ~(pen | crossings(pen, ink, 0.7 * self.unit) | self.rules)
-        return printed & ~self.in_doubt, written & ~self.in_doubt
+def _strokes(page: Evidence) -> np.ndarray:
+    """The ink that is handwriting by its place and its shape."""
+    unit, square = page.unit, page.unit**2
+    # A printed row may go on into a line that is labelled handwritten.
+    band = touching(page.band, page.in_print & ~page.unknown_type)
+    labelled = page.ink & page.in_hand & ~page.in_print & ~band & ~page.rules
+    rest = Pieces(page.ink & ~page.glyphs & ~page.unknown_type & ~page.rules)
+    thin = rest.stroke_width() < 0.6 * unit
+    odd = thin & ((rest.count(~page.rows) > 0.04 * square) | (rest.width > 2.5 * unit))
+    seeds = rest[(odd & (rest.share(page.in_hand) > 0.5)) | (rest.count(labelled) > 0.02 * square)]
+    seeds |= _collisions(page, rest[thin & (rest.area > 0.03 * square)])
+    return labelled | follow(seeds, rest.mask & (page.crisp_type | page.in_hand), page.ink, 0.5 * unit)
 
-    def _strokes(self) -> np.ndarray:
-        """The ink that is handwriting by its place and its shape."""
-        unit, band = self.unit, self.type.band
-        if not self.type.regular:
-            band = band & self.in_print
-        labelled = self.ink & self.in_hand & ~self.in_print & ~band & ~self.rules
-        rest = Pieces(self.ink & ~grown(self.type.found, 1) & ~self.type.clean & ~self.unknown_type & ~self.rules)
-        # Print keeps to its rows, and its letters do not run into each other.
-        astray = (rest.count(~grown(band, 0.15 * unit)) > 0.04 * unit**2) & (rest.stroke_width() < 0.5 * unit)
-        sprawling = (rest.width > 3 * unit) & (rest.stroke_width() < 0.5 * unit)
-        collided = self.parts[self.parts.count(self.type.found) > 0.25 * unit**2]
-        large = np.maximum(rest.width, rest.height) > 1.8 * unit
-        seeds = (astray | sprawling) & (rest.share(self.in_hand) > 0.5)
-        seeds |= (rest.count(labelled) > 0.02 * unit**2) | (astray & large & (rest.count(collided) > 0))
-        # The other letters of a written word need not touch the print.
-        candidates = rest[(astray | sprawling) & (rest.count(band | self.in_print) > 0)]
-        seeds = rest[seeds]
-        seeds |= candidates & touching(grown(candidates | seeds, 1.5 * unit), seeds)
-        return labelled | follow(seeds, rest.mask & (band | self.in_print | self.in_hand), self.ink, 0.5 * unit)
 
-    def _colours(self, strokes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The ink that has a colour which only the pen has, and that which only the print has."""
-        unit, parts, type_ = self.unit, self.parts, self.type
-        scrawls = (parts.width > 3 * unit) & (parts.height > 2.6 * unit) & (parts.stroke_width() < 0.4 * unit)
-        scrawls = parts[scrawls & (parts.share(self.in_print) > 0.2)] & ~self.rules & ~type_.band
-        samples = (strokes & ~type_.band) | scrawls
-        odds = colour_odds(self.scan, (self.letters | type_.clean | type_.found) & ~strokes, samples)
-        pen = (odds > CERTAIN) & ~type_.clean
-        pen &= ~self._lines_where(lambda line: line.count(pen) > 0.6 * line.count(self.ink))  # printed in that colour
-        blots = Pieces(pen)
-        pen = blots[blots.area > 0.03 * unit**2]
-        pen &= touching(grown(pen | strokes, 1.5 * unit), strokes | scrawls)
-        return pen, (odds < -CERTAIN) & ~scrawls | (odds < -2 * CERTAIN)
+def _collisions(page: Evidence, strange: np.ndarray) -> np.ndarray:
+    """The strange ink that needs no label: print keeps to its rows, and nothing stands across its letters."""
+    unit, square, parts = page.unit, page.unit**2, page.parts
+    crisp = (parts.share(page.crisp_type) > 0.25) & (parts.height < 12 * unit)
+    loose = crisp & (parts.count(strange & ~page.band) > 0.06 * square) & (parts.area > 0.12 * square)
+    across = parts.count(strange & morph(page.found, cv2.MORPH_DILATE, 1, 2 * unit)) > 0.06 * square
+    hit = crisp & across & (parts.count(page.found) > 0.15 * square) & (loose | (parts.width > 1.6 * unit))
+    suspect = parts[hit | loose] & strange
+    # One such mark may be a rare letter or a blot. A word leaves several side by side, and a pen several words.
+    words = Pieces(morph(suspect, cv2.MORPH_DILATE, 2.5 * unit, 0.5 * unit))
+    weight = words.count(suspect & parts[hit]) / square
+    if weight[weight > WORD].sum() > PEN:
+        return suspect & words[words.count(suspect) > 0.4 * square]
+    return suspect & words[(weight > 0.4 * WORD) & (words.count(grown(page.in_hand, unit)) > 0)]
 
-    def _lines_where(self, holds) -> np.ndarray:
-        return union([line for line in self.print_lines if holds(line)], "print", self.ink.shape)
+
+def _colours(page: Evidence, strokes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The ink that has a colour which only the pen has, and the ink that has one which only the print has."""
+    unit, parts = page.unit, page.parts
+    # What sprawls over the print is a sample of the pen, even if its shape could not be followed.
+    sprawls = (parts.width > 2.5 * unit) & (parts.height > 2 * unit) & (parts.stroke_width() < 0.4 * unit)
+    scrawls = parts[sprawls & (parts.share(page.in_print) > 0.2)] & ~page.rules & ~page.band
+    printed = (page.letters | page.clean | page.found) & ~strokes & ~scrawls
+    odds, by_hue = colour_odds(page.scan, printed, (strokes & ~page.band) | scrawls)
+    pen = (odds > CERTAIN) & ~page.clean
+    printed_in_it = page.lines([line.count(pen) > 0.5 * line.count(page.ink) for line in page.print_lines])
+    blots = Pieces(pen & ~(printed_in_it & page.unknown_type))
+    tinted = blots.share(by_hue > CERTAIN) > 0.4
+    # Tone alone also differs between bold and light type, so it counts only along a stroke.
+    toned = (blots.count(grown(strokes, 0.3 * unit)) > 0) & (blots.share(page.unknown_type & ~page.in_hand) < 0.5)
+    pen = blots[(tinted | toned) & (blots.area > 0.03 * unit**2)]
+    return pen & touching(grown(pen | strokes, 3 * unit), strokes | scrawls), odds < -CERTAIN

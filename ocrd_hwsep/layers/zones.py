@@ -22,10 +22,6 @@ class Zone:
     def count(self, pixels: np.ndarray) -> int:
         return np.count_nonzero(pixels[self.window] & self.mask)
 
-    def copy(self, source: np.ndarray, target: np.ndarray) -> None:
-        """Add the source's pixels inside the zone to the target."""
-        target[self.window] |= source[self.window] & self.mask
-
 
 def zones_of(layout: Layout, scale: float, shape: tuple[int, ...]) -> list[Zone]:
     """The lines, and the regions that have none, on an image of the given scale and shape."""

@@ -1,0 +1,106 @@
+"""Finding a place in the classified page for the lines and regions that a recogniser made anew."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from ocrd_models.ocrd_page import CoordsType, PageType, TextLineType, TextRegionType
+
+from .geometry import box_around, fit_baseline, fit_inside, points_of, shape_of, to_points
+from .order import enter, reading_order
+from .readings import fit_children
+from .regions import text_regions
+from .split import route_of
+
+LEAST_OVERLAP = 0.5  # of the smaller of two outlines, for them to be of the same thing
+LEAST_LENGTH = 0.85  # of a new line, that an old one must span to take its text
+
+
+def shape(segment: Any) -> shapely.Geometry:
+    """The segment's area; never empty."""
+    points = points_of(segment.Coords)
+    area = shape_of(points)
+    return shape_of(box_around(points)) if area.is_empty else area
+
+
+def overlap(first: Any, second: Any) -> Any:
+    """The share of the smaller shape that lies in the other."""
+    return shapely.area(shapely.intersection(first, second)) / np.minimum(shapely.area(first), shapely.area(second))
+
+
+def is_same(after: Any, before: Any) -> bool:
+    """Whether two segments with one id are one. A recogniser that segments anew may use the old ids elsewhere."""
+    return after.Coords.points == before.Coords.points or overlap(shape(after), shape(before)) >= LEAST_OVERLAP
+
+
+def holders(new: Sequence[TextLineType], old: Sequence[TextLineType]) -> list[TextLineType | None]:
+    """For each new line, the old one of which it is the whole or a piece."""
+    if not new or not old:
+        return [None] * len(new)
+    old_shapes = np.array([shape(line) for line in old], object)
+    tree = shapely.STRtree(old_shapes)
+    found: list[TextLineType | None] = []
+    for area in map(shape, new):
+        near = tree.query(area)
+        shared = shapely.intersection(area, old_shapes[near])
+        spans = _length(shared) >= LEAST_LENGTH * _length(area)
+        fits = spans & (overlap(area, old_shapes[near]) >= LEAST_OVERLAP)
+        found.append(old[near[np.argmax(shapely.area(shared) * fits)]] if fits.any() else None)
+    return found
+
+
+def add_line(page: PageType, line: TextLineType, source: TextRegionType, branch: str) -> TextRegionType:
+    """Put a line into the region that holds most of it, or else into a new one like `source`, which is returned."""
+    area, regions = shape(line), text_regions(page)
+    shares = np.array([(area & shape(region)).area / area.area for region in regions])
+    if shares.size and shares.max() >= LEAST_OVERLAP / 2:
+        # Among regions that hold it alike: one of its own kind, and then the innermost.
+        close = [region for region, share in zip(regions, shares) if share >= 0.9 * shares.max()]
+        host = min(close, key=lambda region: (route_of(region) != branch, shape(region).area))
+    else:
+        host = add_region(page, TextRegionType(id=source.id, Coords=CoordsType(points=source.Coords.points)))
+    if not shape(host).covers(area) and any(host is region for region in page.TextRegion):
+        _set_outline(page, host, shapely.union(shape(host), area.buffer(1, join_style="mitre")))
+    fit_children([line], [host])
+    if line.Baseline:
+        line.Baseline.points = to_points(fit_baseline(points_of(line.Baseline), points_of(line.Coords)))
+    from_the_right = (host.readingDirection or page.readingDirection) == "right-to-left"
+    later = (index for index, other in enumerate(host.TextLine) if _precedes(area, shape(other), from_the_right))
+    host.TextLine.insert(next(later, len(host.TextLine)), line)
+    return host
+
+
+def add_region(page: PageType, region: TextRegionType) -> TextRegionType:
+    """Put a region into the page, and into the reading order behind the nearest region before it."""
+    area, order = shape(region), set(reading_order(page))
+    _set_outline(page, region, area)
+    before = [other for other in text_regions(page) if other.id in order and _precedes(shape(other), area)]
+    nearest = min(before, key=lambda other: shape(other).distance(area), default=None)
+    taken = {other.id for other in page.get_AllRegions()}
+    while region.id in taken:
+        region.id += "_new"
+    page.TextRegion.append(region)
+    if order:
+        enter(page, [region.id], after=nearest and nearest.id, first=nearest is None)
+    return region
+
+
+def _set_outline(page: PageType, region: TextRegionType, area: shapely.Geometry) -> None:
+    limit = shape(page.Border) if page.Border else shapely.box(0, 0, page.imageWidth, page.imageHeight)
+    whole = area if isinstance(area, shapely.Polygon) else area.convex_hull
+    (polygon,) = fit_inside([shapely.get_coordinates(whole.exterior)], [limit])
+    if polygon is not None:
+        region.Coords.points = to_points(polygon)
+
+
+def _length(shapes: Any) -> Any:
+    left, top, right, bottom = np.nan_to_num(shapely.bounds(shapes)).T
+    return np.maximum(right - left, bottom - top)
+
+
+def _precedes(first: shapely.Geometry, second: shapely.Geometry, from_the_right: bool = False) -> bool:
+    """Whether the first is in a row above the second, or earlier in the same row."""
+    a, b = first.centroid, second.centroid
+    heights = [area.area / (area.bounds[2] - area.bounds[0]) for area in (first, second)]
+    return (a.x < b.x) != from_the_right if abs(a.y - b.y) < min(heights) / 2 else a.y < b.y

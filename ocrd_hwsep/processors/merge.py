@@ -1,0 +1,46 @@
+"""ocrd-hwsep-merge"""
+
+from typing import Any
+
+from ocrd.processor.ocrd_page_result import OcrdPageResult
+from ocrd_models.ocrd_page import PcGtsType
+
+from ..errors import InputError
+from ..page.merge import merge_pages
+from ..page.split import BRANCHES
+from .base import PageProcessor, command
+
+
+class MergeProcessor(PageProcessor):
+    executable = "ocrd-hwsep-merge"
+
+    def process_page_pcgts(self, *input_pcgts: Any, page_id: str | None = None) -> OcrdPageResult:
+        """Put what both recognisers read back into the classified page.
+
+        The input groups are the classified pages, the recognised print and the recognised handwriting, in this order.
+        Each line gets its text, words and glyphs by id, or by geometry if the recogniser made it anew. A line that
+        both read keeps both texts, the more confident first. The text of regions is rebuilt from their lines.
+
+        Example: ocrd-hwsep-merge -I CLS,TESS,KRAK -O OCR
+        """
+        classified, *results = input_pcgts
+        classified_group, *groups = self.input_file_grp.split(",")
+        if classified is None:
+            raise InputError(f"page {page_id} is not in {classified_group}, which must hold the classified pages")
+        for group, result in zip(groups, results):
+            if result is None:
+                self.logger.warning("page %s is missing from %s, so its lines from there stay unread", page_id, group)
+        merge_pages(classified, {branch: result for branch, result in zip(BRANCHES, results) if result})
+        return OcrdPageResult(classified)
+
+    def _read(self, file: Any) -> PcGtsType | None:
+        try:
+            return super()._read(file)
+        except InputError as error:
+            if file.fileGrp == self.input_file_grp.split(",")[0]:
+                raise
+            self.logger.warning("%s", error)  # one recogniser's broken file must not cost the other's result
+            return None
+
+
+main = command(MergeProcessor)
