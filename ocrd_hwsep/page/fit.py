@@ -1,6 +1,7 @@
 """Found segments, cut to lie inside their parents."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import TypeVar
 
 import numpy as np
@@ -8,7 +9,7 @@ import shapely
 from ocrd_models.ocrd_page import PageType
 
 from ..layout import Layout, Line, Segment
-from .geometry import fit_baseline, fit_inside, points_of, rooms_in, shape_of, shapes_of
+from .geometry import fit_baseline, fit_inside, holds_baseline, points_of, rooms_in, shape_of, shapes_of
 from .regions import all_regions
 
 Child = TypeVar("Child", bound=Segment)
@@ -26,19 +27,17 @@ def fit_layout(page: PageType, layout: Layout, with_words: bool) -> None:
     [layout.regions] = _fit([layout.regions], [page_shape(page)])
     _leave_to_nested_regions(page, layout)
 
-    for line in layout.lines():
-        if line.id is None:
-            _cover_baseline(line)
+    for line in _with_stray_baseline(layout):
+        _cover_baseline(line)
     shapes = _on(sheet, layout.regions)
     for region, lines in zip(layout.regions, _fit([region.lines for region in layout.regions], shapes)):
         region.lines = lines
     layout.regions = [region for region in layout.regions if region.id or region.lines]
 
-    lines = list(layout.lines())
-    for line in lines:
-        if line.id is None:
-            line.baseline = fit_baseline(line.baseline, line.polygon)
+    for line in _with_stray_baseline(layout):
+        line.baseline = fit_baseline(line.baseline, line.polygon)
     if with_words:
+        lines = list(layout.lines())
         for line, words in zip(lines, _fit([line.words for line in lines], _on(sheet, lines))):
             line.words = words
 
@@ -61,6 +60,12 @@ def _fit(families: list[list[Child]], parents: list[shapely.Geometry]) -> list[l
             child.polygon = polygon
             fitting.add(child)
     return [[child for child in children if child.id or child in fitting] for children in families]
+
+
+def _with_stray_baseline(layout: Layout) -> list[Line]:
+    found = [line for line in layout.lines() if line.id is None]
+    inside = holds_baseline([line.polygon for line in found], [line.baseline for line in found])
+    return list(compress(found, ~inside))
 
 
 def _cover_baseline(line: Line) -> None:

@@ -66,26 +66,37 @@ def fit_inside(outlines: Sequence[np.ndarray], parents: Sequence[shapely.Geometr
     fitted: list[np.ndarray | None] = [None] * len(outlines)
     if not outlines:
         return fitted
-    shapes, outer = shapes_of(outlines), np.array(parents, object)
-    allowed = _once_each(outer, lambda shape: shapely.buffer(shapely.simplify(shape, TOLERANCE), SLACK))
+    shapes = shapes_of(outlines)
+    _, first, parent_of = np.unique([id(parent) for parent in parents], return_index=True, return_inverse=True)
+    outer = np.array(parents, object)[first]  # many children share one parent
+    allowed = _allowed(outer)
+    shapely.prepare(outer)
     todo = np.arange(len(outlines))
-    for inset in (0, 1, 2, 4):  # rounding can push a corner out, or two edges across each other
-        if inset:
-            shapes[todo] = shapely.intersection(shapes[todo], _shrunk(outer[todo], inset))
-            shapes[todo] = shapely.simplify(_shrunk(shapes[todo], inset // 2), inset / 2)
-        else:
-            outside = ~shapely.covers(outer, shapes)
-            shapes[outside] = shapely.intersection(shapes[outside], outer[outside])
-        rounded = [_outline(shape) for shape in shapes[todo]]
+    for inset in (0, 0.75, 2, 4):  # rounding can push a corner out, or two edges across each other
+        room, needed = outer.copy(), np.unique(parent_of[todo])
+        room[needed] = _shrunk(outer[needed], inset)
+        cut = todo if inset else todo[~shapely.covers(outer[parent_of], shapes)]
+        shapes[cut] = shapely.intersection(shapes[cut], room[parent_of[cut]])
+        if inset > 1:
+            shapes[todo] = shapely.simplify(_shrunk(shapes[todo], inset / 2), inset / 2)
+        rounded = _outlines(shapes[todo])
         polygons = _polygons(rounded)
         good = shapely.is_valid(polygons) & (shapely.area(polygons) > 0)
-        good[good] = shapely.covers(outer[todo[good]], polygons[good])
-        good[good] = shapely.covers(allowed[todo[good]], shapely.simplify(polygons[good], TOLERANCE))
+        good[good] = shapely.covers(outer[parent_of[todo[good]]], polygons[good])
+        good[good] = shapely.covers(allowed[parent_of[todo[good]]], shapely.simplify(polygons[good], TOLERANCE))
         for index in np.flatnonzero(good):
             fitted[todo[index]] = rounded[index]
         if not len(todo := todo[~good]):
             break
     return fitted
+
+
+def holds_baseline(outlines: Sequence[np.ndarray], baselines: Sequence[np.ndarray | None]) -> np.ndarray:
+    """For each line, whether it has a baseline that lies inside it."""
+    paths = [None if each is None or len(each) < 2 else shapely.linestrings(each) for each in baselines]
+    shapes, lines = shapes_of(outlines), np.array(paths, object)
+    near = shapely.simplify(shapes, TOLERANCE)
+    return (shapely.length(lines) > 0) & shapely.covers(shapes, lines) & shapely.covers(near, lines)
 
 
 def fit_baseline(baseline: np.ndarray | None, polygon: np.ndarray) -> np.ndarray:
@@ -98,7 +109,7 @@ def fit_baseline(baseline: np.ndarray | None, polygon: np.ndarray) -> np.ndarray
     candidates = [np.array([(left, round(y)), (right, round(y))]) for y in heights]
     if baseline is not None and len(baseline) > 1:
         candidates.insert(0, baseline)
-    allowed = shape.simplify(TOLERANCE).buffer(SLACK)
+    allowed = _allowed(shape)
     for candidate in candidates:
         path = shapely.LineString(candidate)
         for area in (shape, _shrunk(shape, 1)):
@@ -126,21 +137,21 @@ def _areas(shape: shapely.Geometry) -> list[shapely.Polygon]:
     return [shapely.Polygon(part.exterior) for part in parts if part.area]
 
 
-def _outline(shape: shapely.Geometry) -> np.ndarray:
-    """Of the largest part. A triangle keeps its closing point, because the validator wants four."""
-    if not isinstance(shape, shapely.Polygon):
-        shape = max(_areas(shape), key=shapely.area, default=shapely.Polygon())
-    points = shapely.get_coordinates(shape.exterior).round().astype(int)
-    return points[:-1] if len(points) > 4 else points
+def _outlines(shapes: np.ndarray) -> list[np.ndarray]:
+    """Of the largest parts, in whole pixels. A triangle keeps its closing point, because the validator wants four."""
+    for index in np.flatnonzero(shapely.get_type_id(shapes) != shapely.GeometryType.POLYGON):
+        shapes[index] = max(_areas(shapes[index]), key=shapely.area, default=shapely.Polygon())
+    rings = shapely.get_exterior_ring(shapes)
+    points = np.split(shapely.get_coordinates(rings).round().astype(int), shapely.get_num_coordinates(rings).cumsum())
+    return [ring[:-1] if len(ring) > 4 else ring for ring in points[:-1]]
 
 
-def _shrunk(shapes: Any, distance: int) -> Any:
+def _allowed(shapes: Any) -> Any:
+    """Where the validator lets a child lie."""
+    allowed = shapely.buffer(shapely.simplify(shapes, TOLERANCE), SLACK, join_style="bevel")
+    shapely.prepare(allowed)
+    return allowed
+
+
+def _shrunk(shapes: Any, distance: float) -> Any:
     return shapely.buffer(shapes, -distance, join_style="mitre") if distance else shapes
-
-
-def _once_each(shapes: np.ndarray, function: Any) -> np.ndarray:
-    """Many children share one parent."""
-    _, first, inverse = np.unique([id(shape) for shape in shapes], return_index=True, return_inverse=True)
-    results = function(shapes[first])
-    shapely.prepare(results)
-    return results[inverse]

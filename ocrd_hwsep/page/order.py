@@ -24,8 +24,8 @@ def enter(page: PageType, region_ids: Sequence[str], after: str | None = None, f
     if top is None:
         top = OrderedGroupType(id="hwsep_order")
         page.ReadingOrder = ReadingOrderType(OrderedGroup=top)
-    found = (entry for entry in _entries(top) if after and entry[1].regionRef == after)
-    group, previous = next(found, (top, None))
+    found = [entry for entry in _entries(top) if entry[1].regionRef == after] if after else []
+    group, previous = found[0] if found else (top, None)
     if not hasattr(group, "RegionRefIndexed"):
         group.RegionRef += [RegionRefType(regionRef=region_id) for region_id in region_ids]
         return

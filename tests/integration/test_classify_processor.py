@@ -124,11 +124,13 @@ def test_lines_that_someone_edited_after_a_run_are_used_as_they_are(tmp_path):
 
 def test_overwrite_segments_and_split_mixed(tmp_path):
     sample = draw_page()
-    path = classify(tmp_path, sample.image, layout_xml(sample.layout), overwrite_segments=True, split_mixed=True)
+    old_line = f'<TextLine id="old">{coords(100, 100, 300, 150)}</TextLine>'
+    xml = page_xml(f'<TextRegion id="all">{coords(50, 50, 1250, 1350)}{old_line}</TextRegion>', (1300, 1400))
+    path = classify(tmp_path, sample.image, xml, overwrite_segments=True, split_mixed=True)
     layout = layout_in(path)
     assert problems(path) == []
     assert all("hwsep_line" in line.id for line in layout.lines())
-    assert {region.id for region in layout.regions} > {region.id for region in sample.layout.regions}
+    assert layout.regions[0].id == "all" and len(layout.regions) >= 3
     assert all(line.label.route == region.label.route for region in layout.regions for line in region.lines)
 
 
