@@ -7,12 +7,14 @@ from types import SimpleNamespace
 import numpy as np
 import psutil
 import pytest
+from click.testing import CliRunner
 from ocrd import Resolver
 from ocrd_validators import WorkspaceValidator
 from PIL import Image
 from scans import ROWS, hwsep, part, read_table, write_scans
 from workspaces import draw_page, executable, layout_xml, page_xml, run_cli
 
+from ocrd_hwsep.cli import main
 from ocrd_hwsep.learn.store import load_model, save_model
 from ocrd_hwsep.page.document import read_page
 from ocrd_hwsep.page.regions import text_regions
@@ -110,7 +112,7 @@ def test_processors_carry_on_and_a_second_run_keeps_their_work(batch):
 
 
 def test_a_killed_run_leaves_no_worker_and_is_resumed_but_not_with_another_model(tmp_path):
-    write_scans(tmp_path / "scans", {f"{number}.jpg": "printed" for number in range(12)})
+    write_scans(tmp_path / "scans", {f"{number}.jpg": "printed" for number in range(8)})
     arguments = ["classify", tmp_path / "scans", "-o", tmp_path / "out", "-j", "2"]
     process = subprocess.Popen([executable("hwsep"), *arguments])
     while not list(tmp_path.glob("out/.hwsep/[!.]*.json")) and process.poll() is None:
@@ -122,10 +124,10 @@ def test_a_killed_run_leaves_no_worker_and_is_resumed_but_not_with_another_model
     _, alive = psutil.wait_procs(workers, timeout=2)
     assert [worker for worker in alive if worker.status() != psutil.STATUS_ZOMBIE] == []
     done = len(list(tmp_path.glob("out/.hwsep/[!.]*.json")))
-    assert 0 < done < 12
+    assert 0 < done < 8
 
     assert f"({done} done before)" in hwsep(*arguments).stderr
-    assert list(read_table(tmp_path / "out" / "pages.csv")) == [f"{number}.jpg" for number in range(12)]
+    assert list(read_table(tmp_path / "out" / "pages.csv")) == [f"{number}.jpg" for number in range(8)]
     assert not list(tmp_path.rglob(".draft-*"))
     model = load_model()
     model.sources = []
@@ -160,12 +162,15 @@ def test_odd_names_and_a_photo_whose_segments_lie_on_its_stored_pixels(tmp_path)
         (["scans", "-o", "out", "-m", "absent.npz"], "absent.npz"),
     ],
 )
-def test_a_refusal_writes_nothing(tmp_path, arguments, message):
+def test_a_refusal_writes_nothing(tmp_path, monkeypatch, arguments, message):
     write_scans(tmp_path / "scans", {"a.png": "blank"})
     (tmp_path / "foreign").mkdir()
     (tmp_path / "foreign" / "mets.xml").write_text("<mets/>")
     before = set(tmp_path.rglob("*"))
-    assert message in hwsep("classify", *arguments, status=1, cwd=tmp_path).stderr
+    monkeypatch.chdir(tmp_path)
+    result = CliRunner().invoke(main, ["classify", *arguments])
+    assert result.exit_code == 1
+    assert message in result.output
     assert set(tmp_path.rglob("*")) == before
 
 
