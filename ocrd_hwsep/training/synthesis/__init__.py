@@ -19,10 +19,11 @@ from .text import SCRIPTS, pick, weighted
 
 __all__ = ["degraded", "synthetic_sources"]
 
-VERSION = 4  # part of every key: raise it when the drawing changes, so that cached pages are made anew
+VERSION = 5  # part of every key: raise it when the drawing changes, so that cached pages are made anew
 BLENDS = {"print": 0.3, "hand": 0.3, "mixed": 0.4}
 # Each other script has a weight of 1.
 SCRIPT_WEIGHTS = {"latin": 5, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7}
+LARGE = {"print": 0.12, "hand": 0.28, "mixed": 0.1}  # the share of pages with few, large words
 BORROWING = 0.55  # of the mixed pages
 
 
@@ -45,13 +46,15 @@ class SyntheticSource:
 
     def load(self) -> LabelledPage:
         rng = np.random.default_rng([self.seed, self.index, 1])
-        size = rng.uniform(12.5, 21)
-        sheet = Sheet(int(size * rng.uniform(58, 80)), int(size * rng.uniform(44, 66)), size)
+        zoom = rng.uniform(1.2, 1.45) if rng.random() < LARGE[self.blend] else 1
+        width, height = (usual := rng.uniform(12.5, 21)) * rng.uniform((58, 44), (80, 66))
+        size = usual * zoom
+        sheet = Sheet(int(width), int(height), size)
         cast = Cast(rng, SCRIPTS[self.script], size, self.blend, self.donor.load() if self.donor else None)
         weighted(rng, DESIGNS[self.blend])(rng, sheet, cast)
-        soil(rng, sheet)
+        soil(rng, sheet, cast.early)
         page = sheet.page(padding=size * rng.uniform(0.2, 1.5), as_one=rng.random() < 0.2)
-        return scan(rng, page, 1.15 * size, blank_paper=True)
+        return scan(rng, page, min(1.15 * size, 1.8 * sheet.smallest), blank_paper=True)
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from ..pages import LabelledPage
 from . import fonts
 from .author import Author
 from .borrowed import Borrower, lendable
-from .press import DotMatrix, Press, Typewriter
-from .text import SCRIPTS, Script
+from .pen import Pen
+from .press import DotMatrix, HandPress, Press, Typewriter
+from .text import SCRIPTS, Script, pick
 from .writer import Scribe, Writer
 
 
@@ -24,9 +25,11 @@ class Cast:
     def __init__(self, rng: Generator, script: Script, size: float, blend: str, donor: LabelledPage | None) -> None:
         self.rng, self.script, self.size, self.blend = rng, script, size, blend
         self.wear = rng.uniform(0.4, 1) if rng.random() < 0.65 else 0.0
+        self.early = rng.random() < (0.27 if blend == "print" else 0.08)
         self.body = self.hand(size) if blend == "hand" else self.machine(size, typed=0.22)
-        if blend == "hand" and fonts.families(script, "scribe") and rng.random() < 0.17:
+        if blend == "hand" and fonts.families(script, "scribe") and rng.random() < 0.2:
             self.body = self.filler = Scribe(rng, script, size)
+            self.early = True
         elif blend == "print":
             self.filler = self.machine(size * rng.uniform(0.85, 1.1), typed=0.6)
         else:
@@ -42,10 +45,22 @@ class Cast:
         block_letters = self.script.gauge.islower() and self.rng.random() < 0.22
         return Writer(self.rng, self.script, size * (1.2 if self.script.shaped else 1), block_letters)
 
+    def speller(self, size: float) -> Author:
+        """One who fills in a field sign by sign."""
+        if self.blend == "print":
+            return self.machine(size, typed=0.2)
+        writer = Writer(self.rng, self.script, size, self.script.gauge.islower() and self.rng.random() < 0.55)
+        writer.haste, writer.variety, writer.joining = self.rng.uniform(0.3, 0.8), self.rng.uniform(0.04, 0.07), 0.0
+        writer.tracking = self.rng.uniform(0.1, 0.25 if self.script.shaped else 0.7)
+        writer.pen = Pen(self.rng, size, pick(self.rng, ["felt", "gel", "ballpoint"]))
+        return writer
+
     def machine(self, size: float, typed: float) -> Author:
         luck = self.rng.random()
         if fonts.families(self.script, "typewriter") and luck < typed + 0.05:
             return (Typewriter if luck < typed else DotMatrix)(self.rng, self.script, size)
+        if self.early:
+            return HandPress(self.rng, self.script, size)
         return Press(self.rng, self.script, size, wear=self.wear)
 
     def display(self, scale: float) -> Author:
@@ -53,4 +68,4 @@ class Cast:
         if self.blend == "hand":
             return self.hand(self.size * min(max(scale, 0.8), 1.5))
         script = SCRIPTS["latin"] if self.rng.random() < 0.15 else self.script
-        return Press(self.rng, script, self.size * scale, "display", self.wear / max(1, scale))
+        return Press(self.rng, script, max(5, self.size * scale), "display", self.wear * min(scale, 1 / scale))

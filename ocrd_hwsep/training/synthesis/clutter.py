@@ -146,8 +146,14 @@ def scratches(rng: Generator, sheet: Sheet) -> None:
             sheet.stamp(cover, left, top, BLACK)
 
 
-def soil(rng: Generator, sheet: Sheet) -> None:
+def soil(rng: Generator, sheet: Sheet, old: bool = False) -> None:
     """What use and age leave on any page."""
-    for harm, chance in (specks, 0.45), (stains, 0.2), (holes, 0.15), (border, 0.25), (scratches, 0.35):
+    for harm, chance in (
+        (specks, 0.45),
+        (stains, 0.75 if old else 0.2),
+        (holes, 0.15),
+        (border, 0.25),
+        (scratches, 0.35),
+    ):
         if rng.random() < chance:
             harm(rng, sheet)

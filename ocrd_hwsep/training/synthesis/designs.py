@@ -27,7 +27,7 @@ def _content(rng: Generator, numbers: float) -> Content:
 def _heading(rng: Generator, sheet: Sheet, cast: Cast, y: float, lines: int) -> float:
     """Centred lines in display faces, from y down. Returns where they end."""
     for index in range(lines):
-        author = cast.display(rng.uniform(1.1, 2.4) if index == 0 or rng.random() < 0.2 else rng.uniform(0.6, 1.2))
+        author = cast.display(rng.uniform(1.1, 2.4) if index == 0 or rng.random() < 0.2 else rng.uniform(0.4, 1.2))
         if y + 3.5 * author.size > sheet.height - 2 * sheet.size:
             break
         if index == 0 or rng.random() < 0.5:
@@ -88,6 +88,18 @@ def _notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
                 break
 
 
+def _captions(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+    """Small print along the foot and wherever there is room, as publishers and stationers put it."""
+    author, y = cast.display(rng.uniform(0.3, 0.65)), sheet.height - 1.2 * sheet.size
+    content: Content = "capitals" if rng.random() < 0.4 else "words"
+    if sheet.is_free(0, y - 2 * author.size, sheet.width, y):
+        sheet.new_region()
+        sheet.write(
+            author, 3 * sheet.size, y, sheet.width - 6 * sheet.size, content, int(rng.integers(3, 12)), rng.random()
+        )
+    _notes(rng, sheet, cast.display(rng.uniform(0.3, 0.9)), int(rng.integers(1, 5)))
+
+
 def book(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     """Running text in one or two columns; on a mixed page with notes in the margins and between the lines."""
     size, mixed = sheet.size, cast.blend == "mixed"
@@ -120,10 +132,10 @@ def notebook(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     size, author = sheet.size, cast.filler
     top = _heading(rng, sheet, cast, 2 * size, int(rng.integers(2, 5)) if cast.blend == "mixed" else 0)
     leading, left = _leading(rng, author), size * rng.uniform(3, 7)
-    if rng.random() < 0.5:
+    if rng.random() < 0.6:
         ruler, squared = Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, RULING)), rng.random() < 0.2
         # Scripts with a headline hang from the rule.
-        lift = -1.4 if author.script.headline and rng.random() < 0.6 else rng.uniform(0, 0.5)
+        lift = rng.normal(-1.27, 0.08) if author.script.headline and rng.random() < 0.6 else rng.uniform(0, 0.5)
         for y in np.arange(top + 0.7 * leading + lift * author.size, sheet.height, leading / (1 + squared)).tolist():
             ruler.across(0, sheet.width, y)
         for x in np.arange(left - size, sheet.width, leading / 2 if squared else sheet.width).tolist():
@@ -132,7 +144,7 @@ def notebook(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     _prose(rng, sheet, author, (left, top, sheet.width - 3 * size, bottom), leading, author)
     _notes(rng, sheet, author, int(rng.integers(3)))
     if cast.blend == "mixed":
-        _notes(rng, sheet, cast.display(rng.uniform(0.6, 1)), int(rng.integers(4)))
+        _captions(rng, sheet, cast)
 
 
 def _comb(rng: Generator, sheet: Sheet, author: Author, ruler: Ruler, left: float, right: float, y: float) -> None:
@@ -180,6 +192,25 @@ def form(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     _notes(rng, sheet, filler, int(rng.integers(3)))
 
 
+def fields(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+    """A modern form: each short answer stands apart in a region of its own, in spaced digits or block letters."""
+    size = sheet.size
+    top = _heading(rng, sheet, cast, 2 * size, int(rng.integers(3)))
+    edges = np.linspace(3 * size, sheet.width - 2 * size, pick(rng, [2, 3, 3]))
+    ruler, boxed, numbers = Ruler(rng, sheet, "solid"), rng.random() < 0.5, pick(rng, [0.3, 0.6, 0.9])
+    fillers = [cast.speller(size * rng.uniform(0.95, 1.5)) for _ in range(pick(rng, [1, 1, 4]))]
+    for y in np.arange(top + 4 * size, sheet.height - 2 * size, size * rng.uniform(4.5, 6)).tolist():
+        for left, right in zip(edges, edges[1:] - size):
+            sheet.new_region()
+            start = sheet.write(cast.body, left, y, (right - left) / 2.2, words=int(rng.integers(1, 5))) + 3 * size
+            sheet.new_region()
+            sheet.write(
+                pick(rng, fillers), start, y, right - start - size, _content(rng, numbers), pick(rng, [1, 1, 2])
+            )
+            if boxed:
+                ruler.box(start - size, y - 3 * size, right, y + size)
+
+
 def table(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     """A register or a list: heads, and columns of words or numbers, with or without rules and leaders."""
     size, filler = sheet.size, cast.filler if cast.blend != "print" or rng.random() < 0.3 else cast.body
@@ -221,7 +252,7 @@ def card(rng: Generator, sheet: Sheet, cast: Cast) -> None:
         ruler.across(0.5 * sheet.width, sheet.width - 3 * size, y + size * rng.uniform(0, 0.5))
         sheet.write(cast.filler, 0.52 * sheet.width, y, 0.42 * sheet.width, words=3, align=rng.random())
     _notes(rng, sheet, cast.filler, int(rng.integers(1, 5)))
-    _notes(rng, sheet, cast.display(rng.uniform(0.55, 0.8)), int(rng.integers(1, 5)))
+    _captions(rng, sheet, cast)
 
 
 def scraps(rng: Generator, sheet: Sheet, cast: Cast) -> None:
@@ -244,7 +275,7 @@ def scraps(rng: Generator, sheet: Sheet, cast: Cast) -> None:
 
 # How often each design is drawn, by the blend of the page.
 DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Cast], None], float]] = {
-    "print": {book: 6, notebook: 0.5, form: 1, table: 1.2, card: 1.3, scraps: 1.3},
-    "hand": {book: 1.5, notebook: 6, form: 0.6, table: 1.5, card: 0.4, scraps: 1.3},
-    "mixed": {book: 2.5, notebook: 1.5, form: 3.3, table: 1.5, card: 1.2},
+    "print": {book: 6, notebook: 0.5, form: 0.8, fields: 0.9, table: 1.2, card: 1.3, scraps: 1.3},
+    "hand": {book: 1.5, notebook: 6, form: 0.4, fields: 0.4, table: 1.5, card: 0.4, scraps: 1.3},
+    "mixed": {book: 2.5, notebook: 2, form: 2.8, fields: 2.2, table: 1.5, card: 1.2},
 }

@@ -37,6 +37,7 @@ FAMILIES = {
     "latin": _EUROPEAN
     | {
         "print": f"{_SERIF} {_SANS} Blankenburg* Jessen-* Gamaliel",
+        "early": f"{_BLACKLETTER} Spira-* Sweynheim* EBGaramond*-Italic EBGaramond*-Italic EBGaramond*-Regular Z003-*",
         "scribe": f"{_BLACKLETTER} Rot-* Parix-* Z003-*",
         "hand": """Breip dkg dkg Kristi Abecedario Rufscript* Delphine SteveHand Purisa Humor-Sans ComicNeue-Light
             Chilanka-* DancingScript-Regular Ecolier-court BecauseWe[LMO]* BecauseWe*""",
@@ -54,7 +55,8 @@ FAMILIES = {
         "print": """Amiri-Regular Amiri-Regular Amiri-Bold Scheherazade-* Scheherazade-* Lateef-* NotoNaskhArabic-*
             NotoSansArabic-* nazli* homa titr KacstBook KacstOffice KacstNaskh KacstQurn KacstLetter DejaVuSans
             FreeSerif NotoNastaliqUrdu-Regular""",
-        "scribe": "Amiri-Regular NotoNastaliqUrdu-Regular KacstFarsi",
+        "early": "Amiri-Regular Amiri-Regular Amiri-Bold Scheherazade-* KacstQurn",
+        "scribe": "Amiri-Regular Amiri-Regular Scheherazade-Regular NotoNastaliqUrdu-Regular KacstFarsi",
         "hand": """Amiri-Regular Lateef-Light NotoNastaliqUrdu-Regular NotoSansArabic-Regular KacstPen KacstFarsi
             nazli Scheherazade-Regular""",
     },
@@ -121,7 +123,7 @@ def has(path: str, sign: str) -> bool:
 
 @cache
 def families(script: Script, use: str) -> list[list[str]]:
-    """The installed families for "print", "display", "typewriter", "hand" or "scribe"."""
+    """The installed families for "print", "early", "display", "typewriter", "hand" or "scribe"."""
     if script.shaped and not features.check("raqm"):
         return []
     needed = script.gauge + script.consonants[:2]

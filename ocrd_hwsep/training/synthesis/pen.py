@@ -22,7 +22,7 @@ class Pen:
         self.rng, self.size = rng, size
         name = name or weighted(rng, USE)
         thinnest, thickest, self.swell, self.fading, self.grain = {
-            "ballpoint": (0.07, 0.15, 0.18, 0.17, 0.1),
+            "ballpoint": (0.07, 0.15, 0.13, 0.14, 0.06),
             "gel": (0.1, 0.19, 0.13, 0.05, 0.03),
             "pencil": (0.09, 0.16, 0.15, 0.15, 0.22),
             "felt": (0.18, 0.27, 0.1, 0.04, 0.02),

@@ -28,7 +28,8 @@ class Press(Author):
     def __init__(self, rng: Generator, script: Script, size: float, use: str = "print", wear: float = 0.0) -> None:
         super().__init__(rng, script, size)
         self.font = fonts.choose(rng, script, use)
-        self.glyphs: dict[str, Mark | None] = {}
+        self.glyphs: dict[tuple[str, int], Mark | None] = {}
+        self.sorts = 1  # forms of each letter in the type case
         self.justifies = rng.random() < 0.6
         black = int(rng.uniform(5, 60))
         tinted = rng.random() < (0.2 if use == "display" else 0.05)
@@ -81,9 +82,10 @@ class Press(Author):
         pieces: list[tuple[Mark, float, float]] = []
         pen = 0.0
         for unit in units(spelling, self.script):
-            if unit not in self.glyphs:
-                self.glyphs[unit] = self.draw(unit)
-            if glyph := self.glyphs[unit]:
+            sort = unit, int(rng.integers(self.sorts))
+            if sort not in self.glyphs:
+                self.glyphs[sort] = self.draw(unit)
+            if glyph := self.glyphs[sort]:
                 force, across, down = rng.standard_normal(3).clip(-2, 2).tolist()
                 struck = Mark(glyph.cover * (1 + self.uneven * force), glyph.baseline, glyph.start, glyph.advance)
                 pieces.append((struck, pen + across * self.jitter * size / 2, down * self.jitter * size))
@@ -107,6 +109,18 @@ class Press(Author):
         if self.mottle:
             cover *= np.clip(1 - self.mottle * (0.7 + field(self.rng, soft.shape, size / 3)), 0.3, 1)
         return cover
+
+
+class HandPress(Press):
+    """Early letterpress: set so tight that letters touch, from worn sorts, unevenly and heavily inked."""
+
+    def __init__(self, rng: Generator, script: Script, size: float) -> None:
+        super().__init__(rng, script, size, "early", wear=1)
+        self.sorts, self.cut = int(rng.integers(2, 4)), rng.uniform(0.012, 0.03)
+        self.tracking, self.gap = rng.uniform(-0.08, 0.02), rng.uniform(0.35, 0.75)
+        self.jitter, self.justifies = rng.uniform(0.02, 0.05), True
+        self.spread, self.level = rng.uniform(0.035, 0.07), rng.uniform(0.2, 0.42) + 0.06 * script.shaped
+        self.uneven, self.blotches = rng.uniform(0.08, 0.2), rng.uniform(0.05, 0.2)
 
 
 class Typewriter(Press):

@@ -32,6 +32,7 @@ def _turned(mark: Mark, degrees: float) -> tuple[Mark, np.ndarray]:
 class Sheet:
     def __init__(self, width: int, height: int, size: float) -> None:
         self.width, self.height, self.size = width, height, size
+        self.smallest = size  # of any author so far
         self.light = np.full((height, width, 3), 255, np.uint8)  # what the ink lets through
         self.truth = np.zeros((height, width), np.uint8)
         self.blocks: list[list[Line]] = [[]]
@@ -59,6 +60,7 @@ class Sheet:
     def put(self, author: Author, mark: Mark, x: float, baseline: float, degrees: float = 0) -> None:
         """Add a line to the current region."""
         mark, corners = _turned(mark, degrees)
+        self.smallest = min(self.smallest, author.size)
         left, top = round(x - mark.start), round(baseline - mark.baseline)
         self.stamp(mark.cover, left, top, author.colour, author.kind)
         polygon = (corners + (left, top)).clip(0, (self.width - 1, self.height - 1))

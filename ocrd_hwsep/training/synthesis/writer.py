@@ -7,16 +7,24 @@ from numpy.random import Generator
 from ...layout import HANDWRITTEN, MEDIEVAL
 from . import fonts, strokes
 from .author import Author, Content
+from .digits import digit_forms
 from .fonts import Mark
 from .pen import Pen
 from .strokes import Glyph, resample, rounded
 from .text import Script, pick, units, weighted
+
+TIDY = 0.42  # of the writers
 
 
 def warp(rng: Generator, points: np.ndarray, wavelength: float, amount: float) -> np.ndarray:
     """Move points by a smooth random field of waves, each way by `amount` on average."""
     waves = np.sin(points @ rng.normal(0, 4.4 / wavelength, (2, 6)) + rng.uniform(0, 7, 6))
     return points + waves @ rng.normal(0, amount / 1.7, (6, 2))
+
+
+def _like(paths: list[np.ndarray], points: np.ndarray) -> list[np.ndarray]:
+    """The points, cut into pieces as long as the paths."""
+    return np.split(points, np.cumsum([len(path) for path in paths])[:-1])
 
 
 class Writer(Author):
@@ -28,9 +36,12 @@ class Writer(Author):
         if script.name == "latin" and fonts.HERSHEY.is_dir() and rng.random() < 0.3:
             self.font = "futural" if block_letters else pick(rng, list(strokes.HERSHEY_X_HEIGHT))
         self.capitals = block_letters
-        self.pen = Pen(rng, size)
+        tidy = rng.random() < TIDY
+        self.pen = Pen(rng, size, weighted(rng, {"ballpoint": 4, "gel": 3, "felt": 1.5}) if tidy else None)
         self.colour = self.pen.colour
-        self.habits: dict[str, Glyph | None] = {}
+        self.habits: dict[tuple[str, int], Glyph | None] = {}
+        self.own_digits = rng.random() < 0.7
+        self.variety = rng.uniform(0.02, 0.04)  # of a letter's shape, from one instance to the next
         self.haste = rng.uniform(0.45, 1.35) + 0.2 * script.shaped
         self.rounding = int(rng.uniform(0, 3 + 5 * self.haste))
         self.angular = rng.uniform(0.06, 0.16) * (rng.random() < 0.35)
@@ -43,9 +54,16 @@ class Writer(Author):
         self.gap = rng.uniform(0.9, 2.2)
         self.headline = weighted(rng, {"word": 5, "letter": 3, "none": 1.3})
         self.slope = self.phase = 0.0
+        if tidy:  # level, even and smooth: only the shapes of its letters tell such a hand from print
+            self.haste, self.variety = rng.uniform(0.2, 0.5), rng.uniform(0.04, 0.07)
+            self.rounding, self.angular = int(rng.integers(1, 5)), 0.0
+            self.slant, self.reach = rng.normal(0.04, 0.09), rng.uniform(0.9, 1.35)
+            self.joining *= rng.random() < 0.4
+            self.tracking = rng.uniform(0, 0.15 if script.shaped else 0.35)
+            self.headline = weighted(rng, {"word": 8, "letter": 1, "none": 0.5})
 
     def space(self) -> float:
-        return self.gap * self.size * float(np.exp(self.rng.normal(0, 0.25)))
+        return self.gap * self.size * float(np.exp(self.rng.normal(0, 0.25 * min(1, self.haste))))
 
     def line(self, width: float, content: Content = "words", words: int = 99) -> Mark | None:
         self.slope = self.rng.normal(0, 0.3 * self.haste) / max(15, width / self.size)
@@ -57,16 +75,17 @@ class Writer(Author):
         return Author.line(signer, width, content, words)
 
     def habit(self, unit: str) -> Glyph | None:
-        """This writer's own form of a letter."""
-        model = strokes.glyph(self.font, self.script, unit)
+        """One of this writer's own forms of a letter."""
+        forms = digit_forms(unit) if self.own_digits else []
+        model = pick(self.rng, forms) if forms else strokes.glyph(self.font, self.script, unit)
         if model is None:
             return None
         paths = model.strokes
         if self.angular:
             paths = [resample(cv2.approxPolyDP(path.astype(np.float32), self.angular, False)[:, 0]) for path in paths]
         points = np.concatenate([rounded(path, self.rounding if len(path) > 6 else 0) for path in paths])
-        points = warp(self.rng, points, 2.2, 0.1 if self.script.shaped else 0.07)
-        return Glyph(np.split(points, np.cumsum([len(path) for path in paths])[:-1]), model.advance, model.headline)
+        points = warp(self.rng, points, 2.2, 0.035 + 0.05 * self.haste)
+        return Glyph(_like(paths, points), model.advance, model.headline)
 
     def letter(self, glyph: Glyph, x: float) -> tuple[list[np.ndarray], float]:
         """One instance of a letter that begins at x, and its width."""
@@ -75,8 +94,9 @@ class Writer(Author):
         lean, tilt, rise = rng.normal(0, haste * np.array([0.09, 0.06 / max(1, glyph.advance), 0.06]))
         shape = np.array([[wide, tilt], [lean, tall]])
         hangs = np.array([0, glyph.headline or -0.3])  # letters hang from a headline, or else stand about their middle
+        varied = _like(glyph.strokes, warp(rng, np.concatenate(glyph.strokes), 2.4, self.variety))
         paths = []
-        for path, (early, late, *slip) in zip(glyph.strokes, rng.normal(0, haste, (len(glyph.strokes), 4))):
+        for path, (early, late, *slip) in zip(varied, rng.normal(0, haste, (len(varied), 4))):
             path = (path - hangs) @ shape + hangs + (x + 0.03 * slip[0], rise + 0.03 * slip[1])
             if len(path) > 5:  # the pen lands early or late, and lifts early or late
                 path[0] += (path[0] - path[1]) * max(-1, 0.7 * early)
@@ -93,7 +113,8 @@ class Writer(Author):
         if self.headline == "word":
             spans = [(spans[0][0], spans[-1][1], spans[0][2])]
         ends = [
-            np.array([[left, y], [right, y]]) + self.rng.normal(0, (0.17, 0.07), (2, 2)) for left, right, y in spans
+            np.array([[left, y], [right, y]]) + self.rng.normal(0, (0.17, 0.07 * self.haste), (2, 2))
+            for left, right, y in spans
         ]
         return [resample(bar) for bar in ends]
 
@@ -102,9 +123,10 @@ class Writer(Author):
         paths: list[np.ndarray] = []
         spans, pen, leaves = [], 0.0, None
         for unit in units(spelling, self.script):
-            if unit not in self.habits:
-                self.habits[unit] = self.habit(unit)
-            if not (glyph := self.habits[unit]):
+            form = unit, int(rng.random() < 0.3)
+            if form not in self.habits:
+                self.habits[form] = self.habit(unit)
+            if not (glyph := self.habits[form]):
                 continue
             letter, width = self.letter(glyph, pen)
             body = max(letter, key=len)
@@ -144,9 +166,10 @@ class Scribe(Writer):
     def __init__(self, rng: Generator, script: Script, size: float) -> None:
         super().__init__(rng, script, size)
         self.font = fonts.choose(rng, script, "scribe")
-        self.pen = Pen(rng, size, "quill")
+        self.pen = Pen(rng, size, "broad" if script.shaped else "quill")
         self.colour = pick(rng, [(25, 22, 20), (60, 45, 35), (95, 65, 40)])
-        self.haste, self.rounding = rng.uniform(0.35, 0.7), int(rng.integers(3))
+        self.haste, self.rounding = rng.uniform(0.2, 0.6), int(rng.integers(3))
+        self.variety, self.own_digits = rng.uniform(0.025, 0.05), False
         self.slant, self.reach = rng.normal(0.02, 0.06), rng.uniform(0.8, 1.3)
         self.tracking, self.gap = rng.uniform(-0.1, 0.03), rng.uniform(0.4, 1)
         self.joining, self.headline = self.joining / 2, "word"
