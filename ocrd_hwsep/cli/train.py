@@ -99,6 +99,6 @@ def adapt_and_show(base: Model, examples: Sequence[Examples], settings: Settings
         rows += [(f"{route} words right", row["words"], row["recall"], after["routes"][route]["recall"])]
     rows += [("region error", before["regions"]["count"], before["regions"]["error"], after["regions"]["error"])]
     cells = [[name, count, *map(percent, rates)] for name, count, *rates in rows if count]
-    cells += [["error on earlier training words", "", percent(rehearsal_error(base)), percent(rehearsal_error(model))]]
+    cells += [["error on earlier training words", "", *(percent(rehearsal_error(m, base)) for m in (base, model))]]
     echo_table(["in per cent", "of", "before", "after"], cells)
     return model

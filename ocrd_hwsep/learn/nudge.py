@@ -8,41 +8,44 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..layout import CLASSES, HAND, HANDWRITTEN, MEDIEVAL, NOISE, PRINT, PRINTED, ROUTE_OF, TYPEWRITTEN
 from .boosting import grown, parameters
 from .classifier import Settings
 from .forest import QUESTIONS, Forest
 
 ROUNDS, DEPTH = 100, 5
-MARGIN = 6.0  # the log-odds that a taught row should reach
-LONGEST_SHIFT = 16.0
+COLUMNS_A_TREE = 200
+MARGIN = 3.5  # the log-odds that a taught row should reach: more teaches better, and harms other collections
+LONGEST_SHIFT = 500.0  # a class that the forest has never seen is out of reach
 EFFORT = (0.4, 1.0, 0.3, 0.3)  # each question's share of the rounds
 
-# For each question and class: yes, no, or 0 where it is not asked.
-ANSWERS = np.zeros((len(QUESTIONS), len(CLASSES)))
-ANSWERS[0], ANSWERS[0, NOISE] = -1, 1
-ANSWERS[1, ROUTE_OF == HAND], ANSWERS[1, ROUTE_OF == PRINT] = 1, -1
-ANSWERS[2, [TYPEWRITTEN, PRINTED]] = ANSWERS[3, [MEDIEVAL, HANDWRITTEN]] = 1, -1
+# A row for each of `QUESTIONS`, a column for each class: yes, no, or 0 where it is not asked.
+ANSWERS = np.array([[-1, -1, -1, -1, 1], [-1, -1, 1, 1, 0], [-1, 1, 0, 0, 0], [0, 0, -1, 1, 0]])
 
 
-def shifts(probabilities: np.ndarray, classes: np.ndarray) -> np.ndarray:
+def log_odds(forest: Forest, columns: np.ndarray) -> np.ndarray:
+    """Of each question, from the scores, since probabilities round to 0 and 1."""
+    scores = forest.scores(columns)
+    if forest.link == "questions":
+        return scores
+    yes, no = (np.logaddexp.reduce(np.where(side == ANSWERS, scores[:, None], -np.inf), axis=2) for side in (1, -1))
+    return yes - no
+
+
+def shifts(odds: np.ndarray, classes: np.ndarray) -> np.ndarray:
     """For each row and question, how far its log-odds are from a safe right answer."""
-    yes, no = (np.log(probabilities @ (ANSWERS.T == side) + 1e-12) for side in (1, -1))
     answers = ANSWERS.T[classes]
-    return answers * np.clip(MARGIN - answers * (yes - no), 0, LONGEST_SHIFT)
+    return answers * np.clip(MARGIN - answers * odds, 0, LONGEST_SHIFT)
 
 
-def nudged(
-    forest: Forest, columns: np.ndarray, classes: np.ndarray, weight: float, still: np.ndarray, settings: Settings
-) -> Forest:
-    """The forest with trees that teach it the rows, each of the `weight` of so many of the rows to keep `still`."""
+def nudged(forest: Forest, columns: np.ndarray, wanted: np.ndarray, weights: np.ndarray, settings: Settings) -> Forest:
+    """The forest with trees that add the `wanted` shifts to the rows' log-odds."""
     import lightgbm
 
-    wanted = np.vstack([shifts(forest.predict(columns), classes), np.zeros((len(still), len(QUESTIONS)))])
-    weights = np.r_[np.full(len(columns), weight), np.ones(len(still))]
+    moved = int(wanted.any(axis=1).sum())
     options = parameters(replace(settings, depth=settings.depth or DEPTH), ROUNDS, len(wanted))
-    options |= {"objective": "l2", "boost_from_average": False, "min_data_in_leaf": min(20, len(columns) // 10 + 1)}
-    data, trees = lightgbm.Dataset(np.vstack([columns, still]), wanted[:, 0], weight=weights, params=options), []
+    options |= {"objective": "l2", "boost_from_average": False, "min_data_in_leaf": min(20, moved // 10 + 1)}
+    options["feature_fraction"] = min(1, COLUMNS_A_TREE / columns.shape[1])
+    data, trees = lightgbm.Dataset(columns, wanted[:, 0], weight=weights, params=options), []
     for question in np.flatnonzero(wanted.any(axis=0)).tolist():
         rounds = max(1, round(EFFORT[question] * (settings.rounds or ROUNDS)))
         booster = lightgbm.train(options, data.construct().set_label(wanted[:, question]), rounds)

@@ -8,18 +8,19 @@ import numpy as np
 from ..errors import InputError
 from ..layout import ROUTE_OF, decide
 from ..learn import LEARNERS
-from ..learn.classifier import Settings
+from ..learn.classifier import Classifier, Settings
 from ..learn.forest import Forest
 from ..learn.model import Model
-from ..learn.nudge import nudged
+from ..learn.nudge import log_odds, nudged, shifts
 from .evaluate import deal, judge
 from .examples import UNKNOWN, Examples
 from .fit import learned_as
 from .metrics import Outcome
 from .progress import progress
-from .rehearsal import recall
+from .rehearsal import coarsened, extended, recall
 
 MOST_WORDS = 6000
+KEPT = 300  # of them join the rehearsal words, for the next time
 NEW_SHARE = 0.25  # of the rehearsal words' weight
 HEAVIEST_WORD = 10.0  # beside a rehearsal word: a handful of corrections must tell, but not overrule
 FOLDS = 3
@@ -47,12 +48,16 @@ def adapt(model: Model, pages: Sequence[Examples], settings: Settings | None = N
     settings = settings or Settings()
     (old, old_classes), (new, classes) = old_words(model), new_words(model, pages, settings.seed)
     weight = min(HEAVIEST_WORD, NEW_SHARE * len(old) / len(new))
+    weights = np.r_[np.ones(len(old)), np.full(len(new), weight)]
+    classifier: Classifier
     if isinstance(model.classifier, Forest):
-        return replace(model, classifier=nudged(model.classifier, new, classes, weight, old, settings))
-    weights = np.r_[np.ones(len(old)), np.full(len(new), max(1, weight))]
-    learner = LEARNERS[model.recipe.learner]
-    classifier = learner(np.vstack([old, new]), np.r_[old_classes, classes], weights / weights.mean(), settings)
-    return replace(model, classifier=classifier)
+        columns = np.vstack([old, coarsened(new, model.arrays)])
+        wanted = np.pad(shifts(log_odds(model.classifier, new), classes), ((len(old), 0), (0, 0)))
+        classifier = nudged(model.classifier, columns, wanted, weights, settings)
+    else:
+        learner, columns = LEARNERS[model.recipe.learner], np.vstack([old, new])
+        classifier = learner(columns, np.r_[old_classes, classes], weights / weights.mean(), settings)
+    return replace(model, classifier=classifier, arrays=extended(model.arrays, new[:KEPT], classes[:KEPT]))
 
 
 def trial(model: Model, pages: Sequence[Examples], settings: Settings | None = None) -> list[Outcome]:
@@ -69,7 +74,7 @@ def is_teachable(model: Model, page: Examples) -> bool:
     return bool((learned_as(model.recipe)[page.classes] != UNKNOWN).any())
 
 
-def rehearsal_error(model: Model) -> float:
-    """The share of rehearsal words on the wrong route, without context. If adapting raises it, the model forgets."""
-    columns, classes = old_words(model)
+def rehearsal_error(model: Model, base: Model) -> float:
+    """The share of the base's rehearsal words that the model, without context, sends the wrong way."""
+    columns, classes = old_words(base)
     return float(np.mean(ROUTE_OF[decide(model.classifier.predict(columns))] != ROUTE_OF[classes]))

@@ -32,9 +32,28 @@ def rehearsal(examples: Sequence[Examples], seed: int = 0) -> dict[str, np.ndarr
     # The outer levels stand for fewer rows, so that the tails of a column keep their length.
     shares = (1 - np.cos(np.pi * (np.arange(LEVELS) + 0.5) / LEVELS)) / 2
     levels = np.quantile(columns, shares, axis=0).astype(np.float32)
-    codes = np.sum([columns > edge for edge in (levels[1:] + levels[:-1]) / 2], axis=0, dtype=np.uint8)
-    codes = np.pad(codes, ((0, 0), (0, width % 2)))
-    return dict(zip(ARRAYS, (codes[:, ::2] << 4 | codes[:, 1::2], levels, classes)))
+    return dict(zip(ARRAYS, (_packed(columns, levels), levels, classes)))
+
+
+def extended(arrays: Mapping[str, np.ndarray], columns: np.ndarray, classes: np.ndarray) -> dict[str, np.ndarray]:
+    packed, levels, known = (arrays[name] for name in ARRAYS)
+    more = np.vstack([packed, _packed(columns, levels)]), levels, np.r_[known, classes].astype(np.int8)
+    return {**arrays, **dict(zip(ARRAYS, more))}
+
+
+def _packed(columns: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    codes = np.pad(_codes(columns, levels), ((0, 0), (0, columns.shape[1] % 2)))
+    return codes[:, ::2] << 4 | codes[:, 1::2]
+
+
+def _codes(columns: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    return np.sum([columns > edge for edge in (levels[1:] + levels[:-1]) / 2], axis=0, dtype=np.uint8)
+
+
+def coarsened(columns: np.ndarray, arrays: Mapping[str, np.ndarray]) -> np.ndarray:
+    """Other rows at the same levels, so that nothing can tell them from rehearsal words by their precision."""
+    levels = arrays["rehearsal_levels"].astype(np.float32)
+    return np.take_along_axis(levels, _codes(columns, levels).astype(np.intp), axis=0)
 
 
 def recall(arrays: Mapping[str, np.ndarray], width: int) -> tuple[np.ndarray, np.ndarray]:

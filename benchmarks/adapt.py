@@ -1,0 +1,90 @@
+"""Adapting a model to the collections that it gets most wrong. Prints the table of docs/training.md.
+
+python benchmarks/adapt.py [--corpus ../shared/corpus] [--model FILE] [--cache FOLDER] [--write]
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+
+import click
+import numpy as np
+
+from ocrd_hwsep.files import atomic_path
+from ocrd_hwsep.learn.store import load_model
+from ocrd_hwsep.training.corpus import find_sources
+from ocrd_hwsep.training.evaluate import judge
+from ocrd_hwsep.training.examples import gather, one_thread
+from ocrd_hwsep.training.metrics import by_collection, measure
+
+ROOT = Path(__file__).parents[1]
+COLLECTIONS, FEWEST_PAGES, TAUGHT = 4, 6, 3
+FEWEST_WORDS = 20  # of a route, for a collection to count in its group
+HEAD = """| collection | pages left out | their words | error before | error after | largest loss of a group | CPU seconds |
+|---|--:|--:|--:|--:|---|--:|
+"""
+
+
+def group_of(folder):
+    about = json.loads((folder / "source.json").read_text(encoding="utf-8"))
+    if not about["script"].startswith("Lat"):
+        return "non-latin"
+    return about["kind"] if about["kind"] in ("mixed", "medieval") else "latin"
+
+
+def largest_loss(before, after, groups):
+    """In points of words right, over groups and routes. A group's figure is the mean of its collections."""
+    losses = defaultdict(list)
+    for name, figures in after.items():
+        for route in "hand", "print":
+            old, new = before[name]["routes"][route], figures["routes"][route]
+            if old["words"] >= FEWEST_WORDS:
+                losses[f"{groups[name]} {route}"].append(100 * (old["recall"] - new["recall"]))
+    worst = max(losses, key=lambda key: np.mean(losses[key]))
+    return f"{np.mean(losses[worst]):.2f} ({worst})"
+
+
+def adapted(model, sources):
+    """The model that the installed command makes, and the CPU time that it takes."""
+    with tempfile.TemporaryDirectory() as folder:
+        output, start = Path(folder, "adapted.npz"), os.times()
+        command = [Path(sys.executable).with_name("hwsep"), "train", "--from", model, "-o", output]
+        subprocess.run([*command, *(source.annotation for source in sources)], check=True, stdout=sys.stderr)
+        return load_model(output), sum(os.times()[2:4]) - sum(start[2:4])
+
+
+@click.command(help=__doc__)
+@click.option("--corpus", type=click.Path(exists=True, path_type=Path), default=ROOT.parent / "shared" / "corpus")
+@click.option("--model", help="By default the bundled one.")
+@click.option("--cache", type=click.Path(path_type=Path), help="Keeps features; does not notice a change of code.")
+@click.option("--write", is_flag=True, help="Put the table into docs/training.md.")
+def main(corpus, model, cache, write):
+    one_thread()
+    base, sources = load_model(model), find_sources([corpus / "dev"])
+    pages, groups = gather(sources, base.recipe, cache), {s.collection: group_of(s.folder) for s in sources}
+    before, table = by_collection(judge(base, pages)), HEAD
+    large = [name for name, figures in before.items() if figures["pages"] >= FEWEST_PAGES]
+    for name in sorted(large, key=lambda name: -before[name]["word_error"])[:COLLECTIONS]:
+        own = [n for n, source in enumerate(sources) if source.collection == name]
+        taught = [own[step * len(own) // TAUGHT] for step in range(TAUGHT)]
+        new, seconds = adapted(model or "default", [sources[n] for n in taught])
+        rest = [pages[n] for n in own if n not in taught]
+        old, now = measure(judge(base, rest)), measure(judge(new, rest))
+        loss = largest_loss(before, by_collection(judge(new, [p for p in pages if p.collection != name])), groups)
+        errors = f"{100 * old['word_error']:.2f} % | {100 * now['word_error']:.2f} %"
+        table += f"| {name} | {len(rest)} | {old['words']} | {errors} | {loss} | {seconds:.0f} |\n"
+    click.echo(table, nl=False)
+    if write:
+        doc = ROOT / "docs" / "training.md"
+        text = re.sub(re.escape(HEAD) + r"(\|.*\n)*", lambda _: table, doc.read_text(encoding="utf-8"))
+        with atomic_path(doc) as draft:
+            draft.write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
