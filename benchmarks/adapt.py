@@ -25,7 +25,7 @@ from ocrd_hwsep.training.metrics import by_collection, measure
 ROOT = Path(__file__).parents[1]
 COLLECTIONS, FEWEST_PAGES, TAUGHT = 4, 6, 3
 FEWEST_WORDS = 20  # of a route, for a collection to count in its group
-HEAD = """| collection | pages left out | their words | error before | error after | largest loss of a group | CPU seconds |
+HEAD = """| collection | pages left out | words | error before | error after | largest loss of a group | CPU seconds |
 |---|--:|--:|--:|--:|---|--:|
 """
 

@@ -39,7 +39,9 @@ def plot(curve: Mapping[str, Sequence[float]]) -> str:
     trees = np.log10(np.maximum(curve["trees"], 1))
     decades = max(float(trees.max()), 1)
     errors = {name: 100 * np.clip(curve[name], 0, 1) for name in CURVES if name in curve}
-    worst = max((error.max() for error in errors.values()), default=0)
+    worst = max(
+        (error[len(error) // 3 :].max() for error in errors.values()), default=0
+    )  # the first trees may be off it
     step = next(step for step in (0.5, 1, 2, 5, 10, 20) if 6 * step >= worst)
 
     def x(power: float) -> str:
@@ -62,7 +64,7 @@ def plot(curve: Mapping[str, Sequence[float]]) -> str:
         parts.append(f'<text x="{x(power)}" y="{BOTTOM + 18}" text-anchor="middle">{10**power}</text>')
     for row, (name, values) in enumerate(errors.items(), 1):
         label, colour = CURVES[name]
-        points = " ".join(f"{x(power)},{y(error)}" for power, error in zip(trees, values))
+        points = " ".join(f"{x(power)},{y(error)}" for power, error in zip(trees, values) if error <= 6 * step)
         parts.append(f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>')
         legend = f"{label}: {values[-1]:.2f} %"
         parts.append(f'<text x="{RIGHT - 8}" y="{TOP + 20 * row}" text-anchor="end" fill="{colour}">{legend}</text>')

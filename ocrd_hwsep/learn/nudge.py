@@ -10,7 +10,7 @@ import numpy as np
 
 from .boosting import grown, parameters
 from .classifier import Settings
-from .forest import QUESTIONS, Forest
+from .forest import Forest
 
 ROUNDS, DEPTH = 100, 5
 COLUMNS_A_TREE = 200
@@ -18,7 +18,7 @@ MARGIN = 3.5  # the log-odds that a taught row should reach: more teaches better
 LONGEST_SHIFT = 500.0  # a class that the forest has never seen is out of reach
 EFFORT = (0.4, 1.0, 0.3, 0.3)  # each question's share of the rounds
 
-# A row for each of `QUESTIONS`, a column for each class: yes, no, or 0 where it is not asked.
+# A row for each of `forest.QUESTIONS`, a column for each class: yes, no, or 0 where it is not asked.
 ANSWERS = np.array([[-1, -1, -1, -1, 1], [-1, -1, 1, 1, 0], [-1, 1, 0, 0, 0], [0, 0, -1, 1, 0]])
 
 
