@@ -24,7 +24,7 @@ class Evidence:
     """
 
     def __init__(self, scan: Scan, zones: list[Zone]) -> None:
-        self.scan, self.ink, self.parts = scan, scan.ink, Pieces(scan.ink)
+        self.scan, self.zones, self.ink, self.parts = scan, zones, scan.ink, Pieces(scan.ink)
         self.print_lines = [zone for zone in zones if zone.route == "print"]
         self.in_print, self.in_hand = (union(zones, route, self.ink.shape) for route in ("print", "hand"))
         self.in_doubt = union(zones, None, self.ink.shape) & ~self.in_print & ~self.in_hand
@@ -57,7 +57,7 @@ class Evidence:
         parts = self.parts
         undisturbed = parts[(parts.share(self.rows) > 0.98) & (parts.width < 6 * self.unit)] & self.in_print
         fits = [self._fit(line, undisturbed) for line in self.print_lines]
-        regular = np.count_nonzero(undisturbed & self.clean) > REGULAR * np.count_nonzero(undisturbed)
+        regular = bool(np.count_nonzero(undisturbed & self.clean) > REGULAR * np.count_nonzero(undisturbed))
         self.unknown_type = self.lines([fit < KNOWN for fit in fits])
         self.crisp_type = self.lines([regular and fit > CRISP for fit in fits]) & ~self.unknown_type
 
@@ -66,5 +66,5 @@ class Evidence:
         letters = np.unique(self.parts.labels[line.window][line.mask & self.clean[line.window]])
         if len(letters) < 3 or not 0.75 < np.quantile(self.parts.height[letters], 0.2) / self.unit < 1.2:
             return 0
-        ink = undisturbed[line.window] & line.mask
-        return np.count_nonzero(ink & self.glyphs[line.window]) / max(1, np.count_nonzero(ink))
+        accounted = self.glyphs[line.window][undisturbed[line.window] & line.mask]
+        return float(accounted.mean()) if len(accounted) else 0

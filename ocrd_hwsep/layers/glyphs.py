@@ -37,8 +37,19 @@ def find_type(soft: np.ndarray, labels: np.ndarray, stats: np.ndarray, printed: 
     letters = letters[np.argsort(~printed[letters], kind="stable")][: 3 * MOST_LETTERS]
     if printed[letters].sum() < 10:
         return Type(nothing, nothing, nothing)
-    frame = _Frame(labels.shape, height)
     middle, foot = left[letters] + width[letters] // 2, top[letters] + tall[letters] - 1
+    if _alignment(middle, top[letters])[1] > 1.2 * _alignment(middle, foot)[1]:  # the letters stand on their heads
+        flipped = np.column_stack([left, len(labels) - top - tall, stats[:, 2:]])
+        return Type(*(mask[::-1].copy() for mask in _find(soft[::-1], labels[::-1], flipped, letters, printed, height)))
+    return _find(soft, labels, stats, letters, printed, height)
+
+
+def _find(
+    soft: np.ndarray, labels: np.ndarray, stats: np.ndarray, letters: np.ndarray, printed: np.ndarray, height: float
+) -> Type:
+    nothing, frame = np.zeros(labels.shape, bool), _Frame(labels.shape, height)
+    left, top, width, tall = stats[letters, :4].T
+    middle, foot = left + width // 2, top + tall - 1
     own = frame.cut(frame.pad(labels), foot, middle) == letters[:, None, None]
     shapes = frame.cut(frame.pad(soft), foot, middle) * _grown(own)
     twins = _twins(shapes, printed[letters], height)
@@ -54,7 +65,7 @@ def find_type(soft: np.ndarray, labels: np.ndarray, stats: np.ndarray, printed: 
     source = printed[letters] & in_row
     if not (repeated & in_row).any():
         return Type(nothing, nothing, nothing)
-    ascent, descent = np.quantile(np.column_stack([tall[letters] - drop, drop])[repeated & in_row], 0.99, axis=0)
+    ascent, descent = np.quantile(np.column_stack([tall - drop, drop])[repeated & in_row], 0.99, axis=0)
     band = frame.sweep(baselines, max(ascent, 1.45 * height), max(descent, 0.45 * height))
 
     glyphs, firsts = _glyphs(shapes, twins, source, drop)
@@ -116,11 +127,16 @@ def _twins(shapes: np.ndarray, printed: np.ndarray, height: float) -> np.ndarray
     return twins
 
 
-def _baselines(shape: tuple[int, ...], x: np.ndarray, y: np.ndarray, height: float) -> np.ndarray:
-    """The lines, one pixel thick, on which most of the letters nearby have their feet."""
+def _alignment(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
+    """The slope, up to five degrees, along which the points fall into rows best, and how well they do."""
     slopes = np.linspace(-0.09, 0.09, 73)
     sharpness = [np.square(np.unique(np.round((y - slope * x) / 2), return_counts=True)[1]).sum() for slope in slopes]
-    slope = slopes[np.argmax(sharpness)]
+    return slopes[np.argmax(sharpness)], max(sharpness)
+
+
+def _baselines(shape: tuple[int, ...], x: np.ndarray, y: np.ndarray, height: float) -> np.ndarray:
+    """The lines, one pixel thick, on which most of the letters nearby have their feet."""
+    slope, _ = _alignment(x, y)
     step = max(1, round(height / 2))
     columns = np.arange(shape[1] // step + 1)
     lift = np.round(slope * step * columns).astype(int)
@@ -149,7 +165,8 @@ def _glyphs(
 ) -> tuple[np.ndarray, list[int]]:
     """The mean of each group of twins, standing on the frame's baseline, and one member of each; commonest first."""
     count = twins.shape[1]
-    free, centres, glyphs, firsts = source[:count].copy(), _centres(shapes[:count]), [], []
+    free, centres, firsts = source[:count].copy(), _centres(shapes[:count]), []
+    glyphs: list[np.ndarray] = []
     for first in np.argsort(-twins[:count].sum(axis=1), kind="stable"):
         if free[first] and len(glyphs) < MOST_GLYPHS:
             group = np.r_[first, np.flatnonzero(twins[first] & free)]

@@ -30,14 +30,12 @@ def separate(image: np.ndarray, layout: Layout) -> Layers:
     shapes = np.array([zone.mask.shape for zone in zones if zone.route == "print"]).reshape(-1, 2)
     if shapes[:, 0].sum() > 3 * shapes[:, 1].sum():  # the page lies on its side
         turned = Evidence(_transposed(scan), [Zone(z.route, z.window[::-1], z.mask.T) for z in zones])
-        printed, written = (np.ascontiguousarray(mask.T) for mask in _owners(turned))
+        printed, written, buried = (np.ascontiguousarray(mask.T) for mask in _owners(turned))
     else:
-        printed, written = _owners(Evidence(scan, zones))
-    for zone in zones:  # a recogniser must not be given a line that is painted over
-        foreign = {"print": written, "hand": printed}.get(zone.route or "")
-        if foreign is not None and zone.count(foreign) > (1 - LAST_INK) * zone.count(scan.ink):
-            foreign[zone.window] &= ~zone.mask
-    return Layers(image, scan.ink & ~written, scan.ink & ~printed, scan.text_height)
+        printed, written, buried = _owners(Evidence(scan, zones))
+    outlines, _ = cv2.findContours(buried.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    rows = [np.rint(cv2.boxPoints(cv2.minAreaRect(outline)) / scan.scale).astype(int).clip(0) for outline in outlines]
+    return Layers(image, scan.ink & ~written, scan.ink & ~printed, scan.text_height, rows)
 
 
 def _transposed(scan: Scan) -> Scan:
@@ -45,8 +43,8 @@ def _transposed(scan: Scan) -> Scan:
     return replace(scan, **{name: image.swapaxes(0, 1).copy() for name, image in images.items() if image is not None})
 
 
-def _owners(page: Evidence) -> tuple[np.ndarray, np.ndarray]:
-    """The ink that is only print, and the ink that is only handwriting."""
+def _owners(page: Evidence) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The ink that is only print, the ink that is only handwriting, and the rows of print that no line holds."""
     ink, near_print = page.ink, grown(page.in_print | page.band, 0.3 * page.unit)
     strokes = _strokes(page)
     pen_coloured, print_coloured = _colours(page, strokes)
@@ -61,8 +59,22 @@ def _owners(page: Evidence) -> tuple[np.ndarray, np.ndarray]:
     untouched = page.parts[page.parts.count(written) == 0]
     printed = (grown(page.clean | found, 1) & ink) | print_coloured
     printed |= ((untouched & near_print) | (ink & page.unknown_type)) & ~page.in_hand
-    printed &= ~(pen | crossings(pen, ink, 0.7 * page.unit) | page.rules)
-    return printed & ~page.in_doubt, written & ~page.in_doubt
+    printed &= ~(pen | crossings(pen, grown(ink, 1), page.unit) | page.rules)
+    printed, written = printed & ~page.in_doubt, written & ~page.in_doubt
+    for zone in page.zones:  # a recogniser must not be given a line that is painted over
+        foreign = {"print": written, "hand": printed}.get(zone.route or "")
+        if foreign is not None and zone.count(foreign) > (1 - LAST_INK) * zone.count(ink):
+            foreign[zone.window] &= ~zone.mask
+    return printed, written, _buried(page, page.clean | found, printed)
+
+
+def _buried(page: Evidence, glyphs: np.ndarray, printed: np.ndarray) -> np.ndarray:
+    """The stretches of printed rows that lie in handwritten lines, and in no printed one."""
+    unit, letters = page.unit, Pieces(glyphs)
+    lost = letters[(letters.share(page.in_print) < 0.5) & (letters.share(page.in_hand) > 0.5)]
+    joined = morph(lost, cv2.MORPH_CLOSE, 3 * unit, 1) & page.band
+    stretches = Pieces(morph(joined, cv2.MORPH_DILATE, 0.3 * unit, 1.2 * unit) & page.band)
+    return stretches[stretches.count(lost & printed) > 0.6 * unit**2]  # two or three letters
 
 
 def _strokes(page: Evidence) -> np.ndarray:
@@ -105,7 +117,9 @@ def _colours(page: Evidence, strokes: np.ndarray) -> tuple[np.ndarray, np.ndarra
     odds, by_hue = colour_odds(page.scan, printed, (strokes & ~page.band) | scrawls)
     pen = (odds > CERTAIN) & ~page.clean
     printed_in_it = page.lines([line.count(pen) > 0.5 * line.count(page.ink) for line in page.print_lines])
-    blots = Pieces(pen & ~(printed_in_it & page.unknown_type))
+    # Unknown type may be printed in the pen's colour. There, a stroke shows itself by crossing another colour.
+    plain = parts[(parts.share(odds < -CERTAIN) < 0.05) & (parts.share(page.unknown_type & ~page.in_hand) > 0.9)]
+    blots = Pieces(pen & ~plain & ~(printed_in_it & page.unknown_type))
     tinted = blots.share(by_hue > CERTAIN) > 0.4
     # Tone alone also differs between bold and light type, so it counts only along a stroke.
     toned = (blots.count(grown(strokes, 0.3 * unit)) > 0) & (blots.share(page.unknown_type & ~page.in_hand) < 0.5)

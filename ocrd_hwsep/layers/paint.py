@@ -14,11 +14,19 @@ class Layers:
     """`print` and `hand` are the image with the other kind's ink painted over.
 
     `print_ink` and `hand_ink` are boolean masks of the ink that stays in each. Both hold what cannot be told apart.
+    `buried_print` holds the outlines of printed rows that lie under handwritten lines, and in no printed line.
     """
 
-    def __init__(self, image: np.ndarray, print_ink: np.ndarray, hand_ink: np.ndarray, text_height: float) -> None:
+    def __init__(
+        self,
+        image: np.ndarray,
+        print_ink: np.ndarray,
+        hand_ink: np.ndarray,
+        text_height: float,
+        buried_print: list[np.ndarray],
+    ) -> None:
         """The masks and the text height may be at another resolution than the image."""
-        self._image, self._text_height = image, text_height
+        self._image, self._text_height, self.buried_print = image, text_height, buried_print
         self._own = {"print": print_ink, "hand": hand_ink}
         self._ink = print_ink | hand_ink
         self._foreign = {route: self._to_paint(own) for route, own in self._own.items()}

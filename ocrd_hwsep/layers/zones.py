@@ -20,7 +20,7 @@ class Zone:
     mask: np.ndarray
 
     def count(self, pixels: np.ndarray) -> int:
-        return np.count_nonzero(pixels[self.window] & self.mask)
+        return int(np.count_nonzero(pixels[self.window] & self.mask))
 
 
 def zones_of(layout: Layout, scale: float, shape: tuple[int, ...]) -> list[Zone]:

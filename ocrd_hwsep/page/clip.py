@@ -34,7 +34,8 @@ def clip_images(
         if best := _richest([image for image in derived if ("binarized" in _features(image)) == binarised]):
             page.AlternativeImage = [best]
             try:
-                images.append(clipper.painted(*workspace.image_from_page(page, page_id)[:2], suffix))
+                image, coords, _ = workspace.image_from_page(page, page_id)
+                images.append(clipper.painted(image, coords, suffix))
             except (OSError, ValueError) as error:
                 LOG.warning("page %s: going on without the derived image %s: %s", page_id, best.filename, error)
     stale = [region for region in all_regions(page) if clipper.is_stale(region)]

@@ -1,17 +1,20 @@
-"""Finding a place in the classified page for the lines and regions that a recogniser made anew."""
+"""Finding a place in a page for new lines and regions, by geometry."""
 
 from collections.abc import Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
 import shapely
-from ocrd_models.ocrd_page import CoordsType, PageType, TextLineType, TextRegionType
+from ocrd_models.ocrd_page import BaselineType, CoordsType, PageType, TextLineType, TextRegionType
 
 from .geometry import box_around, fit_baseline, fit_inside, points_of, shape_of, to_points
+from .labels import new_id
 from .order import enter, reading_order
 from .readings import fit_children
-from .regions import text_regions
+from .regions import text_regions, text_segments
 from .split import route_of
+from .text import rebuild_regions, text_of
 
 LEAST_OVERLAP = 0.5  # of the smaller of two outlines, for them to be of the same thing
 LEAST_LENGTH = 0.85  # of a new line, that an old one must span to take its text
@@ -60,7 +63,8 @@ def add_line(page: PageType, line: TextLineType, source: TextRegionType, branch:
         host = min(close, key=lambda region: (route_of(region) != branch, shape(region).area))
     else:
         host = add_region(page, TextRegionType(id=source.id, Coords=CoordsType(points=source.Coords.points)))
-    if not shape(host).covers(area) and any(host is region for region in page.TextRegion):
+    may_grow = any(host is region for region in page.TextRegion) and not host.AlternativeImage
+    if may_grow and not shape(host).covers(area):
         _set_outline(page, host, shapely.union(shape(host), area.buffer(1, join_style="mitre")))
     fit_children([line], [host])
     if line.Baseline:
@@ -69,6 +73,21 @@ def add_line(page: PageType, line: TextLineType, source: TextRegionType, branch:
     later = (index for index, other in enumerate(host.TextLine) if _precedes(area, shape(other), from_the_right))
     host.TextLine.insert(next(later, len(host.TextLine)), line)
     return host
+
+
+def add_buried_print(page: PageType, classified: PageType, outlines: Sequence[np.ndarray]) -> None:
+    """Give the print's page lines for what lies under handwritten lines, or no recogniser would read that."""
+    lined = [(shape(region), region) for region in text_regions(classified) if region.TextLine]
+    taken = {segment.id for segment in text_segments(classified)}
+    names = (name for number in count(1) if (name := new_id("line", "buried", number)) not in taken)
+    for outline in outlines:
+        line = TextLineType(id=next(names), production="printed", Coords=CoordsType(points=to_points(outline)))
+        source = next((region for area, region in lined if overlap(area, shape(line)) >= LEAST_OVERLAP), None)
+        if source:
+            host = add_line(page, line, source, "print")
+            line.Baseline = BaselineType(points=to_points(fit_baseline(None, points_of(line.Coords))))
+            if any(map(text_of, host.TextLine)):
+                rebuild_regions(page, {host.id})
 
 
 def add_region(page: PageType, region: TextRegionType) -> TextRegionType:

@@ -7,6 +7,7 @@ from ocrd.processor.ocrd_page_result import OcrdPageResult
 from ..errors import InputError
 from ..layers import separate
 from ..page.clip import clip_images
+from ..page.place import add_buried_print
 from ..page.split import BRANCHES, is_classified, routed_layout, split_page
 from .base import PageProcessor, command
 
@@ -33,6 +34,7 @@ class SplitProcessor(PageProcessor):
             layers = separate(self.page_pixels(classified.Page), routed_layout(classified.Page))
         results = OcrdPageResult(*(split_page(classified, branch, self.parameter["uncertain"]) for branch in BRANCHES))
         if layers:
+            add_buried_print(results[0].pcgts.Page, classified.Page, layers.buried_print)  # type: ignore[index]
             for branch, result in zip(BRANCHES, results):  # type: ignore[call-overload]
                 result.images = clip_images(self.workspace, result.pcgts.Page, str(page_id), layers, branch)
         return results

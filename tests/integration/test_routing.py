@@ -131,6 +131,24 @@ def test_regions_and_lines_with_images_of_their_own_get_clipped_ones(tmp_path):
     assert regions_of(result)["title"].AlternativeImage[0].filename == "SEG/title_0.png"  # nothing to paint there
 
 
+def test_a_prompt_inside_a_handwritten_line_is_read_as_a_line_of_its_own(tmp_path):
+    workspace = make_workspace(tmp_path, [(FORM.image, LABELLED)])
+    pcgts = read_page(output(workspace, "SEG"))
+    del regions_of(pcgts)["fields"].TextLine[4]  # "Soil and light:"
+    lines_of(pcgts)["fields_l6"].Coords.points = "107,555 850,555 850,640 107,640"
+    write_page(pcgts, output(workspace, "SEG"))
+    printed = read_page(run(SplitProcessor, workspace, "SEG", "PRINT,HAND"))
+    assert problems(output(workspace, "PRINT")) == []
+    assert (
+        lines_of(read_page(run(MergeProcessor, workspace, "SEG,PRINT,HAND", "SAME"))).keys() == lines_of(pcgts).keys()
+    )
+
+    lines_of(printed)["buried_hwsep_line0001"].TextEquiv = [TextEquivType(Unicode="Soil and light:")]
+    write_page(printed, output(workspace, "PRINT"))
+    merged = regions_of(read_page(run(MergeProcessor, workspace, "SEG,PRINT,HAND", "OCR")))["fields"]
+    assert [line.id for line in merged.TextLine[3:6]] == ["fields_l4", "buried_hwsep_line0001", "fields_l6"]
+
+
 def test_a_lost_derived_image_costs_a_warning(tmp_path, caplog):
     workspace = make_workspace(tmp_path, [(FORM.image, LABELLED)])
     pcgts = read_page(output(workspace, "SEG"))

@@ -1,0 +1,155 @@
+"""The layers, on small pages of which every pixel is known."""
+
+from functools import cache
+
+import cv2
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image, ImageDraw, ImageFont
+
+from ocrd_hwsep.layers import separate
+from ocrd_hwsep.layout import Label, Layout, Line, Region
+from ocrd_hwsep.sample.pen import draw_stroke, word_strokes
+
+WIDTH, HEIGHT = 900, 420
+BLACK, BLUE, RED, PENCIL = (30, 30, 30), (35, 55, 150), (185, 40, 45), (120, 120, 120)
+ROWS = (
+    "the northern road runs on to the sea and then turns east",
+    "toward the old stone houses that stand around the harbour",
+    "and there one often sees the boats set out at dawn to hunt",
+    "the shoals that the autumn tides send down the outer sound",
+    "those who return at noon lend a hand to the others on shore",
+    "and the nets are then hung out on the sea road in the sun",
+)
+
+
+def box(left, top, right, bottom):
+    return np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
+
+
+def typeset(rows, size=28, top=110):
+    layer = Image.new("L", (2 * WIDTH, 2 * HEIGHT))
+    for number, text in enumerate(rows):
+        ImageDraw.Draw(layer).text((80, 2 * (top + 46 * number)), text, 255, ImageFont.load_default(2 * size), "ls")
+    return np.asarray(layer.reduce(2)) / 255
+
+
+@cache
+def handwriting():
+    """Two notes that run across the printed rows."""
+    layer, rng = np.zeros((2 * HEIGHT, 2 * WIDTH), np.uint8), np.random.default_rng(0)
+    for x, y, note in ((120, 175, "wholly false here"), (250, 305, "check the whole")):
+        for word in note.split():
+            paths = [2 * (stroke * 22 + (x, y)) for stroke in word_strokes(word, rng)]
+            for path in paths:
+                draw_stroke(layer, path, 5, rng)
+            x = np.vstack(paths)[:, 0].max() / 2 + 25
+    return np.minimum(1, cv2.resize(layer, (WIDTH, HEIGHT), interpolation=cv2.INTER_AREA) / 220)
+
+
+def on_paper(*inks):
+    """Paper that darkens to the right, with each cover in its colour."""
+    light = np.linspace(1, 0.85, WIDTH)[None, :, None] * np.ones((HEIGHT, 1, 1)) * (245, 238, 220)
+    for cover, colour in inks:
+        light = light * (1 - cv2.GaussianBlur(cover, (0, 0), 0.5)[..., None] * (1 - np.divide(colour, 255)))
+    return light.round().astype(np.uint8)
+
+
+def layout(notes=True, more=()):
+    lines = [Line(box(35, 85 + 46 * n, 880, 120 + 46 * n), label=Label("printed")) for n in range(len(ROWS))]
+    if notes:
+        lines += [
+            Line(box(*corners), label=Label("handwritten")) for corners in ((110, 120, 600, 205), (240, 250, 700, 320))
+        ]
+    return Layout(WIDTH, HEIGHT, [Region(box(0, 0, WIDTH, HEIGHT), lines=[*lines, *more])])
+
+
+PRINTED, WRITTEN = typeset(ROWS) > 0.5, handwriting() > 0.5
+
+
+def share(mask, of):
+    return (mask & of).sum() / of.sum()
+
+
+@pytest.mark.parametrize("notes", [True, False], ids=["labelled", "inside printed lines"])
+@pytest.mark.parametrize("pen", [BLUE, RED, PENCIL, BLACK])
+def test_a_pen_across_print_is_taken_apart(pen, notes):
+    layers = separate(on_paper((typeset(ROWS), BLACK), (handwriting(), pen)), layout(notes))
+    assert share(layers.print_ink, PRINTED) > 0.985
+    assert share(layers.print_ink, WRITTEN & ~PRINTED) < 0.2
+    assert share(layers.hand_ink, WRITTEN) > 0.8
+    assert share(layers.hand_ink, PRINTED & ~WRITTEN) < 0.06
+
+
+@pytest.mark.parametrize("quarters", [1, 2, 3])
+def test_a_turned_page_is_taken_apart_too(quarters):
+    image, turned = on_paper((typeset(ROWS), BLACK), (handwriting(), BLACK)), layout()
+    for _ in range(quarters):
+        image = np.rot90(image).copy()
+        for line in turned.lines():
+            line.polygon = np.column_stack([line.polygon[:, 1], len(image) - 1 - line.polygon[:, 0]])
+    kept = np.rot90((separate(image, turned).print == image).all(axis=2), -quarters)
+    assert share(kept, PRINTED) > 0.985 and share(kept, WRITTEN & ~PRINTED) < 0.2
+
+
+@pytest.mark.parametrize("negative", [False, True])
+def test_ink_is_painted_over_in_the_colour_of_the_paper_there(negative):
+    image, paper = on_paper((typeset(ROWS), BLACK), (handwriting(), BLUE)), on_paper()
+    if negative:
+        image, paper = 255 - image, 255 - paper
+    layers = separate(image, layout())
+    painted = (layers.hand != image).any(axis=2)
+    assert share(painted, PRINTED & ~WRITTEN) > 0.9
+    assert np.abs(layers.hand[painted].astype(int) - paper[painted]).max() <= 4
+
+
+def test_print_alone_is_left_as_it_is_with_a_large_heading_in_another_colour():
+    image = on_paper((typeset(ROWS), BLACK), (typeset(["Harbour Quay, Jetty"], 60, 62), RED))
+    heading = Line(box(35, 5, 700, 80), label=Label("printed"))
+    assert np.array_equal(separate(image, layout(notes=False, more=[heading])).print, image)
+
+
+def test_a_heading_in_the_pens_colour_stays_print():
+    title = typeset(["Harbour Quay, Jetty"], 60, 62)
+    image = on_paper((typeset(ROWS), BLACK), (title, BLUE), (handwriting(), BLUE))
+    layers = separate(image, layout(more=[Line(box(35, 5, 700, 80), label=Label("printed"))]))
+    assert share(layers.print_ink, title > 0.5) > 0.99
+
+
+@pytest.mark.parametrize("lines", [[], [Line(box(35, 365, 600, 410))]], ids=["outside all lines", "uncertain"])
+def test_ink_without_a_label_stays_in_both(lines):
+    stray = typeset(["Received 1908"], 34, 400)
+    layers = separate(on_paper((typeset(ROWS) + stray, BLACK), (handwriting(), BLUE)), layout(more=lines))
+    assert share(layers.print_ink & layers.hand_ink, stray > 0.5) > 0.99
+
+
+def test_a_line_with_the_wrong_label_is_not_painted_out_of_its_own_layer():
+    wrong = layout(notes=False)
+    wrong.regions[0].lines[2].label = Label("handwritten")
+    row = np.zeros_like(PRINTED)
+    row[177:212] = PRINTED[177:212]
+    assert share(separate(on_paper((typeset(ROWS), BLACK)), wrong).hand_ink, row) > 0.99
+
+
+def test_print_that_only_a_handwritten_line_holds_is_reported():
+    image, short = on_paper((typeset(ROWS), BLACK), (handwriting(), BLUE)), layout()
+    assert separate(image, short).buried_print == []
+    short.regions[0].lines[1].polygon = box(35, 131, 300, 166)
+    (row,) = separate(image, short).buried_print
+    assert [*row.min(axis=0), *row.max(axis=0)] == pytest.approx([300, 133, 600, 163], abs=14)
+
+
+polygons = st.lists(st.tuples(st.integers(-30, 120), st.integers(-30, 120)), min_size=1, max_size=5).map(np.array)
+labels = st.sampled_from([None, Label("printed"), Label("handwritten"), Label("noise")])
+
+
+@given(st.integers(1, 90), st.integers(1, 90), st.booleans(), st.floats(0, 1), st.lists(st.tuples(polygons, labels)))
+def test_any_image_and_any_polygons_give_two_layers(width, height, colour, density, segments):
+    image = np.uint8(255 * (np.random.default_rng(0).random((height, width, 3)) > density))
+    image = image if colour else image[..., 0].copy()
+    regions = [Region(polygon, label=label) for polygon, label in segments]
+    layers = separate(image, Layout(width, height, regions))
+    assert layers.print.shape == layers.hand.shape == image.shape
+    assert layers.print_ink.shape == layers.hand_ink.shape == (height, width)
