@@ -23,9 +23,9 @@ from ocrd_hwsep.training.examples import gather, one_thread
 from ocrd_hwsep.training.metrics import by_collection, measure
 
 ROOT = Path(__file__).parents[1]
-COLLECTIONS, FEWEST_PAGES, TAUGHT = 4, 6, 3
+COLLECTIONS, FEWEST_PAGES, TAUGHT, TURNS = 4, 6, 3, 2
 FEWEST_WORDS = 20  # of a route, for a collection to count in its group
-HEAD = """| collection | pages left out | words | error before | error after | largest loss of a group | CPU seconds |
+HEAD = """| collection | pages | words judged | error before | error after | largest loss of a group | CPU seconds |
 |---|--:|--:|--:|--:|---|--:|
 """
 
@@ -45,8 +45,7 @@ def largest_loss(before, after, groups):
             old, new = before[name]["routes"][route], figures["routes"][route]
             if old["words"] >= FEWEST_WORDS:
                 losses[f"{groups[name]} {route}"].append(100 * (old["recall"] - new["recall"]))
-    worst = max(losses, key=lambda key: np.mean(losses[key]))
-    return f"{np.mean(losses[worst]):.2f} ({worst})"
+    return max((np.mean(values), key) for key, values in losses.items())
 
 
 def adapted(model, sources):
@@ -71,13 +70,19 @@ def main(corpus, model, cache, write):
     large = [name for name, figures in before.items() if figures["pages"] >= FEWEST_PAGES]
     for name in sorted(large, key=lambda name: -before[name]["word_error"])[:COLLECTIONS]:
         own = [n for n, source in enumerate(sources) if source.collection == name]
-        taught = [own[step * len(own) // TAUGHT] for step in range(TAUGHT)]
-        new, seconds = adapted(model or "default", [sources[n] for n in taught])
-        rest = [pages[n] for n in own if n not in taught]
-        old, now = measure(judge(base, rest)), measure(judge(new, rest))
-        loss = largest_loss(before, by_collection(judge(new, [p for p in pages if p.collection != name])), groups)
-        errors = f"{100 * old['word_error']:.2f} % | {100 * now['word_error']:.2f} %"
-        table += f"| {name} | {len(rest)} | {old['words']} | {errors} | {loss} | {seconds:.0f} |\n"
+        others, old, now, losses, times = [page for page in pages if page.collection != name], [], [], [], []
+        for first in range(TURNS):
+            taught = [own[first + step * len(own) // TAUGHT] for step in range(TAUGHT)]
+            new, seconds = adapted(model or "default", [sources[n] for n in taught])
+            rest = [pages[n] for n in own if n not in taught]
+            old, now = old + judge(base, rest), now + judge(new, rest)
+            losses.append(largest_loss(before, by_collection(judge(new, others)), groups))
+            times.append(seconds)
+        errors = " | ".join(f"{100 * measure(outcomes)['word_error']:.2f} %" for outcomes in (old, now))
+        loss, group = max(losses)
+        table += (
+            f"| {name} | {len(own)} | {measure(old)['words']} | {errors} | {loss:.2f} ({group}) | {max(times):.0f} |\n"
+        )
     click.echo(table, nl=False)
     if write:
         doc = ROOT / "docs" / "training.md"

@@ -11,7 +11,9 @@ from PIL import Image
 from workspaces import draw_page, layout_xml
 
 from ocrd_hwsep.cli import main
-from ocrd_hwsep.learn.store import load_model
+from ocrd_hwsep.layout import PRINTED
+from ocrd_hwsep.learn.forest import QUESTIONS
+from ocrd_hwsep.learn.store import load_model, save_model
 
 FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1.npz"
 
@@ -23,13 +25,11 @@ def hwsep(*arguments, status=0):
     return result.stderr if status else result.stdout
 
 
-def write_forms(folder, seeds, hand="handwritten-cursive"):
+def write_forms(folder, seeds):
     for seed in seeds:
         (place := folder / f"writer-{seed}").mkdir(parents=True)
         Image.fromarray(draw_page(seed).image).save(place / "scan.png", compress_level=1)
-        xml = layout_xml(draw_page(seed).layout, labelled=True)
-        xml = xml.decode() if isinstance(xml, bytes) else xml
-        (place / "scan.xml").write_text(xml.replace("handwritten-cursive", hand), encoding="utf-8")
+        (place / "scan.xml").write_text(layout_xml(draw_page(seed).layout, labelled=True), encoding="utf-8")
     return folder
 
 
@@ -63,13 +63,16 @@ def test_a_recipe_is_cross_validated_with_other_stages(forms):
     assert figures["word_error"] < 0.2
 
 
-def test_adapting_teaches_the_model_what_the_labels_say(model, tmp_path):
-    """Here they say, against all that it has learned, that this writing is typed."""
-    pages, adapted = write_forms(tmp_path / "typed", [0, 1], hand="typewritten"), tmp_path / "adapted.npz"
-    text = hwsep("train", pages, "--from", model, "-o", adapted)
+def test_adapting_teaches_handwriting_to_a_model_that_knows_only_print(model, forms, tmp_path):
+    base = load_model(model)
+    base.classifier.bias[QUESTIONS.index("hand")] = -20
+    in_print = base.arrays["rehearsal_classes"] == PRINTED
+    base.arrays |= {name: base.arrays[name][in_print] for name in ("rehearsal_codes", "rehearsal_classes")}
+    save_model(base, tmp_path / "base.npz")
+    text = hwsep("train", forms, "--from", tmp_path / "base.npz", "-o", tmp_path / "adapted.npz")
     before, after = map(float, re.search(r"^word error +\d+ +(\S+) +(\S+)", text, re.M).groups())
-    assert "each left out in turn" in text and before > 25 and after < before / 2
-    assert len(load_model(adapted).classifier.roots) > len(load_model(model).classifier.roots)
+    assert "each left out in turn" in text and before > 25 and after < before / 2, text
+    assert len(load_model(tmp_path / "adapted.npz").classifier.roots) > len(base.classifier.roots)
 
 
 def test_one_page_is_said_not_to_be_left_out(model, forms, tmp_path):
