@@ -140,6 +140,7 @@ class _Writer:
 
         element.set_Coords(CoordsType(points=to_points(parts[0].polygon)))  # this also drops its derived images
         others = [self._new(TextRegionType, part, "region", element.id, n) for n, part in enumerate(parts[1:], 2)]
+        fit_layout(self.page, Layout(0, 0, parts), with_words=self.options.output_level == "word")
         position = [each.id for each in parent.TextRegion].index(element.id) + 1
         parent.TextRegion[position:position] = others
         if element.id in order.reading_order(self.page):

@@ -14,6 +14,10 @@ from .dialects import PAGE
 from .xmlfile import name_of
 
 INDEXED = ("RegionRefIndexed", "OrderedGroupIndexed", "UnorderedGroupIndexed")
+NEVER_EMPTY = (
+    *("ReadingOrder", "OrderedGroup", "UnorderedGroup", "OrderedGroupIndexed", "UnorderedGroupIndexed"),
+    *("Relations", "Layers", "Layer", "UserDefined"),
+)
 REQUIRED = {"PcGts": ("Metadata",), "Metadata": ("Creator", "Created", "LastChange"), "TextEquiv": ("Unicode",)}
 BAD_ATTRIBUTE = re.compile(r"Element '[^']*', attribute '([^']*)'")
 TIMESTAMP = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-](0\d|1[0-3]):[0-5]\d)?")
@@ -28,6 +32,9 @@ def conform(root: etree._Element) -> Iterator[str]:
     """Yields a message for each value that is set aside as invalid."""
     if schema().validate(root):
         return
+    for element in reversed(list(root.iter(*(PAGE + name for name in NEVER_EMPTY)))):
+        if not len(element) and "regionRef" not in element.attrib:
+            element.getparent().remove(element)
     _arrange(root, classes.PcGtsType, [])
     if schema().validate(root):
         return

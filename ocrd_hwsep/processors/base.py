@@ -33,6 +33,7 @@ class PageProcessor(Processor):
         # Pages are the unit of parallel work, and threads that exist before core forks can hang its workers.
         cv2.setNumThreads(1)
         threadpool_limits(1)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for SciPy's copy, which may be loaded later
         if self.resume:
             config.OCRD_EXISTING_OUTPUT = "SKIP"
 

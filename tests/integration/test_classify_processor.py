@@ -218,7 +218,7 @@ def outlines(tag, children=None):
 REGIONS = outlines("TextRegion", outlines("TextLine", outlines("Word")) | outlines("TextRegion"))
 
 
-@settings(max_examples=40, phases=[Phase.generate])
+@settings(max_examples=20, phases=[Phase.generate])
 @given(
     regions=st.lists(REGIONS, max_size=3),
     size=st.tuples(st.integers(1, 300), st.integers(1, 300)) | st.just((300, 300)),

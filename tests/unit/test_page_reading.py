@@ -174,6 +174,11 @@ def test_invalid_values_and_order(reread, caplog):
     assert "r has an invalid type='letter'" in caplog.text
 
 
+def test_empty_containers(reread):
+    order = '<ReadingOrder><OrderedGroup id="o"><UnorderedGroupIndexed id="u" index="0"/></OrderedGroup></ReadingOrder>'
+    only_line(reread(CLEAN.replace("<TextRegion", f"{order}<Layers/><Relations/><UserDefined/><TextRegion")))
+
+
 def test_no_metadata_and_no_namespace(reread):
     only_line(reread(CLEAN.replace(METADATA, "").replace("xmlns=", "other=")))
 
