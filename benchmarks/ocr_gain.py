@@ -123,8 +123,8 @@ def row(name: str, pages: list[Counter], *routes: str) -> None:
 
 @click.command(help=__doc__, epilog="Example: python benchmarks/ocr_gain.py --corpus ../corpus")
 @click.option("--corpus", type=click.Path(path_type=Path), help="The folder with train/ and dev/.")
-@click.option("--seeds", default=4, show_default=True, help="Overwritten pages for each pen.")
-@click.option("--pages", default=8, show_default=True, help="Pages of each real collection, evenly spread.")
+@click.option("--seeds", default=2, show_default=True, help="Overwritten pages for each pen.")
+@click.option("--pages", default=5, show_default=True, help="Pages of each real collection, evenly spread.")
 def main(corpus: Path | None, seeds: int, pages: int) -> None:
     os.environ["OCRD_MISSING_OUTPUT"] = "ABORT"
     initLogging()

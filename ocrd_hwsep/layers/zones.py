@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import cv2
 import numpy as np
@@ -48,9 +49,11 @@ def union(zones: list[Zone], route: str | None, shape: tuple[int, ...]) -> np.nd
 
 def _segments(layout: Layout) -> Iterator[tuple[Segment, list[Segment]]]:
     """Each segment that is routed, with the parts that do not belong to it."""
-    for region in layout.regions:
+    # With the lower corner negated, a box lies within another if none of its four numbers is greater.
+    boxes = np.array([(*-region.polygon.min(axis=0), *region.polygon.max(axis=0)) for region in layout.regions])
+    for region, box in zip(layout.regions, boxes):
         if not region.lines:
-            yield region, [other for other in layout.regions if other is not region and _within(other, region)]
+            yield region, list(compress(layout.regions, (boxes <= box).all(axis=1) & (boxes < box).any(axis=1)))
         for line in region.lines:
             strangers: list[Segment] = [
                 word
@@ -63,8 +66,3 @@ def _segments(layout: Layout) -> Iterator[tuple[Segment, list[Segment]]]:
 
 def _route(segment: Segment) -> str | None:
     return segment.label.route if segment.label else None
-
-
-def _within(inner: Segment, outer: Segment) -> bool:
-    (low, high), (outer_low, outer_high) = ((part.polygon.min(0), part.polygon.max(0)) for part in (inner, outer))
-    return bool((low >= outer_low).all() and (high <= outer_high).all() and (high - low < outer_high - outer_low).any())

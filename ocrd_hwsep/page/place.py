@@ -12,7 +12,7 @@ from .geometry import box_around, fit_baseline, fit_inside, points_of, shape_of,
 from .labels import new_id
 from .order import enter, reading_order
 from .readings import fit_children
-from .regions import text_regions, text_segments
+from .regions import all_regions, text_regions, text_segments
 from .split import route_of
 from .text import rebuild_regions, text_of
 
@@ -62,7 +62,8 @@ def add_line(page: PageType, line: TextLineType, source: TextRegionType, branch:
         close = [region for region, share in zip(regions, shares) if share >= 0.9 * shares.max()]
         host = min(close, key=lambda region: (route_of(region) != branch, shape(region).area))
     else:
-        host = add_region(page, TextRegionType(id=source.id, Coords=CoordsType(points=source.Coords.points)))
+        outline = CoordsType(points=source.Coords.points)
+        host = add_region(page, TextRegionType(id=source.id, production=line.production, Coords=outline))
     may_grow = any(host is region for region in page.TextRegion) and not host.AlternativeImage
     if may_grow and not shape(host).covers(area):
         _set_outline(page, host, shapely.union(shape(host), area.buffer(1, join_style="mitre")))
@@ -96,7 +97,7 @@ def add_region(page: PageType, region: TextRegionType) -> TextRegionType:
     _set_outline(page, region, area)
     before = [other for other in text_regions(page) if other.id in order and _precedes(shape(other), area)]
     nearest = min(before, key=lambda other: shape(other).distance(area), default=None)
-    taken = {other.id for other in page.get_AllRegions()}
+    taken = {other.id for other in (*all_regions(page), *text_segments(page))}
     while region.id in taken:
         region.id += "_new"
     page.TextRegion.append(region)

@@ -4,6 +4,7 @@ from typing import Any
 
 from ocrd.processor.ocrd_page_result import OcrdPageResult
 from ocrd_models.ocrd_page import PcGtsType
+from ocrd_utils import MIMETYPE_PAGE
 
 from ..errors import InputError
 from ..page.merge import merge_pages
@@ -32,6 +33,10 @@ class MergeProcessor(PageProcessor):
                 self.logger.warning("page %s is missing from %s, so its lines from there stay unread", page_id, group)
         merge_pages(classified, {branch: result for branch, result in zip(BRANCHES, results) if result})
         return OcrdPageResult(classified)
+
+    def zip_input_files(self, require_first: bool = True, mimetype: Any = None, on_error: str = "skip") -> Any:
+        # A recogniser that failed on a page may have left images of it, which are no result.
+        return super().zip_input_files(require_first, MIMETYPE_PAGE, on_error)
 
     def _read(self, file: Any) -> PcGtsType | None:
         try:

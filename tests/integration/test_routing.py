@@ -175,6 +175,8 @@ def test_a_page_that_one_branch_lost_keeps_the_others_result(two_pages, caplog, 
     write_page(read, output(two_pages, "PRINT"))
     if fault == "missing":
         two_pages.remove_file("HAND_0001")
+        for name in "ab":
+            two_pages.save_image_file(Image.new("L", (9, 9)), f"HAND_{name}", "HAND", page_id="P_0001")
     else:
         output(two_pages, "HAND").write_text("<PcGts")
     merged = read_page(run(MergeProcessor, two_pages, "SEG,PRINT,HAND", "OCR"))
