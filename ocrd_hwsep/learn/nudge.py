@@ -14,7 +14,6 @@ from .forest import Forest
 
 ROUNDS, DEPTH = 100, 5
 COLUMNS_A_TREE = 200
-MARGIN = 3.5  # the log-odds that a taught row should reach: more teaches better, and harms other collections
 LONGEST_SHIFT = 500.0  # a class that the forest has never seen is out of reach
 EFFORT = (0.4, 1.0, 0.3, 0.3)  # each question's share of the rounds
 
@@ -31,10 +30,10 @@ def log_odds(forest: Forest, columns: np.ndarray) -> np.ndarray:
     return yes - no
 
 
-def shifts(odds: np.ndarray, classes: np.ndarray) -> np.ndarray:
-    """For each row and question, how far its log-odds are from a safe right answer."""
+def shifts(odds: np.ndarray, classes: np.ndarray, margins: np.ndarray) -> np.ndarray:
+    """For each row and question, how far its log-odds are from the right answer by the row's margin."""
     answers = ANSWERS.T[classes]
-    return answers * np.clip(MARGIN - answers * odds, 0, LONGEST_SHIFT)
+    return answers * np.clip(margins - answers * odds, 0, LONGEST_SHIFT)
 
 
 def nudged(forest: Forest, columns: np.ndarray, wanted: np.ndarray, weights: np.ndarray, settings: Settings) -> Forest:

@@ -8,10 +8,11 @@ import numpy as np
 from ..errors import InputError
 from ..layout import ROUTE_OF, decide
 from ..learn import LEARNERS
-from ..learn.classifier import Classifier, Settings
+from ..learn.classifier import Settings
 from ..learn.forest import Forest
 from ..learn.model import Model
 from ..learn.nudge import log_odds, nudged, shifts
+from ..pipeline import predict
 from .evaluate import deal, judge
 from .examples import UNKNOWN, Examples
 from .fit import learned_as
@@ -23,15 +24,10 @@ MOST_WORDS = 6000
 KEPT = 300  # of them join the rehearsal words, for the next time
 NEW_SHARE = 0.25  # of the rehearsal words' weight
 HEAVIEST_WORD = 10.0  # beside a rehearsal word: a handful of corrections must tell, but not overrule
+MARGIN = 3.5  # the log-odds that a taught word should reach: more teaches better, and harms other collections
+ATTEMPTS = 3
+DOUBTFUL = 0.02  # so many labels may be wrong themselves
 FOLDS = 3
-
-
-def new_words(model: Model, pages: Sequence[Examples], seed: int) -> tuple[np.ndarray, np.ndarray]:
-    classes = learned_as(model.recipe)[np.concatenate([page.classes for page in pages])]
-    rows = np.random.default_rng(seed).permutation(np.flatnonzero(classes != UNKNOWN))[:MOST_WORDS]
-    if not len(rows):
-        raise InputError(f"no word was found on ink labelled as one of: {', '.join(model.recipe.classes)}")
-    return np.vstack([page.columns for page in pages])[rows], classes[rows]
 
 
 def old_words(model: Model) -> tuple[np.ndarray, np.ndarray]:
@@ -46,18 +42,29 @@ def adapt(model: Model, pages: Sequence[Examples], settings: Settings | None = N
     Trees get further trees. Other classifiers are trained anew, on the new words and the model's rehearsal words.
     """
     settings = settings or Settings()
-    (old, old_classes), (new, classes) = old_words(model), new_words(model, pages, settings.seed)
-    weight = min(HEAVIEST_WORD, NEW_SHARE * len(old) / len(new))
-    weights = np.r_[np.ones(len(old)), np.full(len(new), weight)]
-    classifier: Classifier
-    if isinstance(model.classifier, Forest):
-        columns = np.vstack([old, coarsened(new, model.arrays)])
-        wanted = np.pad(shifts(log_odds(model.classifier, new), classes), ((len(old), 0), (0, 0)))
-        classifier = nudged(model.classifier, columns, wanted, weights, settings)
-    else:
-        learner, columns = LEARNERS[model.recipe.learner], np.vstack([old, new])
-        classifier = learner(columns, np.r_[old_classes, classes], weights / weights.mean(), settings)
-    return replace(model, classifier=classifier, arrays=extended(model.arrays, new[:KEPT], classes[:KEPT]))
+    old, old_classes = old_words(model)
+    classes = learned_as(model.recipe)[np.concatenate([page.classes for page in pages])]
+    rows = np.random.default_rng(settings.seed).permutation(np.flatnonzero(classes != UNKNOWN))[:MOST_WORDS]
+    if not len(rows):
+        raise InputError(f"no word was found on ink labelled as one of: {', '.join(model.recipe.classes)}")
+    new, classes = np.vstack([page.columns for page in pages])[rows], classes[rows]
+    weights = np.r_[np.ones(len(old)), np.full(len(new), min(HEAVIEST_WORD, NEW_SHARE * len(old) / len(new)))]
+    adapted = replace(model, arrays=extended(model.arrays, new[:KEPT], classes[:KEPT]))
+    if not isinstance(model.classifier, Forest):
+        learner = LEARNERS[model.recipe.learner]
+        every = np.vstack([old, new]), np.r_[old_classes, classes], weights / weights.mean()
+        return replace(adapted, classifier=learner(*every, settings))
+    columns, odds = np.vstack([old, coarsened(new, model.arrays)]), log_odds(model.classifier, new)
+    margins = np.full((len(new), 1), MARGIN)
+    for _ in range(ATTEMPTS):
+        wanted = np.pad(shifts(odds, classes, margins), ((len(old), 0), (0, 0)))
+        adapted.classifier = nudged(model.classifier, columns, wanted, weights, settings)
+        said = decide(np.vstack([predict(adapted, page.words, page.columns) for page in pages])[rows])
+        wrong = ROUTE_OF[said] != ROUTE_OF[classes]
+        if wrong.mean() <= DOUBTFUL:
+            break
+        margins[wrong] += MARGIN  # context has outvoted these words, as when one line of a wrong page is corrected
+    return adapted
 
 
 def trial(model: Model, pages: Sequence[Examples], settings: Settings | None = None) -> list[Outcome]:

@@ -47,7 +47,7 @@ def _packed(columns: np.ndarray, levels: np.ndarray) -> np.ndarray:
 
 
 def _codes(columns: np.ndarray, levels: np.ndarray) -> np.ndarray:
-    return np.sum([columns > edge for edge in (levels[1:] + levels[:-1]) / 2], axis=0, dtype=np.uint8)
+    return np.array([columns > edge for edge in (levels[1:] + levels[:-1]) / 2]).sum(axis=0).astype(np.uint8)
 
 
 def coarsened(columns: np.ndarray, arrays: Mapping[str, np.ndarray]) -> np.ndarray:

@@ -5,14 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ocrd_hwsep.context import CONTEXTS
+from ocrd_hwsep.context.method import Context
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, MEDIEVAL, NOISE, PRINTED, ROUTE_OF, decide
 from ocrd_hwsep.learn import LEARNERS
 from ocrd_hwsep.learn.checks import CHECKS
 from ocrd_hwsep.learn.classifier import Settings
 from ocrd_hwsep.learn.model import Model
-from ocrd_hwsep.learn.nudge import MARGIN, shifts
-from ocrd_hwsep.training.adapt import adapt
+from ocrd_hwsep.learn.nudge import shifts
+from ocrd_hwsep.pipeline import predict
+from ocrd_hwsep.training.adapt import MARGIN, adapt
 from ocrd_hwsep.training.examples import UNKNOWN, Examples
 from ocrd_hwsep.training.recipes import RECIPES
 from ocrd_hwsep.training.rehearsal import MOST_BYTES, recall, rehearsal
@@ -23,7 +26,7 @@ WIDTH = 5
 def page(kind, centre, seed, words=200, width=WIDTH):
     columns = np.random.default_rng(seed).normal(0, 1, (words, width)).astype(np.float32)
     columns[:, :3] += centre[0], centre[1], centre[1]
-    return Examples("", "", None, columns, np.full(words, kind), None, None, None)
+    return Examples("", "", range(words), columns, np.full(words, kind), None, None, None)
 
 
 def usual(seed):
@@ -65,10 +68,22 @@ def test_a_corrected_line_of_few_words_is_learned():
     assert error(adapt(trained("boosting"), odd(10, words=4)), odd(10, words=4)) == 0
 
 
+def test_corrected_words_are_taught_until_context_gives_way(monkeypatch):
+    def biased(words, probabilities, learned):
+        weighed = probabilities * np.exp([1.3 * MARGIN, 0, 0, 0, 0])
+        return weighed / weighed.sum(axis=1, keepdims=True)
+
+    monkeypatch.setitem(CONTEXTS, "none", Context(biased))
+    (line,) = odd(10, words=6)
+    assert set(decide(predict(adapt(trained("boosting"), [line]), line.words, line.columns))) == {HANDWRITTEN}
+
+
 def test_only_what_is_short_of_the_margin_is_shifted():
     odds = np.array([[-20.0, -2, -20, 1], [-1, -20, -20, 0], [2, 0, 0, 0]])
     wanted = [[0, MARGIN + 2, 0, -MARGIN - 1], [1 - MARGIN, 0, 0, 0], [MARGIN - 2, 0, 0, 0]]
-    assert shifts(odds, np.array([HANDWRITTEN, PRINTED, NOISE])) == pytest.approx(np.array(wanted), abs=1e-3)
+    assert shifts(odds, np.array([HANDWRITTEN, PRINTED, NOISE]), np.full((3, 1), MARGIN)) == pytest.approx(
+        np.array(wanted), abs=1e-3
+    )
 
 
 def test_rehearsal_words_are_near_the_originals():
