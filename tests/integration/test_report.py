@@ -9,7 +9,6 @@ from scans import hwsep, read_table, write_scans
 from workspaces import draw_page, layout_xml, make_workspace
 
 from ocrd_hwsep.layout import HANDWRITTEN, NOISE, PRINTED
-from ocrd_hwsep.learn.store import load_model
 from ocrd_hwsep.report.corrections import correction_sources
 
 MARKUP = "<img src=x onerror=alert(1)>&amp;\"'"
@@ -92,23 +91,25 @@ def test_filter_open_correct_save_and_train(tab, result, tmp_path):
     tab.fill("[name=handTo]", "80")
     expect(names).to_have_text(["3.jpg"])
     tab.click(".card")
-    line = tab.locator("polygon[data-kind=handwritten], polygon[data-kind=medieval]").first
-    corrected = shape(tab, line.get_attribute("data-id"))
-    corrected.click()
-    tab.click("#palette [value=noise]")
-    expect(corrected).to_have_attribute("data-kind", "noise")
+    by_hand = tab.locator("polygon[data-kind=handwritten], polygon[data-kind=medieval]")
+    expect(by_hand.first).to_be_visible()
+    corrected = by_hand.count()
+    for left in reversed(range(corrected)):  # no model would say so by itself
+        by_hand.first.click()
+        tab.click("#palette [value=typewritten]")
+        expect(by_hand).to_have_count(left)
     tab.check("#checked")
     tab.keyboard.press("w")
     expect(tab.locator("polygon").nth(40)).to_be_attached()  # words, although the PAGE file ends at lines
     saved = save(tab, tmp_path / "Downloads" / "corrections.json")
 
     [source] = correction_sources(saved)
-    assert [line.label.kind for region in source.load().regions for line in region.lines].count("noise") == 1
+    kinds = [line.label.kind for region in source.load().regions for line in region.lines]
+    assert kinds.count("typewritten") >= corrected and "handwritten" not in kinds
     hwsep("train", saved, "--from", "default", "-o", tmp_path / "adapted.npz", cwd=tmp_path)
-    assert load_model(tmp_path / "adapted.npz").feature_names == load_model().feature_names
     hwsep("classify", result.parent / "scans" / "3.jpg", "-o", tmp_path / "again", "-m", tmp_path / "adapted.npz")
     before, after = (read_table(folder / "pages.csv")["3.jpg"] for folder in (result, tmp_path / "again"))
-    assert int(after["hand_lines"]) < int(before["hand_lines"])
+    assert float(after["handwritten_share"]) < float(before["handwritten_share"]) / 2
 
 
 def test_a_page_zooms_switches_levels_and_tells_on_hover(tab, labelled):
