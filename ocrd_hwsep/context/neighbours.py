@@ -10,20 +10,25 @@ VERTICAL_WEIGHT = 3  # so that words of the same line come first
 CANDIDATES = 12
 
 
+def _closest(points: np.ndarray) -> np.ndarray:
+    if len(points) <= CANDIDATES:  # loading a model tries a tiny page, and must not pay for the import
+        return np.tile(np.arange(len(points)), (len(points), 1))
+    from scipy.spatial import KDTree
+
+    return KDTree(points).query(points, CANDIDATES)[1]
+
+
 def neighbours(words: WordTable) -> tuple[np.ndarray, np.ndarray]:
     """For each word, some other words and their distances in pixels at 300 dpi, nearest first.
 
     There are at least two columns; those that stand for no word have an infinite distance. A k-d tree knows only
     points, so it proposes the words whose ends or middle are near a word's ends or middle, and the boxes decide.
     """
-    from scipy.spatial import KDTree
-
     count = len(words)
     box = words.box * np.array([1, VERTICAL_WEIGHT, 1, VERTICAL_WEIGHT]) / paper_pixel(words)
     left, top, right, bottom = box.T
     points = np.column_stack([np.linspace(left, right, 3).T.ravel(), np.repeat((top + bottom) / 2, 3)])
-    found = KDTree(points).query(points, min(CANDIDATES, len(points)))[1]
-    others = np.sort(found.reshape(count, -1) // 3, axis=1)
+    others = np.sort(_closest(points).reshape(count, -1) // 3, axis=1)
     gaps = np.maximum(box[others, :2] - box[:, None, 2:], box[:, None, :2] - box[others, 2:]).clip(min=0)
     distance = np.hypot(gaps[..., 0], gaps[..., 1])
     repeated = np.diff(others, axis=1, prepend=-1) == 0
