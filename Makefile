@@ -4,10 +4,22 @@ CORPUS ?= ../shared/corpus
 BIN = $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: help install demo test lint model deps-ubuntu
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+APT = $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
+
+.PHONY: help deps-ubuntu deps-fonts install demo test test-engines test-network lint model benchmark-ocr
 
 help: ## list the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 16
+
+deps-ubuntu: ## install the system packages that the optional tests use
+	$(SUDO) apt-get update -qq
+	$(APT) libgomp1 chromium rabbitmq-server tesseract-ocr tesseract-ocr-eng tesseract-ocr-deu tesseract-ocr-fra \
+		fonts-noto-core fonts-liberation2 hershey-fonts-data libfribidi0
+
+deps-fonts: ## install the fonts that synthetic pages are drawn with
+	$(SUDO) apt-get update -qq
+	$(APT) $$(cat ocrd_hwsep/training/synthesis/packages.txt)
 
 $(VENV)/.installed: setup.py
 	$(PYTHON) -m venv $(VENV)
@@ -22,7 +34,32 @@ demo: install ## classify a drawn page and leave the result in demo/
 test: install ## run the tests
 	pytest
 
+test-network: install ## run a workspace through OCR-D's Processing Server (needs rabbitmq-server)
+	$(BIN)/pip install -q 'secantusdb>=0.7.0b3'
+	pytest -m network tests/integration/test_network.py
+
 lint: install ## run ruff and mypy
 	ruff check .
 	ruff format --check .
 	mypy
+
+model: install ## rebuild the bundled model from CORPUS (after make deps-fonts)
+	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 1500 --degraded 265 --folds 4 --seed 0
+
+ENGINES = .venv-engines
+TESSDATA_PREFIX ?= $(lastword $(wildcard /usr/share/tesseract-ocr/*/tessdata))
+WITH_ENGINES = TESSDATA_PREFIX=$(TESSDATA_PREFIX) OMP_THREAD_LIMIT=1 $(ENGINES)/bin/python
+
+$(ENGINES)/.installed: setup.py
+	$(PYTHON) -m venv $(ENGINES)
+	$(ENGINES)/bin/pip install -q torch==2.13.0 torchvision==0.28.0 kraken==7.1.1 ocrd_kraken ocrd_tesserocr \
+		-e . hypothesis pytest rapidfuzz
+	@# Beside a CPU build of torch, only an older torchvision loads.
+	$(ENGINES)/bin/python -c 'import torchvision' 2>/dev/null || $(ENGINES)/bin/pip install -q --no-deps torchvision==0.16.2
+	touch $@
+
+test-engines: $(ENGINES)/.installed ## run the workflows with the real Tesseract and Kraken (needs tesseract-ocr-eng)
+	$(WITH_ENGINES) -m pytest -m engines tests/integration/test_engines.py
+
+benchmark-ocr: $(ENGINES)/.installed ## measure what Tesseract gains (with CORPUS, needs tesseract-ocr-deu and -fra)
+	$(WITH_ENGINES) benchmarks/ocr_gain.py --corpus $(CORPUS)

@@ -10,7 +10,7 @@ from .scan import Scan
 from .screens import without_screens
 
 PREVIEW_PIXELS = 1_500_000
-WORKING_HEIGHTS = (16, 28)  # text heights in pixels; outside them the page is resampled
+WORKING_HEIGHTS = (16, 24)  # text heights in pixels; outside them the page is resampled
 WORKING_PIXELS = (8_000_000, 60_000_000)  # a page is never enlarged past the first, and always reduced to the second
 FEWEST_PIXELS = 200_000  # nor reduced below this, whatever one large blot suggests
 FAINTEST = 14  # darkness, of 255, below which nothing is ink
@@ -34,9 +34,9 @@ def prepare(image: np.ndarray) -> Scan:
 
 def is_negative(grey: np.ndarray) -> bool:
     """Whether thin marks are lighter than their surroundings. The median ignores the edges of borders."""
-    step = max(1, round((grey.size / 250_000) ** 0.5))
+    step = max(1, round((grey.size / 40_000) ** 0.5))
     small = np.ascontiguousarray(grey[::step, ::step])
-    detail = small.astype(np.float32) - cv2.medianBlur(small, 15)
+    detail = small.astype(np.float32) - cv2.medianBlur(small, 7)
     return bool(np.square(np.maximum(detail, 0)).sum() > 1.5 * np.square(np.minimum(detail, 0)).sum())
 
 
@@ -65,7 +65,8 @@ def working_scale(usual: float, small: float, pixels: int) -> float:
     if usual < lowest:
         return min(lowest / usual, max(1.0, enlarged), most)
     # Large handwriting must not cost the small print beside it its shapes.
-    return min(max(highest / usual, 0.75 * lowest / small, fewest), 1.0, most)
+    scale = max(highest / usual, 0.75 * lowest / small, fewest)
+    return min(scale if scale < 0.9 else 1.0, most)
 
 
 def darkness(grey: np.ndarray, widest_stroke: float) -> np.ndarray:

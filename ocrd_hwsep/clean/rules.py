@@ -15,7 +15,7 @@ def remove_rules(scan: Scan) -> Scan:
     ink = without_faint_rules(scan)
     across = long_runs(ink, height, shortest=3, surely=10)
     down = transposed(long_runs(transposed(ink), height, shortest=4, surely=7))
-    dividers = morph(down, cv2.MORPH_CLOSE, 1, 6 * height) if down.any() else None
+    dividers = column_rules(down, height) if down.any() else None
     if across.any():
         down |= box_sides(ink, across, height)
     ink &= ~(across | down)
@@ -79,6 +79,12 @@ def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) ->
         if solid > 0.9 and (long or (attached < 0.15 and thickness < 0.4 * height + 2)):
             rules[rows, 2 * x : 2 * (x + width)] |= np.repeat(run, 2, axis=1)[:, : near.shape[1]] & near
     return rules
+
+
+def column_rules(down: np.ndarray, height: float) -> np.ndarray:
+    """The vertical rules with their breaks mended, except those of squared paper, which people write across."""
+    mended = morph(down, cv2.MORPH_CLOSE, 1, 6 * height)
+    return mended & ~morph(morph(mended, cv2.MORPH_CLOSE, 3.2 * height, 1), cv2.MORPH_OPEN, 10 * height, 1)
 
 
 def box_sides(ink: np.ndarray, across: np.ndarray, height: float) -> np.ndarray:

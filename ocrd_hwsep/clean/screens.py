@@ -15,7 +15,7 @@ CELLS = 3  # to such a height
 
 def without_screens(ink: np.ndarray) -> np.ndarray:
     """The ink of a crowded page, without the parts that leave no paper free and form no lines in either direction."""
-    count = cv2.connectedComponents(ink.view(np.uint8))[0] - 1
+    count = cv2.connectedComponents(ink.view(np.uint8))[0] - 1 if corners(ink) > CROWDED else 0
     if count < CROWDED:
         return ink
     size = text_height(components(ink)[1]) or 4.0
@@ -37,6 +37,14 @@ def without_screens(ink: np.ndarray) -> np.ndarray:
     if count > MAX_COMPONENTS:
         raise InputError(f"the image has {count:,} separate marks, more than the limit of {MAX_COMPONENTS:,}")
     return ink
+
+
+def corners(ink: np.ndarray) -> int:
+    """Estimate the number of top left corners, of which each component has one or more."""
+    # Evenly spaced rows could all miss those of a screen.
+    rows = np.random.default_rng(0).integers(len(ink), size=len(ink) // 8)
+    row, above = ink[rows], ink[rows - 1]
+    return 8 * np.count_nonzero(row[:, 1:-1] > (row[:, :-2] | above[:, :-2] | above[:, 1:-1] | above[:, 2:]))
 
 
 def stripes(cover: np.ndarray, along: tuple[int, int]) -> np.ndarray:

@@ -37,16 +37,16 @@ class Block:
 
     def absorption(self, patch: Patch, dark: np.ndarray, scan: Scan) -> np.ndarray:
         """The share of each primary that the ink takes from the paper between its strokes."""
-        strength = cv2.mean(dark, patch.mask.view(np.uint8))[0] / 255
         if scan.colour is None:
-            return np.full(3, strength)
-        to_patch = self.to_scan.copy()
+            return np.full(3, 0.5)
+        # Every second row and column is enough.
+        own, dark = patch.mask[::2, ::2].astype(np.uint8), dark[::2, ::2]
+        to_patch = self.to_scan * 2
         to_patch[:, 2] = self.on_scan(np.array([patch.x, patch.y]))
         flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
-        rgb = cv2.warpAffine(scan.colour, to_patch, dark.shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE)
-        ink = np.array(cv2.mean(rgb, patch.mask.view(np.uint8))[:3])
-        paper = np.array(cv2.mean(rgb, (dark < 80 * strength).view(np.uint8))[:3])
-        return (1 - ink / paper).clip(0, 1) if paper.all() else np.full(3, strength)
+        rgb = cv2.warpAffine(scan.colour, to_patch, own.shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE)
+        ink, paper = (cv2.mean(rgb, mask)[:3] for mask in (own, (dark < 0.3 * dark.max()).view(np.uint8)))
+        return np.array([max(0, 1 - a / b) for a, b in zip(ink, paper)] if all(paper) else [0.5] * 3)
 
 
 def cut_block(scan: Scan, area: Patch) -> Block:
@@ -73,7 +73,10 @@ def cut_block(scan: Scan, area: Patch) -> Block:
 
 def own_height(ink: np.ndarray, page_height: float) -> float:
     """A block's text height, kept within reach of the page's: it may hold only specks, or one flourish."""
-    return float(np.clip(text_height(components(ink)[1]) or page_height, 0.35 * page_height, 5 * page_height))
+    # At a lower resolution the pieces of broken letters meet.
+    step = max(1, round(page_height / 8))
+    measured = text_height(components(pool(ink, step))[1] * (1, 1, step, step, step * step))
+    return float(np.clip(measured - step + 1 if measured else page_height, 0.35 * page_height, 5 * page_height))
 
 
 def upright_frame(ink: np.ndarray, angle: float) -> tuple[np.ndarray, tuple[int, int]]:
@@ -90,7 +93,7 @@ def direction(ink: np.ndarray, height: float) -> float:
     rows, columns = pixels_of(ink)
     if len(rows) < height**2 / 2:
         return 0.0
-    step = len(rows) // 3000 + 1
+    step = len(rows) // 2000 + 1
     rows, columns = rows[::step], columns[::step]
     if runs_upward(ink, height):
         return slant(columns, -rows, height) - 90

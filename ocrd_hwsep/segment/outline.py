@@ -7,7 +7,7 @@ import numpy as np
 
 from ..words import Patch
 
-MARGIN = 0.12  # text heights of paper round the ink
+MARGIN = 0.15  # text heights of paper round the ink
 
 
 def envelope(words: Sequence[Patch], height: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -38,7 +38,7 @@ def outline(words: Sequence[Patch], height: float) -> np.ndarray:
     x = np.concatenate([[left], x.clip(left + 1, right - 1), [right]])
     ends = np.arange(-1, len(top) + 1).clip(0, len(top) - 1)
     edges = (np.stack([x, y[ends]], axis=1).astype(np.float32) for y in (top, bottom))
-    upper, lower = (cv2.approxPolyDP(edge, 0.6 * margin, False).reshape(-1, 2) for edge in edges)
+    upper, lower = (cv2.approxPolyDP(edge, 0.4 * margin, False).reshape(-1, 2) for edge in edges)
     return np.vstack([upper, lower[::-1]])
 
 

@@ -6,8 +6,9 @@ import numpy as np
 from ..raster import distinct_pairs, members
 from ..words import Patch
 
-CELLS = 10  # to a text height, in the tessellation
-THRESHOLDS = (0.3, 0.9)  # in text heights: a block of one word, or of single letters, has no two kinds of gap
+CELLS = 9  # to a text height, in the tessellation
+MARK = 0.1  # of a text height squared: so little ink is an accent or a comma, and joins the nearest word
+THRESHOLDS = (0.28, 0.9)  # in text heights: a block of one word, or of single letters, has no two kinds of gap
 
 
 def group_words(
@@ -22,14 +23,24 @@ def group_words(
     size = np.bincount(piece)
     first, second, distance = neighbours(rows, columns, piece, max(1, round(height / CELLS)))
     same = line_of[first] == line_of[second]
-    word = merge(first[same], second[same], distance[same] / height, size / height**2)[piece]
+    unit = line_heights(rows[::3], columns[::3], line[::3], line.max() + 1, height)[line_of]
+    word = merge(first[same], second[same], (distance / unit[first])[same], size / unit**2, line_of)[piece]
     lines: dict[int, list[Patch]] = {}
     for pixels in members(word.astype(np.min_scalar_type(len(size)))):
         patch = patch_of(rows[pixels], columns[pixels])
-        if max(patch.mask.shape) >= 0.4 * height and len(pixels) >= 0.03 * height**2:
+        if max(patch.mask.shape) >= 0.35 * height and len(pixels) >= 0.025 * height**2:
             lines.setdefault(int(line[pixels[0]]), []).append(patch)
     ordered = (sorted(words, key=lambda word: word.x) for words in lines.values())
     return sorted(ordered, key=lambda words: sum(word.y + len(word.mask) / 2 for word in words) / len(words))
+
+
+def line_heights(rows: np.ndarray, columns: np.ndarray, line: np.ndarray, count: int, height: float) -> np.ndarray:
+    """Each line's own text height, from how far its ink spreads about its local middle."""
+    of, _, stretch = distinct_pairs(line, columns // max(1, round(6 * height)))
+    ink, total = np.bincount(stretch), np.bincount(stretch, rows)
+    scatter = np.bincount(stretch, np.square(rows, dtype=float)) - total**2 / ink
+    deviation = np.sqrt(np.bincount(of, scatter, count).clip(0) / np.bincount(of, ink, count).clip(1))
+    return np.clip(3.6 * deviation, 0.55 * height, 3 * height)
 
 
 def neighbours(rows: np.ndarray, columns: np.ndarray, piece: np.ndarray, step: int) -> tuple[np.ndarray, ...]:
@@ -84,18 +95,29 @@ class Groups:
         return first != second
 
 
-def merge(first: np.ndarray, second: np.ndarray, distance: np.ndarray, size: np.ndarray) -> np.ndarray:
-    """Each piece's word. Distances and sizes are in text heights."""
-    edges = zip(first.tolist(), second.tolist(), distance.tolist())
-    tree = Groups(size)
+def threshold(gaps: np.ndarray, fewest: int, otherwise: float) -> float:
+    """The widest gap inside a word, if there are enough gaps to tell."""
+    if len(gaps) < fewest:
+        return otherwise
+    # A few very wide gaps would form a cluster of their own.
+    widest = min(1.2, np.sort(gaps)[int(0.93 * len(gaps))])
+    return min(max(two_means(np.minimum(gaps, widest)), THRESHOLDS[0]), THRESHOLDS[1])
+
+
+def merge(first: np.ndarray, second: np.ndarray, gap: np.ndarray, size: np.ndarray, line: np.ndarray) -> np.ndarray:
+    """Each piece's word, from the gaps between pairs of pieces in rising order. Lengths are in text heights."""
     # Only the spanning tree's edges are gaps; the others pass round a nearer piece.
-    gaps = [edge for edge in edges if tree.join(edge[0], edge[1])]
-    lengths = np.array([min(gap, 1.2) for _, _, gap in gaps])
-    threshold = float(np.clip(two_means(lengths) if len(gaps) > 1 else np.inf, *THRESHOLDS))
+    tree = Groups(size)
+    spanning = np.array([tree.join(*pair) for pair in zip(first.tolist(), second.tolist())], bool)
+    first, second, gap = first[spanning], second[spanning], gap[spanning]
+    telling = np.minimum(size[first], size[second]) > MARK / 2
+    in_block = threshold(gap[telling], 8, 0.5)
+    limit = np.empty(len(gap))
+    for edges in members(line[first]):
+        limit[edges] = threshold(gap[edges[telling[edges]]], 20, in_block)
     words = Groups(size)
-    for one, other, gap in gaps:
-        mark = min(words.size[words.root(one)], words.size[words.root(other)]) < 0.1
-        if gap <= threshold or (mark and gap < 1):
+    for one, other, inside, near in zip(first.tolist(), second.tolist(), (gap <= limit).tolist(), (gap < 1).tolist()):
+        if inside or (near and min(words.size[words.root(one)], words.size[words.root(other)]) < MARK):
             words.join(one, other)
     return np.array([words.root(item) for item in range(len(size))])
 

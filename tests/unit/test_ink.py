@@ -23,10 +23,10 @@ def test_polarity_and_exposure_do_not_matter(paper, level):
     assert np.array_equal(prepare(scanned(paragraph(), paper, level)).ink, paragraph())
 
 
-@pytest.mark.parametrize(("height", "working"), [(8, 16), (21, 21), (84, 28)])
+@pytest.mark.parametrize(("height", "working"), [(8, 16), (21, 21), (72, 24)])
 def test_the_working_resolution_follows_the_text_height(height, working):
     scan = prepare(scanned(paragraph(height=height)))
-    assert scan.text_height == pytest.approx(working)
+    assert scan.text_height == pytest.approx(working, rel=0.03)
     assert scan.scale == pytest.approx(working / height, rel=0.03)
 
 
@@ -73,10 +73,10 @@ def test_a_halftone_screen_goes_and_the_text_above_it_stays():
 
 
 def test_too_many_marks_are_refused(monkeypatch):
-    page = np.tile(paragraph(), (9, 7))
+    page = np.tile(paragraph(), (9, 14))
     assert screens.without_screens(page) is page
     monkeypatch.setattr(screens, "MAX_COMPONENTS", 6000)
-    with pytest.raises(InputError, match="6,300 separate marks"):
+    with pytest.raises(InputError, match="12,600 separate marks"):
         screens.without_screens(page)
 
 

@@ -1,0 +1,112 @@
+"""CPU time and memory of ocrd-hwsep-classify, against ocrd-dummy and Tesseract on the same pages, one thread each.
+
+    python benchmarks/speed.py CORPUS/dev
+
+Takes the first page of every collection, and prints the table of docs/model.md.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import cv2
+import numpy as np
+from lxml import etree
+from ocrd import Resolver
+
+from ocrd_hwsep.sample import sample_page
+
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"), "1")
+CLASSIFY, DUMMY = "ocrd-hwsep-classify", "ocrd-dummy"
+# A fresh, small parent: a child's peak memory starts from that of the process that forked it.
+METER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)
+"""
+
+
+def cost(command: list[str], folder: Path) -> tuple[float, float]:
+    """CPU seconds and peak megabytes."""
+    run = subprocess.run(
+        [sys.executable, "-c", METER, *command], cwd=folder, env=os.environ | ONE_THREAD, capture_output=True, text=True
+    )
+    if run.returncode:
+        sys.exit(run.stderr)
+    seconds, megabytes = map(float, run.stdout.split())
+    return seconds, megabytes
+
+
+def workspace(folder: Path, images: list[Path]) -> Path:
+    """Group IMG, and group SEG with the bare regions of each image that has PAGE beside it."""
+    made = Resolver().workspace_from_nothing(str(folder))
+    (folder / "IMG").mkdir()
+    for number, image in enumerate(images):
+        name, page = f"IMG/{number}.jpg", f"P{number}"
+        shutil.copyfile(image, folder / name)
+        made.add_file("IMG", file_id=f"IMG_{number}", page_id=page, mimetype="image/jpeg", local_filename=name)
+        if image.with_suffix(".xml").exists():
+            tree = etree.parse(image.with_suffix(".xml"))
+            etree.strip_elements(tree, "{*}TextLine")
+            tree.find("{*}Page").set("imageFilename", name)
+            file = {"file_id": f"SEG_{number}", "local_filename": f"SEG/{number}.xml", "content": etree.tostring(tree)}
+            made.add_file("SEG", page_id=page, mimetype="application/vnd.prima.page+xml", **file)
+    made.save_mets()
+    return folder
+
+
+def process(tool: str, folder: Path, group: str, repeats: int = 1) -> tuple[float, float]:
+    return min(cost([tool, "-I", group, "-O", "OUT", "--overwrite"], folder) for _ in range(repeats))
+
+
+def drawn(scratch: Path, name: str, image: np.ndarray, copies: int = 1) -> Path:
+    cv2.imwrite(str(scratch / f"{name}.jpg"), image)
+    return workspace(scratch / name, [scratch / f"{name}.jpg"] * copies)
+
+
+def main(corpus: Path, scratch: Path) -> None:
+    images = [min(folder.glob("*.jpg")) for folder in sorted(corpus.resolve().iterdir()) if folder.is_dir()]
+    real = workspace(scratch / "real", images)
+    tesseract = sum(cost(["tesseract", str(image), "-", "-l", "eng"], scratch)[0] for image in images)
+    rows = [(f"Tesseract, {len(images)} pages", f"{tesseract / len(images):.2f} s a page")]
+    for group, given in (("SEG", "regions given"), ("IMG", "bare images")):
+        extra = process(CLASSIFY, real, group, 2)[0] - process(DUMMY, real, group, 2)[0]
+        share = f"{extra / len(images):.2f} s a page, {extra / tesseract:.2f} of Tesseract's"
+        rows.append((f"ours above `{DUMMY}`, {given}", share))
+
+    blank = drawn(scratch, "blank", np.full((100, 100), 255, np.uint8))
+    start_up = process(CLASSIFY, blank, "IMG", 3)[0]
+    rows.append((f"start-up above `{DUMMY}`", f"{start_up - process(DUMMY, blank, 'IMG', 3)[0]:.2f} s"))
+
+    def per_page(name: str, image: np.ndarray, copies: int) -> tuple[float, float]:
+        seconds, megabytes = process(CLASSIFY, drawn(scratch, name, image, copies), "IMG")
+        return (seconds - start_up) / copies, megabytes
+
+    page = sample_page().image
+    usual = per_page("usual", page, 20)[0]
+    enlarged = cv2.resize(page, None, fx=10**0.5, fy=10**0.5, interpolation=cv2.INTER_CUBIC)
+    rows.append(("ten times the pixels", f"{per_page('pixels', enlarged, 3)[0] / usual:.1f} times the time"))
+    rows.append(
+        ("ten times the words", f"{per_page('words', np.tile(page, (5, 2, 1)), 3)[0] / usual:.1f} times the time")
+    )
+    y, x = np.mgrid[: page.shape[0], : page.shape[1]]
+    screens = {
+        "halftone": np.cos((x + y) * 0.7) + np.cos((x - y) * 0.7) < 1.5 * np.sin(x / 150) * np.cos(y / 200),
+        "noise": np.random.default_rng(0).random(x.shape) < 0.8,
+    }
+    for name, paper in screens.items():
+        rows.append((f"a page of {name}", f"{per_page(name, paper * np.uint8(255), 5)[0] / usual:.1f} times the time"))
+    for name, image in (("one page", page), ("nine pages", np.tile(page, (3, 3, 1)))):
+        scale = (50e6 / image[..., 0].size) ** 0.5
+        megabytes = per_page(name, cv2.resize(image, None, fx=scale, fy=scale), 1)[1]
+        rows.append((f"peak memory, 50 megapixels in colour, the text of {name}", f"{megabytes:.0f} MB"))
+    print("| measure | result |\n|---|---|", *(f"| {name} | {value} |" for name, value in rows), sep="\n")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(sys.argv[1]), Path(scratch))
