@@ -5,6 +5,7 @@ from copy import copy
 from dataclasses import fields
 from functools import lru_cache, partial
 from pathlib import Path
+from typing import Any
 
 from ocrd.processor import OcrdPageResult
 from ocrd.processor.base import ResourceNotFoundError
@@ -38,7 +39,7 @@ class ClassifyProcessor(PageProcessor):
         parameter = dict(self.parameter or {})
         self.options = Options(**{field.name: parameter[field.name] for field in fields(Options)})
         self.overwrite = parameter["overwrite_segments"]
-        methods = {stage: parameter[stage] or None for stage in STAGES}
+        methods: dict[str, Any] = {stage: parameter[stage] or None for stage in STAGES}
         for stage, name in methods.items():
             if name and name not in STAGES[stage]:
                 raise InputError(f"{stage} is {name!r}, but must be one of: {', '.join(STAGES[stage])}")
