@@ -15,7 +15,8 @@ from ..errors import InputError
 
 MOST_BYTES = 256 << 20  # packed or unpacked
 MOST_ARRAYS = 1000
-ZIP_MAGIC = b"PK\x03\x04"
+ZIP_MAGIC, END_MAGIC, ZIP64_MAGIC = b"PK\x03\x04", b"PK\x05\x06", b"PK\x06\x07"
+LONGEST_END = 1 << 17  # the last records of an archive, with its comment
 _DAMAGE = zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, SyntaxError, TokenError
 
 
@@ -30,8 +31,8 @@ def open_archive(path: Path) -> Iterator[zipfile.ZipFile]:
                 raise InputError(f"too large for a model file: {size >> 20} MB, and the limit is {MOST_BYTES >> 20} MB")
             if file.read(len(ZIP_MAGIC)) != ZIP_MAGIC:
                 raise InputError("not a model file: it is " + ("no .npz archive" if size else "empty"))
-            if not zipfile.is_zipfile(file):
-                raise InputError("the model file is truncated: the end of its archive is missing")
+            file.seek(max(0, size - LONGEST_END))
+            _check_end(file.read())
             with zipfile.ZipFile(file) as archive:
                 _check_sizes(archive.infolist())
                 yield archive
@@ -41,6 +42,15 @@ def open_archive(path: Path) -> Iterator[zipfile.ZipFile]:
         raise InputError("no permission to read the model file") from error
     except _DAMAGE as error:
         raise InputError(f"the model file is damaged: {error}") from error
+
+
+def _check_end(tail: bytes) -> None:
+    """Opening an archive parses its whole directory, so the record at its end must promise a short one."""
+    before, found, record = tail.rpartition(END_MAGIC)
+    if not found or len(record) < 18:
+        raise InputError("the model file is truncated: the end of its archive is missing")
+    if int.from_bytes(record[8:12], "little") > 200 * MOST_ARRAYS or before[-20:].startswith(ZIP64_MAGIC):
+        raise InputError(f"too large for a model file: the limit is {MOST_ARRAYS} arrays")
 
 
 def _check_sizes(members: list[zipfile.ZipInfo]) -> None:

@@ -177,6 +177,12 @@ def test_sizes_are_refused_before_anything_is_unpacked(tmp_path, monkeypatch):
         archive.writestr("arrays/vast.npy", claim.getvalue())
     assert "not of the size that it declares" in refusal(path)
 
+    for count in 1001, 5000:
+        with zipfile.ZipFile(path, "w") as archive:
+            for number in range(count):
+                archive.writestr(str(number), b"")
+        assert "the limit is 1000" in refusal(path)
+
     monkeypatch.setattr("ocrd_hwsep.learn.archive.MOST_BYTES", 1 << 20)
     np.savez_compressed(path, header=np.zeros(3 << 20, np.uint8))
     assert "3 MB unpacked, and the limit is 1 MB" in refusal(path)
