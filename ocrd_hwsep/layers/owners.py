@@ -19,6 +19,7 @@ from .strokes import Pieces, crossings, follow, grown, touching
 from .zones import Zone, zones_of
 
 CERTAIN = 2.0  # log odds from which a colour decides
+FAINT = 40  # darkness, of 255
 LAST_INK = 0.15  # share of a line's ink that must be left to it; with less, its label was wrong and it keeps all
 WORD, PEN = 1.0, 9.0  # square letter heights of strange ink that show a written word, and a pen on the page
 
@@ -35,7 +36,10 @@ def separate(image: np.ndarray, layout: Layout) -> Layers:
         printed, written, buried = _owners(Evidence(scan, zones))
     outlines, _ = cv2.findContours(buried.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     rows = [np.rint(cv2.boxPoints(cv2.minAreaRect(outline)) / scan.scale).astype(int).clip(0) for outline in outlines]
-    return Layers(image, scan.ink & ~written, scan.ink & ~printed, scan.text_height, rows)
+    # Beside dark print, a pen's hairlines are too faint to count as ink.
+    faint = (scan.dark > FAINT) & ~grown(scan.ink & ~written, 2) & ~grown(written, 1)
+    faint &= grown(written, scan.text_height / 2)
+    return Layers(image, scan.ink & ~written, (scan.ink & ~printed) | faint, scan.text_height, rows)
 
 
 def _transposed(scan: Scan) -> Scan:
@@ -123,5 +127,5 @@ def _colours(page: Evidence, strokes: np.ndarray) -> tuple[np.ndarray, np.ndarra
     tinted = blots.share(by_hue > CERTAIN) > 0.4
     # Tone alone also differs between bold and light type, so it counts only along a stroke.
     toned = (blots.count(grown(strokes, 0.3 * unit)) > 0) & (blots.share(page.unknown_type & ~page.in_hand) < 0.5)
-    pen = blots[(tinted | toned) & (blots.area > 0.03 * unit**2)]
+    pen = blots[(tinted | toned) & (blots.area > np.where(tinted, 0.01, 0.03) * unit**2)]
     return pen & touching(grown(pen | strokes, 3 * unit), strokes | scrawls), odds < -CERTAIN

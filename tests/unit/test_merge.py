@@ -45,7 +45,9 @@ def any_page(draw):
         return kind(next(names) + suffix, draw(boxes), draw(labels), children, draw(any_text), conf)
 
     def a_line():
-        return segment(line, some(lambda: segment(word, "", draw(st.sampled_from(["", "_hwsep_word0001"]))), 2))
+        return segment(
+            line, some(lambda: segment(word, "", draw(st.sampled_from(["", "_hwsep_word0001"]))), 2), "_hwsep_line0001"
+        )
 
     def a_region(depth=1):
         return segment(region, some(lambda: a_region(0), depth) + some(a_line, 3))

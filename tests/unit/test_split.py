@@ -1,6 +1,7 @@
 import pytest
 from routing_pages import line, lines_of, order, page, region, regions_of, row, rows, texts, word
 
+from ocrd_hwsep.page.geometry import points_of
 from ocrd_hwsep.page.order import reading_order
 from ocrd_hwsep.page.split import is_classified, routed_layout, split_page
 
@@ -75,3 +76,14 @@ def test_labels_tell_a_classified_page():
     assert is_classified(page(region("r", row(0), "uncertain")))
     assert not is_classified(page(region("r", row(0), None, line("l", row(0)))))
     assert not is_classified(page())
+
+
+def test_a_line_of_ours_loses_what_it_took_of_the_next_row():
+    def bulging(name):
+        outline = "10,10 390,10 390,35 150,35 150,65 100,65 100,35 10,35"
+        first = f'<TextLine id="{name}" production="printed"><Coords points="{outline}"/></TextLine>'
+        first = first.replace("</TextLine>", '<Baseline points="10,30 390,30"/></TextLine>')
+        classified = page(region("r", rows(0, 1), "print", [first, line("r_hwsep_line0002", row(1), "print")]))
+        return points_of(lines_of(split_page(classified, "print"))[name].Coords)[:, 1].max()
+
+    assert bulging("r_hwsep_line0001") == 40 and bulging("given") == 65
