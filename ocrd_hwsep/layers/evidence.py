@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ..clean.scan import Scan
-from ..raster import morph
+from ..raster import morph, weighted_quantile
 from .glyphs import find_type
 from .strokes import Pieces, grown
 from .zones import Zone, union
@@ -63,8 +63,12 @@ class Evidence:
 
     def _fit(self, line: Zone, undisturbed: np.ndarray) -> float:
         """The share of a line's undisturbed ink that is glyphs; 0 if it is not set in the page's main size."""
-        letters = np.unique(self.parts.labels[line.window][line.mask & self.clean[line.window]])
-        if len(letters) < 3 or not 0.75 < np.quantile(self.parts.height[letters], 0.2) / self.unit < 1.2:
+        clean = line.mask & self.clean[line.window]
+        letters = np.unique(self.parts.labels[line.window][clean])
+        if len(letters) < 3 or self.band[line.window][clean].mean() < 0.9:
+            return 0
+        # By area, so that accents do not pass for small letters.
+        if not 0.75 < weighted_quantile(self.parts.height[letters], self.parts.area[letters], 0.2) / self.unit < 1.2:
             return 0
         accounted = self.glyphs[line.window][undisturbed[line.window] & line.mask]
         return float(accounted.mean()) if len(accounted) else 0
