@@ -36,7 +36,7 @@ COLLECTIONS = {
 }
 SEGMENTING = {"segmentation_level": "region", "overwrite_segments": True}
 # Tesseract's input and parameters: on its own, as in workflows/mixed.sh, and as in workflows/print-only.sh.
-READINGS = {"ALONE": ("IMG", SEGMENTING), "LINES": ("PRINT", {}), "LAYER": ("PRINT", SEGMENTING)}
+READINGS = {"ALONE": ("IMG", SEGMENTING), "LINES": ("PRINT", {"padding": 10}), "LAYER": ("PRINT", SEGMENTING)}
 
 
 @dataclass

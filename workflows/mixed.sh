@@ -8,6 +8,6 @@
 exec ocrd process "$@" \
   "hwsep-classify -I ${INPUT:-OCR-D-IMG} -O CLS" \
   "hwsep-split -I CLS -O PRINT,HAND" \
-  "tesserocr-recognize -I PRINT -O TESS -P textequiv_level glyph -P model ${TESSERACT_MODEL:-eng}" \
+  "tesserocr-recognize -I PRINT -O TESS -P textequiv_level glyph -P padding 10 -P model ${TESSERACT_MODEL:-eng}" \
   "kraken-recognize -I HAND -O KRAK -P model '${KRAKEN_MODEL:?name a Kraken model for the handwriting}' -P device ${DEVICE:-cpu}" \
   "hwsep-merge -I CLS,TESS,KRAK -O OCR"

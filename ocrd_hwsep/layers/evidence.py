@@ -18,9 +18,10 @@ REGULAR = 0.7  # share of the page's undisturbed print that must be whole glyphs
 class Evidence:
     """Boolean masks of the page. `unit`, the height of a small printed letter, is the measure of all lengths.
 
-    `in_print`, `in_hand` and `in_doubt` are the areas of the labels. `band` holds the printed rows, `clean` the
-    glyphs that stand alone, and `found` those inside larger components. In lines of `unknown_type`, such as headings,
-    a strange shape means nothing; in lines of `crisp_type` it is the sign of a pen even without a label.
+    `in_print`, `in_hand` and `in_doubt` are the areas of the labels. `band` holds the printed rows and `core` their
+    middle, `clean` the glyphs that stand alone, and `found` those inside larger components. In lines of `unknown_type`,
+    such as headings, a strange shape means nothing; in lines of `crisp_type` it is the sign of a pen even without a
+    label.
     """
 
     def __init__(self, scan: Scan, zones: list[Zone]) -> None:
@@ -49,7 +50,7 @@ class Evidence:
         self.letters = parts[letters]
         black = np.quantile(self.scan.dark[self.letters], 0.7) if letters.any() else 255
         soft = np.minimum(self.scan.dark / np.float32(max(black, 1)), np.float32(1))
-        self.band, self.clean, self.found = find_type(soft, parts.labels, parts.stats, letters, self.unit)
+        self.band, self.core, self.clean, self.found = find_type(soft, parts.labels, parts.stats, letters, self.unit)
         self.glyphs = (grown(self.found, 1) & self.ink) | self.clean
         self.rows = grown(self.band, 0.12 * self.unit)
 

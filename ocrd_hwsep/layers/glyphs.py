@@ -20,6 +20,7 @@ class Type(NamedTuple):
     """Boolean masks of what is known of a page's print."""
 
     band: np.ndarray  # the rows of print, from ascenders to descenders
+    core: np.ndarray  # their middle, at the height of small letters
     clean: np.ndarray  # whole components that are glyphs of the page
     found: np.ndarray  # glyphs inside larger components
 
@@ -36,7 +37,7 @@ def find_type(soft: np.ndarray, labels: np.ndarray, stats: np.ndarray, printed: 
     letters = np.flatnonzero(fits)
     letters = letters[np.argsort(~printed[letters], kind="stable")][: 3 * MOST_LETTERS]
     if printed[letters].sum() < 10:
-        return Type(nothing, nothing, nothing)
+        return Type(nothing, nothing, nothing, nothing)
     middle, foot = left[letters] + width[letters] // 2, top[letters] + tall[letters] - 1
     if _alignment(middle, top[letters])[1] > 1.2 * _alignment(middle, foot)[1]:  # the letters stand on their heads
         flipped = np.column_stack([left, len(labels) - top - tall, stats[:, 2:]])
@@ -55,7 +56,7 @@ def _find(
     twins = _twins(shapes, printed[letters], height)
     repeated = np.where(printed[letters], twins.any(axis=1), twins.sum(axis=1) > 1)
     if not repeated.any():
-        return Type(nothing, nothing, nothing)
+        return Type(nothing, nothing, nothing, nothing)
 
     baselines = _baselines(labels.shape, middle[repeated], foot[repeated], height)
     drop = _drop_to_baseline(baselines, foot, middle, height)
@@ -64,7 +65,7 @@ def _find(
     clean[letters[repeated & (in_row | printed[letters])]] = True
     source = printed[letters] & in_row
     if not (repeated & in_row).any():
-        return Type(nothing, nothing, nothing)
+        return Type(nothing, nothing, nothing, nothing)
     ascent, descent = np.quantile(np.column_stack([tall - drop, drop])[repeated & in_row], 0.99, axis=0)
     band = frame.sweep(baselines, max(ascent, 1.45 * height), max(descent, 0.45 * height))
 
@@ -75,7 +76,7 @@ def _find(
     places = morph(baselines, cv2.MORPH_DILATE, 1, max(3, height / 5))
     places &= frame.sweep(morph(unknown, cv2.MORPH_DILATE, height / 2, 1), 0, height)
     found = _match(glyphs, origins, frame, soft, places) if len(glyphs) else nothing
-    return Type(band, clean[labels], found & unknown)
+    return Type(band, frame.sweep(baselines, height, 0), clean[labels], found & unknown)
 
 
 class _Frame:

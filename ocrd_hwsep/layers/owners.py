@@ -31,11 +31,11 @@ def separate(image: np.ndarray, layout: Layout) -> Layers:
     shapes = np.array([zone.mask.shape for zone in zones if zone.route == "print"]).reshape(-1, 2)
     if shapes[:, 0].sum() > 3 * shapes[:, 1].sum():  # the page lies on its side
         turned = Evidence(_transposed(scan), [Zone(z.route, z.window[::-1], z.mask.T) for z in zones])
-        printed, written, buried = (np.ascontiguousarray(mask.T) for mask in _owners(turned))
+        printed, written, buried = _owners(turned)
+        printed, written, buried = printed.T.copy(), written.T.copy(), [outline[:, ::-1] for outline in buried]
     else:
         printed, written, buried = _owners(Evidence(scan, zones))
-    outlines, _ = cv2.findContours(buried.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
-    rows = [np.rint(cv2.boxPoints(cv2.minAreaRect(outline)) / scan.scale).astype(int).clip(0) for outline in outlines]
+    rows = [np.rint(outline / scan.scale).astype(int).clip(0) for outline in buried]
     # Beside dark print, a pen's hairlines are too faint to count as ink.
     faint = (scan.dark > FAINT) & ~grown(scan.ink & ~written, 2) & ~grown(written, 1)
     faint &= grown(written, scan.text_height / 2)
@@ -47,7 +47,7 @@ def _transposed(scan: Scan) -> Scan:
     return replace(scan, **{name: image.swapaxes(0, 1).copy() for name, image in images.items() if image is not None})
 
 
-def _owners(page: Evidence) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _owners(page: Evidence) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
     """The ink that is only print, the ink that is only handwriting, and the rows of print that no line holds."""
     ink, near_print = page.ink, grown(page.in_print | page.band, 0.3 * page.unit)
     strokes = _strokes(page)
@@ -72,13 +72,20 @@ def _owners(page: Evidence) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return printed, written, _buried(page, page.clean | found, printed)
 
 
-def _buried(page: Evidence, glyphs: np.ndarray, printed: np.ndarray) -> np.ndarray:
-    """The stretches of printed rows that lie in handwritten lines, and in no printed one."""
+def _buried(page: Evidence, glyphs: np.ndarray, printed: np.ndarray) -> list[np.ndarray]:
+    """The outlines of the stretches of printed rows that lie in handwritten lines, and in no printed one."""
     unit, letters = page.unit, Pieces(glyphs)
-    lost = letters[(letters.share(page.in_print) < 0.5) & (letters.share(page.in_hand) > 0.5)]
-    joined = morph(lost, cv2.MORPH_CLOSE, 3 * unit, 1) & page.band
-    stretches = Pieces(morph(joined, cv2.MORPH_DILATE, 0.3 * unit, 1.2 * unit) & page.band)
-    return stretches[stretches.count(lost & printed) > 0.6 * unit**2]  # two or three letters
+    lost = letters[(letters.share(page.in_print) < 0.5) & (letters.share(page.in_hand) > 0.5)] & page.core
+    reach = 4 * unit  # over spaces, and letters that were not found
+    stretches = Pieces(morph(lost, cv2.MORPH_DILATE, reach, unit) & page.core)
+    outlines = []
+    for index in np.flatnonzero(stretches.count(lost & printed) > 0.5 * unit**2):  # two or three letters
+        left, top, width, height, _ = stretches.stats[index]
+        pixels = stretches.labels[top : top + height, left : left + width] == index
+        (x, y), sides, angle = cv2.minAreaRect(cv2.findNonZero(pixels.view(np.uint8)))
+        size = [side - reach + 0.4 * unit if side == max(sides) else 2.3 * unit for side in sides]
+        outlines.append(cv2.boxPoints(((x + left, y + top), size, angle)))
+    return outlines
 
 
 def _strokes(page: Evidence) -> np.ndarray:

@@ -121,6 +121,14 @@ def _length(shapes: Any) -> Any:
 
 def _precedes(first: shapely.Geometry, second: shapely.Geometry, from_the_right: bool = False) -> bool:
     """Whether the first is in a row above the second, or earlier in the same row."""
-    a, b = first.centroid, second.centroid
+    across, down = np.diff(shapely.get_coordinates([first.centroid, second.centroid]), axis=0)[0]
+    down -= across * _slope(max(first, second, key=_length))
     heights = [area.area / (area.bounds[2] - area.bounds[0]) for area in (first, second)]
-    return (a.x < b.x) != from_the_right if abs(a.y - b.y) < min(heights) / 2 else a.y < b.y
+    return (across > 0) != from_the_right if abs(down) < min(heights) / 2 else down > 0
+
+
+def _slope(area: shapely.Geometry) -> float:
+    """Of a long shape that is nearly level; else 0."""
+    sides = np.diff(shapely.get_coordinates(area.minimum_rotated_rectangle), axis=0)
+    across, down = max(sides, key=lambda side: np.hypot(*side))
+    return down / across if abs(across) > 8 * abs(down) else 0

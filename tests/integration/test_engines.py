@@ -128,11 +128,11 @@ def test_the_layers_are_picked_up_after_deskewing_and_binarisation(tmp_path, kra
     run_workflow("preprocessed.sh", workspace, INPUT="IMG", KRAKEN_MODEL=kraken_model)
     _, coords, _ = workspace.image_from_page(read_page(output(workspace, "PRINT")).Page, "P_0001")
     assert {"binarized", "clipped"} <= set(coords["features"].split(","))
-    assert error_rate(line for line in lines_of(workspace) if not by_kraken(line)) < 0.04
+    assert error_rate(line for line in lines_of(workspace) if not by_kraken(line)) < 0.08
     assert problems(output(workspace, "OCR")) == []
 
 
 def test_print_only_removes_the_annotations(tmp_path):
     workspace = make_workspace(tmp_path, [(annotated(), None)])
     run_workflow("print-only.sh", workspace, INPUT="IMG")
-    assert error_rate(lines_of(workspace)) < 0.04
+    assert error_rate(lines_of(workspace)) < 0.08

@@ -137,7 +137,8 @@ def test_print_that_only_a_handwritten_line_holds_is_reported():
     image, short = on_paper((typeset(ROWS), BLACK), (handwriting(), BLUE)), layout()
     assert separate(image, short).buried_print == []
     short.regions[0].lines[1].polygon = box(35, 131, 300, 166)
-    (row,) = separate(image, short).buried_print
+    short.regions[0].lines[2].polygon = box(35, 177, 300, 212)
+    row, _ = separate(image, short).buried_print  # one for each row
     assert [*row.min(axis=0), *row.max(axis=0)] == pytest.approx([300, 133, 600, 163], abs=14)
 
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from ocrd_models.ocrd_page import TextEquivType, to_xml
-from routing_pages import LABELS, line, lines_of, order, page, region, regions_of, row, rows, saved, texts, word
+from routing_pages import LABELS, equiv, line, lines_of, order, page, region, regions_of, row, rows, saved, texts, word
 from workspaces import problems
 
 from ocrd_hwsep.page.document import write_page
@@ -210,3 +210,9 @@ def test_text_rises_through_nested_regions(merged):
         )
 
     assert texts(regions_of(merged(nested(None), print=nested("deep")))["outer"]) == ["deep"]
+
+
+def test_a_new_line_finds_its_place_in_a_skewed_row(merged):
+    rising = '<TextLine id="new"><Coords points="10,70 300,50 300,65 10,85"/>' + equiv("first") + "</TextLine>"
+    result = merged(one_region(line("end", (310, 46, 390, 61), "hand")), print=one_region(rising))
+    assert list(lines_of(result)) == ["new", "end"]
