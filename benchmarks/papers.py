@@ -34,8 +34,8 @@ from ocrd_hwsep.training.synthesis import synthetic_sources
 
 ROOT = Path(__file__).parents[1]
 PAPERS = ("bonsai", "double-rlsa", "pseudo-lines", "texture", "baseline-profile")
-PAGES = 4  # of each collection; of the mixed ones in dev/, all
-SYNTHETIC, UNSEEN_SYNTHETIC = 100, 20
+PAGES = 3  # of each collection; of the mixed ones in dev/, all
+SYNTHETIC, UNSEEN_SYNTHETIC = 60, 20
 FEWEST_WORDS = 20  # of a route, for a collection to have a figure
 GROUPS = ("latin", "mixed", "non-latin", "medieval")
 SCRIPTS = {"Arabic": ("Arab",), "Indic": ("Deva", "Knda", "Mlym", "Telu")}
@@ -70,6 +70,7 @@ class Bench:
 
     def __init__(self, corpus, folder):
         self.folder = folder
+        self.all = find_sources([corpus / "train", corpus / "dev"])
         self.train = self.first_pages(corpus / "train", whole=None)
         self.dev = self.first_pages(corpus / "dev", whole="mixed")
 
@@ -203,7 +204,7 @@ def within(bench):
         ("texture", "Indic", "recall", "-"),
     ):
         if not rows or rows[-1][0] != f"`{name}`":
-            pages = bench.dev_pages(RECIPES[name], group)
+            pages = gather([source for source in bench.all if group in groups_of(source)], RECIPES[name], bench.folder)
             figures = measure(cross_validate(pages, RECIPES[name], 3, "page", Settings(rounds=300)))
         here = percent(*(figures["routes"][route][rate] for route in ("hand", "print")))
         unit = "words" if rate == "recall" else "pixels"
