@@ -1,4 +1,4 @@
-"""ocrd-hwsep-merge"""
+"""The step after the recognisers."""
 
 from typing import Any
 

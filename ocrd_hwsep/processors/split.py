@@ -1,4 +1,4 @@
-"""ocrd-hwsep-split"""
+"""The step before the recognisers."""
 
 from typing import Any
 
