@@ -9,6 +9,9 @@ import numpy as np
 
 from .raster import components
 
+STYLE_UNITS = np.array([0.22, 0.12, 0.1, 0.07, 0.07])  # how much each column of `styles` varies within one origin
+POOL = 600  # words are compared in pools of at most so many, which keeps the cost linear
+
 
 @dataclass(eq=False)
 class Patch:
@@ -77,7 +80,7 @@ class WordTable:
     ink: np.ndarray  # number of ink pixels
     components: np.ndarray  # number of connected components
     gap_variance: np.ndarray  # of the horizontal gaps between them
-    style: np.ndarray  # a few columns on pen and ink, near each other for words of one origin
+    style: np.ndarray  # see `styles`
 
     def __len__(self) -> int:
         return len(self.line)
@@ -88,7 +91,6 @@ class WordTable:
     ) -> "WordTable":
         """`box` and `height` are in working pixels, like the words, and `scale` of those make one of the image."""
         gaps = [word.parts[1:, 0] - word.parts[:-1, 0] - word.parts[:-1, 2] for word in words]
-        pen = np.log([(word.rows[1] + 1, word.stroke_width, word.strength) for word in words]).reshape(-1, 3)
         return cls(
             text_height=height / scale,
             box=box / scale,
@@ -101,7 +103,7 @@ class WordTable:
                 [gap @ gap / len(gap) - (gap.sum() / len(gap)) ** 2 if len(gap) else 0 for gap in gaps]
             )
             / scale**2,
-            style=np.c_[pen, hues(words)],
+            style=styles(words),
         )
 
 
@@ -109,3 +111,20 @@ def hues(words: Sequence[Cutout]) -> np.ndarray:
     """Two columns, 0 for black ink however faint: how much redder than green, and bluer than yellow, it is."""
     red, green, blue = np.array([word.colour for word in words]).reshape(-1, 3).T
     return np.c_[green - red, (red + green) / 2 - blue] / ((red + green + blue) / 3 + 0.1)[:, None]
+
+
+def styles(words: Sequence[Cutout]) -> np.ndarray:
+    """Size, stroke width, darkness and hue, scaled so that words of one origin differ by about 1 in each."""
+    pen = np.log([(word.rows[1] + 1, word.stroke_width, word.strength) for word in words]).reshape(-1, 3)
+    return np.c_[pen, hues(words)] / STYLE_UNITS
+
+
+def pools(count: int) -> list[np.ndarray]:
+    return np.array_split(np.arange(count), count // POOL + 1)
+
+
+def closeness(points: np.ndarray) -> np.ndarray:
+    """For each pair of points: 1 if they coincide, about a half at distance 1, and falling towards 0."""
+    points = (points - points.mean(axis=0)).astype(np.float32)
+    lengths = np.square(points).sum(axis=1)
+    return 1 / np.square(1 + (lengths[:, None] + lengths - 2 * points @ points.T) / 3)

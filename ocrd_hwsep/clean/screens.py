@@ -44,7 +44,7 @@ def corners(ink: np.ndarray) -> int:
     # Evenly spaced rows could all miss those of a screen.
     rows = np.random.default_rng(0).integers(len(ink), size=len(ink) // 8)
     row, above = ink[rows], ink[rows - 1]
-    return 8 * np.count_nonzero(row[:, 1:-1] > (row[:, :-2] | above[:, :-2] | above[:, 1:-1] | above[:, 2:]))
+    return 8 * int(np.sum(row[:, 1:-1] > (row[:, :-2] | above[:, :-2] | above[:, 1:-1] | above[:, 2:])))
 
 
 def stripes(cover: np.ndarray, along: tuple[int, int]) -> np.ndarray:

@@ -17,7 +17,6 @@ from ..training.fit import fit, resume
 from ..training.material import material, provenance
 from ..training.metrics import measure
 from ..training.recipes import RECIPES
-from ..training.rehearsal import rehearsal
 from . import options
 from .options import COUNT, FILE, POSITIVE
 from .tables import echo_table, percent
@@ -80,7 +79,6 @@ def command(
         model = adapt_and_show(base, examples, settings) if adapted else resume(base, examples, settings)
     else:
         model = fit(examples, stages, settings, folds)
-        model.arrays = rehearsal(examples, seed)
     model.sources = model.sources + [source for source in provenance(real, examples) if source not in model.sources]
     save_model(model, output)
     click.echo(f"Wrote {output}: recipe {stages.name}, {len(examples)} page{'s' * (len(examples) != 1)}.")

@@ -6,13 +6,11 @@ date in a printed page, where a vote would swallow it.
 
 import numpy as np
 
-from ..layout import HANDWRITTEN, MEDIEVAL, NOISE, PRINTED, TYPEWRITTEN
+from ..layout import NOISE, route_probabilities
 from ..learn.classifier import Classifier
-from ..words import WordTable
+from ..words import WordTable, closeness, pools
 from .method import Context
-
-STYLE_UNITS = np.array([0.22, 0.12, 0.1, 0.07, 0.07])  # how much each column of style varies within one origin
-POOL = 600  # words are compared in pools of at most so many, which keeps the cost linear
+from .relabel import with_routes
 
 
 def log_odds(yes: np.ndarray, no: np.ndarray) -> np.ndarray:
@@ -28,7 +26,7 @@ def others_in(group: np.ndarray, values: np.ndarray, weight: np.ndarray) -> np.n
 
 def means(sums: np.ndarray) -> np.ndarray:
     """Sums whose last column is their weight, as means. With little weight they shrink to 0, which is undecided."""
-    return np.c_[sums[:, :-1] / (sums[:, -1:].clip(0) + 0.1), np.log1p(sums[:, -1].clip(0)).clip(0, 4)]
+    return np.c_[sums[:, :-1] / (sums[:, -1:].clip(0) + 0.1), np.log1p(sums[:, -1].clip(0)).clip(0, 2.5)]
 
 
 def alike(words: WordTable, style: np.ndarray, values: np.ndarray, weight: np.ndarray) -> np.ndarray:
@@ -36,19 +34,12 @@ def alike(words: WordTable, style: np.ndarray, values: np.ndarray, weight: np.nd
     weighted = (np.c_[values, np.ones(len(words))] * weight[:, None]).astype(np.float32)
     centre = (words.box[:, :2] + words.box[:, 2:]) / (2 * words.text_height) / (14, 5)
     rows = []
-    for pool in np.array_split(np.arange(len(words)), len(words) // POOL + 1):
-        likeness, nearness = (1 / np.square(1 + squared_distances(points[pool]) / 3) for points in (style, centre))
-        likeness *= likeness
+    for pool in pools(len(words)):
+        likeness, nearness = np.square(closeness(style[pool])), closeness(centre[pool])
         np.fill_diagonal(likeness, 0)
         same_line = words.line[pool, None] == words.line[pool]
         rows.append(np.hstack([means((likeness * by) @ weighted[pool]) for by in (1, nearness, same_line)]))
     return np.vstack(rows)
-
-
-def squared_distances(points: np.ndarray) -> np.ndarray:
-    points = (points - points.mean(axis=0)).astype(np.float32)
-    lengths = np.square(points).sum(axis=1)
-    return lengths[:, None] + lengths - 2 * points @ points.T
 
 
 def beside(words: WordTable, style: np.ndarray, hand: np.ndarray, weight: np.ndarray) -> np.ndarray:
@@ -70,32 +61,42 @@ def beside(words: WordTable, style: np.ndarray, hand: np.ndarray, weight: np.nda
 
 
 def columns(words: WordTable, probabilities: np.ndarray) -> np.ndarray:
-    p = probabilities.T
-    by_machine, by_hand = p[PRINTED] + p[TYPEWRITTEN], p[HANDWRITTEN] + p[MEDIEVAL]
-    hand, noise = log_odds(by_hand, by_machine), log_odds(p[NOISE], 1 - p[NOISE])
-    length = words.size[:, 0] / np.maximum(words.size[:, 1], 0.7 * words.text_height)
-    weight = length.clip(0.3, 4) / 2 * (1 - p[NOISE])
-    style = words.style / STYLE_UNITS
+    """Of the whole page there is only its leaning: given more, the trees learn which collection it is from."""
+    by_machine, by_hand, neither = route_probabilities(probabilities).T
+    hand, noise = log_odds(by_hand, by_machine), log_odds(neither, 1 - neither)
+    weight, style = reliability(words, neither), words.style
     leaning = np.c_[hand, np.tanh(hand / 2)]
-    parts = [hand, noise, length, words.size[:, 1] / words.text_height, words.components.clip(0, 8)]
+    parts = [hand, noise, weight, words.size[:, 0] / words.text_height]
     parts += [beside(words, style, hand, weight), alike(words, style, leaning, weight)]
-    for group in (words.line, words.region, np.zeros_like(words.line)):
+    for group in (words.line, words.region):
         around = others_in(group, np.c_[style, leaning], weight)
         fair = 1 + 0.1 / np.expm1(around[:, -1:]).clip(0.05)  # a style must not shrink
         parts += [around[:, -3:], np.linalg.norm(around[:, :-3] * fair - style, axis=1) * (around[:, -1] > 0.05)]
-        parts += [others_in(group, p[NOISE], np.ones(len(words)))[:, 0]]
-    for odds, share in (
-        (log_odds(p[TYPEWRITTEN], p[PRINTED]), by_machine),
-        (log_odds(p[MEDIEVAL], p[HANDWRITTEN]), by_hand),
-    ):
-        parts += [odds, *(others_in(group, odds, weight * share)[:, 0] for group in (words.line, words.region))]
-        parts += [others_in(np.zeros_like(words.line), odds, weight * share)[:, 0]]
+    parts.append(others_in(np.zeros_like(words.line), leaning[:, 1], weight)[:, 0])
+    parts.append(others_in(words.line, neither, np.ones(len(words)))[:, 0])
     return np.column_stack(parts).astype(np.float32)
+
+
+def reliability(words: WordTable, noise: np.ndarray) -> np.ndarray:
+    """How much a word's scores count for others: more if it is long, nothing if it is noise."""
+    length = words.size[:, 0] / np.maximum(words.size[:, 1], 0.7 * words.text_height)
+    return length.clip(0.3, 4) / 2 * (1 - noise)
+
+
+def smoothed_kinds(words: WordTable, probabilities: np.ndarray) -> np.ndarray:
+    """Inside each route, a word's class leans on its line and its region: nobody changes machines in mid-line."""
+    weighted = probabilities * reliability(words, probabilities[:, NOISE])[:, None] + 1e-9
+    in_line, in_region = (
+        np.stack([np.bincount(group, column)[group] for column in weighted.T], axis=1)
+        for group in (words.line, words.region)
+    )
+    return in_line + 2 * in_region / in_region.sum(axis=1, keepdims=True)
 
 
 def relabel(words: WordTable, probabilities: np.ndarray, learned: Classifier | None) -> np.ndarray:
     assert learned is not None
-    return learned.predict(columns(words, probabilities))
+    routes = route_probabilities(learned.predict(columns(words, probabilities)))
+    return with_routes(smoothed_kinds(words, probabilities), routes)
 
 
-STACKED = Context(relabel, columns, "light-boosting")
+STACKED = Context(relabel, columns, "route-boosting")

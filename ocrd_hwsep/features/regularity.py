@@ -8,6 +8,7 @@ import numpy as np
 from ..raster import members
 from ..words import Cutout, hues
 from .family import Family
+from .kin import with_kin
 
 NEIGHBOURS = (-3, -2, -1, 1, 2, 3)
 
@@ -72,6 +73,9 @@ def compute(words: Sequence[Cutout]) -> np.ndarray:
         columns += [values - np.median(values), in_line, np.sqrt(group_mean(line, in_line**2, lines))[line]]
     hue = hues(words)
     columns.append(np.linalg.norm(hue - np.median(hue, axis=0), axis=1))
+    # Round writing the paper is clean; round a piece of a picture it is not.
+    shaded = np.array([int(word.dark.sum()) / word.strength - int(word.shade.sum()) / 200 for word in words])
+    columns.append(shaded / (width * height))
     beats = np.empty((len(words), 4))
     for row in members(line):
         beats[row] = pitch([words[n] for n in row], line_size[row[0]])
@@ -81,10 +85,12 @@ def compute(words: Sequence[Cutout]) -> np.ndarray:
 NAMES = (
     *("length", "reach", "density", "weight", "parts", "words_in_line"),
     *(f"{what}_{how}" for what in ("size", "pen", "dark") for how in ("on_page", "in_line", "line_deviation")),
-    *("hue_on_page", "letter_share"),
+    *("hue_on_page", "surround", "letter_share"),
     *(f"letter_{what}{how}" for what in ("width", "height", "density") for how in ("", "_deviation")),
     "overlaps",
     *(f"{scope}same_{what}" for what in ("foot", "top", "rows", "box") for scope in ("", "line_")),
     *("beat", "beat_share", "pitch", "line_length"),
 )
-REGULARITY = Family(NAMES, compute)
+REGULARITY = with_kin(
+    Family(NAMES, compute), ("weight", "same_foot", "same_top", "same_rows", "same_box", "beat_share")
+)

@@ -1,7 +1,8 @@
 """Glyph repetition: a printed shape recurs on its page almost exactly, a handwritten one does not, in any script.
 
-Shapes are compared twice: as connected components, and as windows round the darkest points, which also find the
-letters inside a joined-up word.
+Shapes are compared as connected components, and as narrow and wide windows round the darkest points, which also
+find the letters inside a joined-up word. What tells two prints of one type apart is inking; what tells two
+written letters apart is their form. So the difference from the best match is split into these.
 """
 
 from collections.abc import Sequence
@@ -10,15 +11,17 @@ import cv2
 import numpy as np
 
 from ..raster import components, members, pixels_of
-from ..words import Cutout
+from ..words import Cutout, pools
 from .family import Family
+from .kin import with_kin
 from .strip import Strip
 
 HEIGHT = 16  # the text height in the strip
 ROWS = 40
-WORDS_AT_ONCE = 600
-POOL = 2400  # shapes are compared in pools of at most so many, which keeps the cost linear
+POOL = 2000  # shapes are compared in pools of at most so many, which keeps the cost linear
 SAMPLES = 8  # a pool's best match is taken in each of so many parts; the lesser ones say how common a shape is
+NARROW, WIDE, TALL = np.linspace(-6, 6, 9), np.linspace(-15, 15, 13), np.linspace(-10, 10, 13)
+BOX = np.linspace(-0.05, 1.05, 12)
 
 
 def scales(words: Sequence[Cutout]) -> np.ndarray:
@@ -32,82 +35,119 @@ def scales(words: Sequence[Cutout]) -> np.ndarray:
 
 
 def sample(image: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """The image between its pixels, at `x` (shapes by columns) and `y` (shapes by rows): a unit vector a shape."""
+    """The image between its pixels, at `x` (shapes by columns) and `y` (shapes by rows); each shape of length 1."""
     shapes = np.empty((len(x), x.shape[1] * y.shape[1]), np.float32)
     # OpenCV addresses no more than 32,767 pixels across.
-    for part in members(x[:, 0].clip(0).astype(int) // 16000):
+    for part in members(x[:, 0].clip(0).astype(int) // 8000):
         left = int(x[part].min().clip(0))
         map_x = np.tile((x[part] - left).astype(np.float32), y.shape[1])
         map_y = np.repeat(y[part].astype(np.float32), x.shape[1], axis=1)
-        shapes[part] = cv2.remap(image[:, left : left + 20000], map_x, map_y, cv2.INTER_LINEAR)
+        shapes[part] = cv2.remap(image[:, left : left + 10000], map_x, map_y, cv2.INTER_LINEAR)
     shapes -= shapes.mean(axis=1, keepdims=True)
-    return shapes / (np.linalg.norm(shapes, axis=1, keepdims=True) + 1)
+    return (shapes / (np.linalg.norm(shapes, axis=1, keepdims=True) + 1)).reshape(-1, y.shape[1], x.shape[1])
 
 
-def windows(strip: Strip) -> tuple[np.ndarray, np.ndarray]:
-    """The surroundings of each darkest point, found to a fraction of a pixel; and the word of each."""
+def darkest_points(strip: Strip) -> tuple[np.ndarray, np.ndarray]:
+    """The columns and rows where the blurred strip is darkest, to a fraction of a pixel."""
     blurred = cv2.GaussianBlur(strip.image.astype(np.float32), (11, 11), 2.0)
     y, x = pixels_of((blurred >= cv2.dilate(blurred, np.ones((11, 9), np.uint8))) & (blurred > 40))
     # A flat top, as on a rule or a blot, would give a point for every pixel.
-    single = (blurred[y, x] > blurred[y, x - 1]) & (blurred[y, x] > blurred[y - 1, x])
+    single = np.flatnonzero((blurred[y, x] > blurred[y, x - 1]) & (blurred[y, x] > blurred[y - 1, x]))
+    single = single[x[single].argsort(kind="stable")]
     y, x = y[single], x[single]
 
     def vertex(before: np.ndarray, after: np.ndarray) -> np.ndarray:
-        return ((after - before) / (2 * (2 * blurred[y, x] - before - after) + 1e-3))[:, None]
+        return (after - before) / (2 * (2 * blurred[y, x] - before - after) + 1e-3)
 
-    across = x[:, None] + vertex(blurred[y, x - 1], blurred[y, x + 1]) + np.linspace(-6, 6, 8)
-    down = y[:, None] + vertex(blurred[y - 1, x], blurred[y + 1, x]) + np.linspace(-10, 10, 12)
-    return sample(cv2.GaussianBlur(strip.image, (3, 3), 0.7), across, down), strip.owner[x]
+    return x + vertex(blurred[y, x - 1], blurred[y, x + 1]), y + vertex(blurred[y - 1, x], blurred[y + 1, x])
 
 
-def glyphs(strip: Strip) -> tuple[np.ndarray, np.ndarray]:
-    """Each component in its box, with its size, so that only one of the same size matches; and the word of each."""
-    stats = components(strip.image > 90)[1][1:]
-    x, y, width, height, _ = stats[(stats[:, 3] > 0.45 * HEIGHT) & (stats[:, 2] > 0.3 * HEIGHT)].T
-    grid = np.linspace(0.05, 0.95, 10)
-    image = cv2.GaussianBlur(strip.image, (3, 3), 0.8)
-    shapes = sample(image, x[:, None] - 0.5 + np.outer(width, grid), y[:, None] - 0.5 + np.outer(height, grid))
-    size = 1.5 * np.log(np.c_[width, height])
-    return np.hstack(
-        [shapes * 0.8**0.5, np.cos(size) * 0.1**0.5, np.sin(size) * 0.1**0.5], dtype=np.float32
-    ), strip.owner[x]
-
-
-def best_matches(shapes: np.ndarray) -> np.ndarray:
-    """For each shape, its likeness to the best other one in each of `SAMPLES` parts of its pool, best first."""
-    best = np.zeros((len(shapes), SAMPLES), np.float32)
-    for pool in np.array_split(np.arange(len(shapes)), len(shapes) // POOL + 1):
-        queries = shapes[pool]
+def best_matches(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each vector's likeness to the best other in each of `SAMPLES` parts of its pool, best first; and the very best."""
+    best, match = np.zeros((len(vectors), SAMPLES), np.float32), np.zeros((len(vectors), SAMPLES), int)
+    for pool in np.array_split(np.arange(len(vectors)), len(vectors) // POOL + 1):
+        queries, rows = vectors[pool], np.arange(len(pool))
         for part in range(min(SAMPLES, len(pool))):
-            likeness = queries[part::SAMPLES] @ queries.T
-            np.fill_diagonal(likeness[:, part::SAMPLES], 0)
-            best[pool, part] = likeness.max(axis=0)
-    return -np.sort(-best.clip(0, 0.999), axis=1)
+            likeness = queries @ queries[part::SAMPLES].T
+            np.fill_diagonal(likeness[part::SAMPLES], 0)
+            closest = likeness.argmax(axis=1)
+            best[pool, part], match[pool, part] = likeness[rows, closest], pool[part::SAMPLES][closest]
+    return -np.sort(-best.clip(0, 0.999), axis=1), match[np.arange(len(vectors)), best.argmax(axis=1)]
 
 
-def summary(strip: Strip, shapes: np.ndarray, word: np.ndarray, line: np.ndarray) -> np.ndarray:
-    distance = np.log(1 - best_matches(shapes))
-    first, second, common = distance[:, 0], distance[:, 1], distance[:, 5]
+def explained(causes: np.ndarray, effect: np.ndarray) -> np.ndarray:
+    """For each shape, the squared error that each cause takes from the effect, after the causes before it."""
+    lower = np.linalg.cholesky(causes @ causes.transpose(0, 2, 1) + 1e-4 * np.eye(causes.shape[1]))
+    share = (causes @ effect[..., None])[..., 0].astype(float)
+    for n in range(causes.shape[1]):
+        share[:, n] /= lower[:, n, n]
+        share[:, n + 1 :] -= lower[:, n + 1 :, n] * share[:, n, None]
+    return np.square(share)
+
+
+def differences(shapes: np.ndarray, others: np.ndarray) -> list[np.ndarray]:
+    """How much of two shapes' difference a shift and more or less ink do not explain, and what does."""
+    mean, rest = (shapes + others) / 2, shapes - others
+    count, rows, columns = shapes.shape
+    grain = sum(np.square(np.diff(rest, axis=axis)).sum(axis=(1, 2)) for axis in (1, 2))
+    down, across, mean, rest = (a.reshape(count, rows * columns) for a in (*np.gradient(mean, axis=(1, 2)), mean, rest))
+    y, x = (np.indices((rows, columns)).reshape(2, -1).T / (rows - 1, columns - 1) * 2 - 1).T.astype(np.float32)
+    stretches = [across * x, across * y, down * x, down * y]
+    parts = explained(np.stack([across, down, np.sqrt(across**2 + down**2), mean, *stretches], axis=1), rest)
+    total = np.square(rest).sum(axis=1) + 1e-3
+    form = (total - parts[:, :4].sum(axis=1)).clip(1e-3)
+    warp = parts[:, 4:].sum(axis=1)
+    shares = np.c_[parts[:, 2:], warp] / form[:, None]
+    return [np.log(form), np.log(warp + 5e-4), np.log((grain + 1e-3) / total), *np.sqrt(shares).T]
+
+
+def measures(shapes: np.ndarray, size: np.ndarray | None = None) -> list[np.ndarray]:
+    """The columns of `MEASURES` for each shape. With a width and height for each, only those of one size match."""
+    vectors = shapes.reshape(len(shapes), shapes.shape[1] * shapes.shape[2])
+    if size is not None:
+        turn = 1.5 * np.log(size)
+        vectors = np.hstack([vectors * 0.8**0.5, np.cos(turn) * 0.1**0.5, np.sin(turn) * 0.1**0.5], dtype=np.float32)
+    likeness, match = best_matches(vectors)
+    first, second, common = np.log(1 - likeness[:, [0, 1, 5]]).T
+    return [first, second, common, first - common, first < np.log(0.04), *differences(shapes, shapes[match])]
+
+
+def summary(strip: Strip, values: list[np.ndarray], x: np.ndarray, line: np.ndarray) -> np.ndarray:
+    word = strip.owner[x.astype(int)]
     nearest, farthest = np.zeros(strip.count), np.full(strip.count, -7.0)
-    np.minimum.at(nearest, word, first)
-    np.maximum.at(farthest, word, first)
-    measures = (first, second, common, first - common, first < np.log(0.04))
+    np.minimum.at(nearest, word, values[0])
+    np.maximum.at(farthest, word, values[0])
     in_line = np.bincount(line[word], minlength=line.max() + 1).clip(1)
-    line_means = [(np.bincount(line[word], values, len(in_line)) / in_line)[line] for values in measures]
-    pool = np.full(strip.count, np.log2(min(len(shapes), POOL) + 1).round())
-    word_means = [strip.mean(word, values) for values in measures]
+    line_means = [(np.bincount(line[word], column, len(in_line)) / in_line)[line] for column in values]
+    pool = np.full(strip.count, np.log2(min(len(word), POOL) + 1).round())
+    word_means = [strip.mean(word, column) for column in values]
     return np.stack([*word_means, *line_means, nearest, farthest, strip.total(word), pool], axis=1)
+
+
+def compare(strip: Strip, line: np.ndarray) -> np.ndarray:
+    image = cv2.GaussianBlur(strip.image, (3, 3), 0.7)
+    x, y = darkest_points(strip)
+    narrow = measures(sample(image, x[:, None] + NARROW, y[:, None] + TALL))
+    wide = measures(sample(cv2.GaussianBlur(strip.image, (5, 5), 1.2), x[:, None] + WIDE, y[:, None] + TALL[::2] * 0.9))
+    boxes = components(strip.image > 90)[1][1:]
+    boxes = boxes[(boxes[:, 3] > 0.45 * HEIGHT) & (boxes[:, 2] > 0.3 * HEIGHT)]
+    across, down = (boxes[:, [axis]] - 0.5 + boxes[:, [axis + 2]] * BOX for axis in (0, 1))
+    glyph = measures(sample(image, across, down), boxes[:, 2:4])
+    return np.hstack([summary(strip, *shape, line) for shape in ((narrow, x), (wide, x), (glyph, boxes[:, 0]))])
 
 
 def compute(words: Sequence[Cutout]) -> np.ndarray:
     scale, line = scales(words), np.array([word.line for word in words])
-    rows = []
-    for part in np.array_split(np.arange(len(words)), len(words) // WORDS_AT_ONCE + 1):
-        strip = Strip.of(words[part[0] : part[-1] + 1], scale[part], ROWS)
-        rows.append(np.hstack([summary(strip, *shapes(strip), line[part]) for shapes in (windows, glyphs)]))
-    return np.vstack(rows)
+    return np.vstack([compare(Strip.of(words[n[0] : n[-1] + 1], scale[n], ROWS), line[n]) for n in pools(len(words))])
 
 
-MEASURES = ("best", "second", "common", "lead", "twins")
+MEASURES = (
+    *("best", "second", "common", "lead", "twins", "form", "movement", "grain"),
+    *("thickness", "contrast", "width", "slant", "tilt", "height", "warp"),
+)
 SUMMARY = (*MEASURES, *(f"line_{name}" for name in MEASURES), "nearest", "farthest", "count", "pool")
-REPETITION = Family(tuple(f"{shape}_{name}" for shape in ("window", "glyph") for name in SUMMARY), compute)
+SHAPES = ("narrow", "wide", "glyph")
+REPETITION = with_kin(
+    Family(tuple(f"{shape}_{name}" for shape in SHAPES for name in SUMMARY), compute),
+    [f"{shape}_{name}" for shape in SHAPES for name in MEASURES],
+)

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..words import Cutout
 
-GAP = 8  # blank pixels round each word: no filter reaches further
-LONGEST = 10  # of a longer word than so many times its rows, the middle is enough
+GAP = 6  # blank pixels round each word: no filter reaches further
+LONGEST = 14  # of a longer word than so many times its rows, the middle is enough
 
 
 @dataclass(eq=False)
@@ -39,7 +39,7 @@ class Strip:
         return np.bincount(word, values, self.count)
 
     def mean(self, word: np.ndarray, values: np.ndarray) -> np.ndarray:
-        return self.total(word, values) / self.total(word).clip(1)
+        return self.total(word, values) / np.maximum(self.total(word), 1)
 
     def spread(self, word: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each word's mean of `values`, and their deviation."""

@@ -7,24 +7,34 @@ import numpy as np
 
 from ..words import Cutout
 from .family import Family
+from .kin import with_kin
 from .strip import GAP, Strip, numbered
 
-ROWS = 40
-ROW_DEVIATION = 7.5  # of a word's ink, once scaled
+ROWS = 36
+ROW_DEVIATION = 6.8  # of a word's ink, once scaled
 BATCH = 64  # words whose strip stays in the processor's cache
 INK = 90
-RADII = (2, 5, 8)
+RADII = (2, 5)
 REACHES = (3, 6)
+CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
-def _uniform_patterns() -> np.ndarray:
-    """Number the 58 patterns with at most one run of set bits; the others share a bin for each count of bits."""
-    bits = (np.arange(256)[:, None] >> np.arange(8)) & 1
-    uniform = (bits != np.roll(bits, 1, axis=1)).sum(axis=1) <= 2
-    return np.where(uniform, np.cumsum(uniform) - 1, 56 + bits.sum(axis=1))
+def pattern_table() -> tuple[np.ndarray, np.ndarray]:
+    """For each of the 256 patterns, its bin and its number of runs of set bits.
+
+    A pattern with one run or none has a bin of its own. Those with two, a stroke passing through, share one if
+    their runs begin at the same points. All others with as many runs share one.
+    """
+    code = np.arange(256)
+    bits = (code[:, None] >> np.arange(8)) & 1
+    begins = bits > np.roll(bits, 1, axis=1)
+    runs = begins.sum(axis=1)
+    key = np.select([runs < 2, runs == 2], [code, 256 + begins @ (1 << np.arange(8))], 512 + runs)
+    return np.unique(key, return_inverse=True)[1], runs
 
 
-UNIFORM = _uniform_patterns()
+PATTERN, ARMS = pattern_table()
+PATTERNS = PATTERN.max() + 1
 
 
 def binary_patterns(image: np.ndarray, at: np.ndarray, radius: int, reference: np.ndarray | int) -> np.ndarray:
@@ -37,11 +47,13 @@ def binary_patterns(image: np.ndarray, at: np.ndarray, radius: int, reference: n
 
 
 def patterns(strip: Strip) -> list[np.ndarray]:
-    at = np.flatnonzero(strip.image > INK)
+    at = np.flatnonzero(strip.image > INK)[::2]
     word = strip.words_at(at)
     # The allowance keeps a flat stroke of a bitonal scan and a grainy one of a grey scan alike.
     centre = strip.image.ravel().take(at) - 24
-    return [strip.histogram(word, binary_patterns(strip.image, at, radius, centre), 256) for radius in RADII]
+    return [
+        strip.histogram(word, PATTERN[binary_patterns(strip.image, at, radius, centre)], PATTERNS) for radius in RADII
+    ]
 
 
 def edges(strip: Strip) -> list[np.ndarray]:
@@ -49,9 +61,10 @@ def edges(strip: Strip) -> list[np.ndarray]:
     smooth = cv2.GaussianBlur(strip.image, (5, 5), 0.9)
     across, down = (gradient.ravel() for gradient in cv2.spatialGradient(smooth))
     at = np.flatnonzero(cv2.morphologyEx((smooth > INK).view(np.uint8), cv2.MORPH_GRADIENT, CROSS).view(bool))
+    at = at[(at + at // smooth.shape[1] * (1 - smooth.shape[1] % 2)) % 2 == 0]  # a chessboard: half is enough
     word, width = strip.words_at(at), smooth.shape[1]
     x, y = across.take(at).astype(np.float32), down.take(at).astype(np.float32)
-    angle, strength = np.arctan2(y, x), np.hypot(x, y) + 1
+    angle, strength = np.arctan2(y, x), np.sqrt(x * x + y * y) + 1
     direction = np.rint(angle * (16 / np.pi)).astype(np.intp) & 31
     directions = strip.histogram(word, direction, 32, strength)
     axes = directions[:, :16] + directions[:, 16:]
@@ -76,9 +89,6 @@ def edges(strip: Strip) -> list[np.ndarray]:
     return columns
 
 
-CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
-
-
 def pen(strip: Strip) -> list[np.ndarray]:
     """The width and the darkness of strokes along their middle: type has thick and thin, a pen light and dark."""
     depth = cv2.distanceTransform((strip.image > INK).view(np.uint8), cv2.DIST_L2, 3)
@@ -95,12 +105,8 @@ def pen(strip: Strip) -> list[np.ndarray]:
     for step in (3, 2 * width + 2, 3 * width, 2 * width - 2):
         runs = np.minimum(flat.take(at + step), flat.take(at - step)) > INK
         columns += [strip.mean(word, runs), *(v / mass_mean.clip(1) for v in strip.spread(word[runs], mass[runs]))]
-    arms = UNIFORM_RUNS[binary_patterns(strip.image, at, 4, INK)]
+    arms = ARMS[binary_patterns(strip.image, at, 4, INK)]
     return [np.stack(columns, axis=1), strip.histogram(word, relative, 8), strip.histogram(word, arms, 5)]
-
-
-_BITS = (np.arange(256)[:, None] >> np.arange(8)) & 1
-UNIFORM_RUNS = (np.roll(_BITS, 1, axis=1) < _BITS).sum(axis=1)
 
 
 def profiles(strip: Strip) -> list[np.ndarray]:
@@ -129,7 +135,7 @@ def compute(words: Sequence[Cutout]) -> np.ndarray:
 
 
 NAMES = (
-    *(name for radius in RADII for name in numbered(f"pattern{radius}", 256)),
+    *(name for radius in RADII for name in numbered(f"pattern{radius}", PATTERNS)),
     *numbered("direction", 32),
     *numbered("axis", 16),
     *("asymmetry", "main_axis_share", "edge_contrast", "edge_contrast_deviation"),
@@ -144,4 +150,15 @@ NAMES = (
     *(f"{side}_{name}" for side in ("top", "bottom") for name in ("peak", "third", "focus", "mean", "deviation")),
     *numbered("crossings", 5),
 )
-STROKES = Family(NAMES, compute)
+STROKES = with_kin(
+    Family(NAMES, compute),
+    (
+        "asymmetry",
+        "top_focus",
+        "bottom_focus",
+        "upper_edges_focus",
+        "lower_edges_focus",
+        "mass_variation",
+        "core_deviation",
+    ),
+)

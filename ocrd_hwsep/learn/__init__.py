@@ -8,7 +8,7 @@ from .forest import Forest
 
 LEARNERS: dict[str, Learner] = {
     "boosting": boosting.fit,
-    "light-boosting": boosting.fit_light,
+    "route-boosting": boosting.fit_routes,
     "bonsai": bonsai.fit,
     "stumps": bonsai.fit_stumps,
     "svm": svm.fit,

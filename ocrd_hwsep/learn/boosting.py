@@ -32,7 +32,7 @@ def fit(columns: np.ndarray, classes: np.ndarray, weights: np.ndarray, settings:
         elif rows.sum() > 1:
             rounds = max(1, round(EFFORT[question] * (settings.rounds or ROUNDS)))
             data = lightgbm.Dataset(columns[rows], answer[rows], weight=weights[rows], init_score=start[rows, question])
-            booster = lightgbm.train(parameters(settings, rounds, int(rows.sum())), data, rounds)
+            booster = lightgbm.train(parameters(settings, rounds, (int(rows.sum()), columns.shape[1])), data, rounds)
             dumped = booster.dump_model()["tree_info"]
             trees += [((n + 0.5) / rounds, question, tree["tree_structure"]) for n, tree in enumerate(dumped)]
     # The questions take turns, so that any first part of the forest is a whole, if weaker, model.
@@ -40,21 +40,22 @@ def fit(columns: np.ndarray, classes: np.ndarray, weights: np.ndarray, settings:
     return grown(base, bias, [tree[1:] for tree in trees])
 
 
-def fit_light(columns: np.ndarray, classes: np.ndarray, weights: np.ndarray, settings: Settings) -> Forest:
-    """Fewer and smaller trees, for a few columns that are scores already."""
-    return fit(columns, classes, weights, replace(settings, rounds=200, depth=4))
+def fit_routes(columns: np.ndarray, classes: np.ndarray, weights: np.ndarray, settings: Settings) -> Forest:
+    """Fewer and smaller trees, for a few columns that are scores already. They learn the route alone."""
+    first_of_route = np.searchsorted(ROUTE_OF, ROUTE_OF)
+    return fit(columns, first_of_route[classes], weights, replace(settings, rounds=200, depth=4))
 
 
-def parameters(settings: Settings, rounds: int, rows: int) -> dict[str, Any]:
+def parameters(settings: Settings, rounds: int, shape: tuple[int, ...]) -> dict[str, Any]:
     depth = settings.depth or DEPTH
     return {
         "objective": "binary",
         "learning_rate": min(0.2, 1.8 / rounds**0.5),
         "max_depth": depth,
         "num_leaves": min(2**depth, 48),
-        "min_data_in_leaf": int(np.clip(rows / 50, 1, 40)),
+        "min_data_in_leaf": int(np.clip(shape[0] / 50, 1, 40)),
         "lambda_l2": 5.0,
-        "feature_fraction": 0.2,
+        "feature_fraction": max(0.2, min(1.0, 15 / shape[1])),
         "max_bin": 63,
         "bin_construct_sample_cnt": 20_000,
         "use_missing": False,
@@ -69,7 +70,8 @@ def parameters(settings: Settings, rounds: int, rows: int) -> dict[str, Any]:
 def grown(base: Forest | None, bias: np.ndarray, trees: list[tuple[int, dict[str, Any]]]) -> Forest:
     """The base forest with LightGBM's trees after its own."""
     offset = len(base.left) if base else 0
-    roots, feature, threshold, left, value = [], [], [], [], []
+    left: list[int] = []
+    roots, feature, threshold, value = [], [], [], []
     for question, root in trees:
         first = offset + len(left)
         roots.append(first)

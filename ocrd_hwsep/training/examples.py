@@ -1,6 +1,7 @@
 """A labelled page reduced to what training and evaluation need."""
 
 import hashlib
+import zlib
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from functools import partial
 from importlib.metadata import version
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
@@ -68,7 +70,7 @@ def cached(source: Source, recipe: Recipe, cache: Path | None) -> Examples:
     path = Path(cache, hashlib.sha256(repr((source.key, stages)).encode()).hexdigest()[:32] + ".npz")
     if not path.exists():
         page = examples_of(source, recipe)
-        arrays = {name: value for name, value in vars(page).items() if isinstance(value, np.ndarray)}
+        arrays: dict[str, Any] = {name: value for name, value in vars(page).items() if isinstance(value, np.ndarray)}
         with atomic_path(path) as draft:
             np.savez(draft, **vars(page.words), **arrays)
         return page
@@ -81,8 +83,9 @@ def cached(source: Source, recipe: Recipe, cache: Path | None) -> Examples:
 def examples_of(source: Source, recipe: Recipe) -> Examples:
     """The true lines only label the ink: words are found from the regions, as they will be when classifying."""
     page = source.load()
-    regions = [replace(region, lines=[]) for region in page.regions] or None
-    found = describe(page.image, regions, recipe)
+    # Where all writing is known, some pages go without regions: that is how borders and pictures become examples.
+    bare = not page.regions or (page.complete and zlib.crc32(page.image[::8, ::8].tobytes()) % 3 == 0)
+    found = describe(page.image, None if bare else [replace(region, lines=[]) for region in page.regions], recipe)
     truth = class_map(page, found.scan.ink.shape)
     counts = ink_by_class(found, truth)
     labelled = counts[:, :-1].sum(axis=1) / counts.sum(axis=1).clip(1)
@@ -90,7 +93,7 @@ def examples_of(source: Source, recipe: Recipe) -> Examples:
     if page.complete:
         classes[labelled < 0.2] = NOISE
     page_ink = np.bincount(truth[found.scan.ink], minlength=len(CLASSES) + 1)[:-1]
-    region_classes = np.array([region_class(region) for region in (page.regions or found.regions)], int)
+    region_classes = np.array([region_class(region) for region in (found.regions if bare else page.regions)], int)
     return Examples(
         source.collection, source.key, found.words, found.columns, classes, counts[:, :-1], page_ink, region_classes
     )

@@ -16,9 +16,11 @@ from ..learn.model import Model, Recipe
 from ..raster import members
 from .examples import UNKNOWN, Examples
 from .progress import progress
+from .rehearsal import rehearsal
 
 WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more
-ROUTE_SHARES = np.array([0.48, 0.48, 0.04])  # of the total weight, whatever the pages hold
+RAREST = 6
+ROUTE_SHARES = np.array([0.475, 0.475, 0.05])  # of the total weight, whatever the pages hold
 
 
 @dataclass(eq=False)
@@ -47,6 +49,7 @@ def fit(examples: Sequence[Examples], recipe: Recipe, settings: Settings | None 
         curve = curve or learning_curve(classifier, training, held_out)
     for _ in progress([recipe], "Training on all words"):
         model = Model(recipe, feature_names(recipe.features), fit_words(lessons, recipe, settings), curve=curve)
+    model.arrays = rehearsal(examples, settings.seed)
     model.contexts = fit_contexts(lessons, guesses, settings.seed)
     relabel, learned = CONTEXTS[recipe.context].relabel, model.contexts.get(recipe.context)
     relabelled = [relabel(lesson.page.words, guess, learned) for lesson, guess in zip(lessons, guesses)]
@@ -81,8 +84,11 @@ def plan(examples: Sequence[Examples], recipe: Recipe, seed: int) -> list[Lesson
         if len(known):
             chosen = [random.permutation(known[same])[:WORDS_PER_PAGE] for same in members(ROUTE_OF[classes[known]])]
             rows = np.sort(np.concatenate(chosen))
-            lessons.append(Lesson(page, rows, classes[rows], np.ones(len(rows))))
-            counts[page.collection] += np.bincount(ROUTE_OF[classes[rows]], minlength=len(ROUTES))
+            on_page = np.bincount(ROUTE_OF[classes[known]], minlength=len(ROUTES))
+            # The few words that differ from the rest of their page are the ones that users look for.
+            rarity = np.r_[(on_page[:NOWHERE].max() / on_page[:NOWHERE].clip(1)).clip(1, RAREST) ** 0.5, 1]
+            lessons.append(Lesson(page, rows, classes[rows], rarity[ROUTE_OF[classes[rows]]]))
+            counts[page.collection] += np.bincount(ROUTE_OF[classes[rows]], lessons[-1].weights, len(ROUTES))
     words = sum(counts.values(), np.zeros(len(ROUTES)))
     for route in (PRINT, HAND):
         if not words[route]:
@@ -92,7 +98,7 @@ def plan(examples: Sequence[Examples], recipe: Recipe, seed: int) -> list[Lesson
     balance = ROUTE_SHARES * words.sum() / np.maximum(totals, 1e-9)
     balance[NOWHERE] = min(balance[NOWHERE], balance[:NOWHERE].max())
     for lesson in lessons:
-        lesson.weights = (weight[lesson.page.collection] * balance)[ROUTE_OF[lesson.classes]]
+        lesson.weights *= (weight[lesson.page.collection] * balance)[ROUTE_OF[lesson.classes]]
     return lessons
 
 

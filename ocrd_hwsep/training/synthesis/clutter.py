@@ -71,6 +71,20 @@ def picture(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
     return np.clip((tone - screen) * 5 + 0.5, 0, 1)
 
 
+def photograph(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
+    """A scene in continuous tone. Overlapping shapes of every size have the statistics of one."""
+    tone = np.full((height, width), 0.3, np.float32)
+    finest = size * rng.uniform(0.1, 0.3)
+    reach = finest / rng.uniform(0.001, 1, int(0.07 * width * height / finest**2) + 1) ** 0.5
+    stretch, built = np.exp(rng.normal(0, 0.5, (len(reach), 2))), rng.random()
+    for half, (x, y, grey, kind, turn) in zip(reach[:, None] * stretch, rng.random((len(reach), 5))):
+        box = (x * width, y * height), tuple(2 * half), 0 if kind < built else 180 * turn
+        cv2.fillConvexPoly(tone, cv2.boxPoints(box).astype(np.int32), grey)
+    haze = np.clip(0.65 + 0.3 * field(rng, tone.shape, 6 * size), 0, 1)
+    tone = cv2.GaussianBlur(tone, (0, 0), size * rng.uniform(0.03, 0.1)) * haze
+    return np.clip(tone + 0.1 + rng.uniform(0, 0.1) * field(rng, tone.shape, 0.2 * size), 0, 1)
+
+
 def ornament(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
     """A printer's flower, mirrored, and perhaps repeated to a band."""
     half = int(min(height / 2, width / 2, size * rng.uniform(0.6, 1.8)))
@@ -82,7 +96,9 @@ def ornament(rng: Generator, width: int, height: int, size: float) -> np.ndarray
 
 def figure(rng: Generator, sheet: Sheet, left: float, top: float, width: float, height: float, enclose: bool) -> float:
     """A barcode, picture or ornament within the box, in a region of its own if `enclose`. Returns its height."""
-    cover = pick(rng, [barcode, picture, picture, ornament, ornament])(rng, int(width), int(height), sheet.size)
+    cover = pick(rng, [barcode, picture, picture, photograph, photograph, photograph, ornament, ornament])(
+        rng, int(width), int(height), sheet.size
+    )
     left += (width - cover.shape[1]) / 2
     sheet.stamp(cover, left, top, BLACK)
     if enclose:
