@@ -83,14 +83,21 @@ def darkness(grey: np.ndarray, widest_stroke: float) -> np.ndarray:
     return cv2.divide(cv2.subtract(paper, grey), np.maximum(paper, np.uint8(max(1, light / 2))), scale=255)
 
 
+def grain(dark: np.ndarray, split: float, height: float) -> float:
+    """The darkness that bare paper stays below. Beside a photograph, only the quietest paper tells."""
+    middle, upper = np.quantile(dark[dark <= split][::5], (0.5, 0.75))
+    step = max(1, round(height))
+    quietest = np.quantile(cv2.dilate(dark, kernel(step, step))[::step, ::step], 0.1)
+    return min(middle + 4 * (upper - middle), max(1.5 * quietest, 2.5 * FAINTEST))
+
+
 def binarise(dark: np.ndarray, height: float) -> np.ndarray:
     """Ink is what is nearly half as dark as the darkest stroke nearby, and clear of the paper's grain."""
     sample = np.ascontiguousarray(dark[::3, ::3])
     split = cv2.threshold(sample, 0, 255, cv2.THRESH_OTSU)[0]
     if not (sample > split).any():
         return dark > max(split, FAINTEST)
-    middle, upper = np.quantile(sample[sample <= split][::5], (0.5, 0.75))
-    floor = max(FAINTEST, min(middle + 4 * (upper - middle), 1.5 * split), 0.42 * split)
+    floor = max(FAINTEST, min(grain(sample, split, height / 3), 1.5 * split), 0.42 * split)
     step = max(1, int(height / 4))
     peak = cv2.dilate(dark, kernel(step, step))[::step, ::step]
     peak = cv2.blur(cv2.dilate(peak, kernel(5, 5)), (5, 5))

@@ -102,8 +102,10 @@ def box_sides(ink: np.ndarray, across: np.ndarray, height: float) -> np.ndarray:
 
 def leaders(stats: np.ndarray, shape: tuple[int, ...], height: float) -> np.ndarray:
     """Which components are dots or dashes in a long, level row of their like."""
-    x, y, width, tall = stats[:, :4].T
-    dot = np.flatnonzero((tall < 0.3 * height) & (width < 1.2 * height))
+    x, y, width, tall, area = stats.T
+    # Small print beside large handwriting is as low, but its letters are not solid.
+    solid = (area > 0.62 * width * tall) & (tall <= 1.5 * width + 1)
+    dot = np.flatnonzero((tall < 0.3 * height) & (width < 1.2 * height) & (solid | (tall < 0.12 * height)))
     found = np.zeros(len(stats), bool)
     cell = max(1.0, height / 8)
     row, column = ((y + tall / 2)[dot] / cell).astype(int), ((x + width / 2)[dot] / cell).astype(int)

@@ -63,7 +63,7 @@ def darkest_points(strip: Strip) -> tuple[np.ndarray, np.ndarray]:
 
 
 def best_matches(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each vector's likeness to the best other in each of `SAMPLES` parts of its pool, best first; and the very best."""
+    """Each vector's likeness to the best other in each of `SAMPLES` parts of its pool, best first; and the best."""
     best, match = np.zeros((len(vectors), SAMPLES), np.float32), np.zeros((len(vectors), SAMPLES), int)
     for pool in np.array_split(np.arange(len(vectors)), len(vectors) // POOL + 1):
         queries, rows = vectors[pool], np.arange(len(pool))

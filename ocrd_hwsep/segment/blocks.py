@@ -73,10 +73,10 @@ def cut_block(scan: Scan, area: Patch) -> Block:
 
 def own_height(ink: np.ndarray, page_height: float) -> float:
     """A block's text height, kept within reach of the page's: it may hold only specks, or one flourish."""
-    # At a lower resolution the pieces of broken letters meet.
-    step = max(1, round(page_height / 8))
+    # At a lower resolution the pieces of broken letters meet; but so would the lines of a taller block.
+    step = max(1, round(page_height / 8)) if len(ink) < 4 * page_height else 1
     measured = text_height(components(pool(ink, step))[1] * (1, 1, step, step, step * step))
-    return float(np.clip(measured - step + 1 if measured else page_height, 0.35 * page_height, 5 * page_height))
+    return float(np.clip(measured - step + 1 if measured else page_height, 0.25 * page_height, 5 * page_height))
 
 
 def upright_frame(ink: np.ndarray, angle: float) -> tuple[np.ndarray, tuple[int, int]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..words import Patch
 
-MARGIN = 0.15  # text heights of paper round the ink
+MARGIN = 0.2  # text heights of paper round the ink
 
 
 def envelope(words: Sequence[Patch], height: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

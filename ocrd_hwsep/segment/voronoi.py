@@ -22,14 +22,18 @@ def group_words(
     _, line_of, piece = distinct_pairs(component, line)
     size = np.bincount(piece)
     first, second, distance = neighbours(rows, columns, piece, max(1, round(height / CELLS)))
+    heights = line_heights(rows[::3], columns[::3], line[::3], line.max() + 1, height)
+    touching = distance < 0.25 * height
+    scrap = (heights < 0.55 * height) & (np.bincount(line_of, size) < 0.8 * height**2)
+    line_of = without_scraps(line_of, scrap, first[touching], second[touching])
     same = line_of[first] == line_of[second]
-    unit = line_heights(rows[::3], columns[::3], line[::3], line.max() + 1, height)[line_of]
+    unit = heights.clip(0.55 * height, 3 * height)[line_of]
     word = merge(first[same], second[same], (distance / unit[first])[same], size / unit**2, line_of)[piece]
     lines: dict[int, list[Patch]] = {}
     for pixels in members(word.astype(np.min_scalar_type(len(size)))):
         patch = patch_of(rows[pixels], columns[pixels])
         if max(patch.mask.shape) >= 0.35 * height and len(pixels) >= 0.025 * height**2:
-            lines.setdefault(int(line[pixels[0]]), []).append(patch)
+            lines.setdefault(int(line_of[piece[pixels[0]]]), []).append(patch)
     ordered = (sorted(words, key=lambda word: word.x) for words in lines.values())
     return sorted(ordered, key=lambda words: sum(word.y + len(word.mask) / 2 for word in words) / len(words))
 
@@ -40,7 +44,17 @@ def line_heights(rows: np.ndarray, columns: np.ndarray, line: np.ndarray, count:
     ink, total = np.bincount(stretch), np.bincount(stretch, rows)
     scatter = np.bincount(stretch, np.square(rows, dtype=float)) - total**2 / ink
     deviation = np.sqrt(np.bincount(of, scatter, count).clip(0) / np.bincount(of, ink, count).clip(1))
-    return np.clip(3.6 * deviation, 0.55 * height, 3 * height)
+    return 3.6 * deviation
+
+
+def without_scraps(line_of: np.ndarray, scrap: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Give each piece of a scrap line, such as a row of letter tops, to the nearest real line it is paired with."""
+    this, other = np.c_[first, second].ravel(), np.c_[second, first].ravel()
+    moves = np.flatnonzero(scrap[line_of[this]] & ~scrap[line_of[other]])
+    moves = moves[np.unique(this[moves], return_index=True)[1]]
+    moved = line_of.copy()
+    moved[this[moves]] = line_of[other[moves]]
+    return moved
 
 
 def neighbours(rows: np.ndarray, columns: np.ndarray, piece: np.ndarray, step: int) -> tuple[np.ndarray, ...]:

@@ -4,8 +4,9 @@ import pytest
 from drawing import HEIGHT, paragraph, scanned, write
 
 from ocrd_hwsep.clean import screens
-from ocrd_hwsep.clean.ink import prepare
+from ocrd_hwsep.clean.ink import binarise, prepare
 from ocrd_hwsep.clean.rules import remove_rules
+from ocrd_hwsep.clean.scan import Scan
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.raster import components
 
@@ -86,3 +87,20 @@ def test_component_statistics_agree_with_opencv():
     ours = components(mask)
     assert np.array_equal(ours[0], labels)
     assert np.array_equal(ours[1], stats)
+
+
+def test_small_print_beside_large_writing_is_not_a_dotted_leader():
+    ink = np.zeros((500, 1300), bool)
+    for top in (40, 140, 240):
+        write(ink, 40, top, [6, 8, 7], height=49)
+    write(ink, 40, 400, [9, 9, 9], height=14)
+    ink[402:412] &= ~np.roll(ink[402:412], 1, axis=1)
+    scan = remove_rules(Scan(scanned(ink), ink * np.uint8(220), ink, None, 1.0, 49.0))
+    assert np.array_equal(scan.ink, ink)
+
+
+def test_a_photograph_does_not_hide_a_pale_caption():
+    caption = paragraph(lines=1)
+    picture = cv2.resize(np.random.default_rng(0).integers(0, 240, (100, 130), np.uint8), (520, 400))
+    dark = np.vstack([picture, caption * np.uint8(70)])
+    assert np.array_equal(binarise(dark, HEIGHT)[440:], caption[40:])
