@@ -41,7 +41,7 @@ def nudged(forest: Forest, columns: np.ndarray, wanted: np.ndarray, weights: np.
     import lightgbm
 
     moved = int(wanted.any(axis=1).sum())
-    options = parameters(replace(settings, depth=settings.depth or DEPTH), ROUNDS, len(wanted))
+    options = parameters(replace(settings, depth=settings.depth or DEPTH), ROUNDS, columns.shape)
     options |= {"objective": "l2", "boost_from_average": False, "min_data_in_leaf": min(20, moved // 10 + 1)}
     options["feature_fraction"] = min(1, COLUMNS_A_TREE / columns.shape[1])
     data, trees = lightgbm.Dataset(columns, wanted[:, 0], weight=weights, params=options), []

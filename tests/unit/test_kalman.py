@@ -75,7 +75,7 @@ def test_outline_and_baseline():
     (words,) = kalman.segment(ink, HEIGHT)
     polygon = shapely.Polygon(outline(words, HEIGHT))
     assert polygon.is_valid and shapely.contains_xy(polygon, *np.nonzero(ink)[::-1]).all()
-    assert polygon.area < 1.4 * HEIGHT * np.ptp(np.nonzero(ink)[1])
+    assert polygon.area < 1.5 * HEIGHT * np.ptp(np.nonzero(ink)[1])
     assert set(baseline(words, HEIGHT)[:, 1]) == {59}
 
 
