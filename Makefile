@@ -44,7 +44,7 @@ lint: install ## run ruff and mypy
 	mypy
 
 model: install ## rebuild the bundled model from CORPUS (after make deps-fonts)
-	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 1500 --degraded 265 --seed 0
+	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 2100 --degraded 265 --seed 0
 
 ENGINES = .venv-engines
 TESSDATA_PREFIX ?= $(lastword $(wildcard /usr/share/tesseract-ocr/*/tessdata))

@@ -30,7 +30,7 @@ from ocrd_hwsep.training.recipes import RECIPES
 
 RECIPE = replace(RECIPES["default"], classes=("printed", "handwritten"))
 SETTINGS = Settings(rounds=150)
-SYNTHETIC, DEGRADED, FOLDS = 1500, 265, 3
+SYNTHETIC, DEGRADED, FOLDS = 2100, 265, 3
 NAMES = feature_names(RECIPE.features)
 
 

@@ -11,6 +11,7 @@ from .forest import QUESTIONS, Forest
 
 ROUNDS, DEPTH = 600, 7
 EFFORT = (0.2, 1.0, 0.25, 0.1)  # each question's share of the rounds: the route matters most
+HAND_WEIGHT = 1.75  # hands vary more than types, so that on unseen collections it is they that get missed
 CERTAIN = 20.0  # the log-odds of a question with only one answer in the training words
 
 
@@ -21,6 +22,7 @@ def fit(columns: np.ndarray, classes: np.ndarray, weights: np.ndarray, settings:
     if base is not None and not (isinstance(base, Forest) and base.link == "questions"):
         raise ValueError("gradient boosting can only go on from its own trees")
     route = ROUTE_OF[classes]
+    weights = weights * np.where(route == HAND, HAND_WEIGHT, 1)
     asked = (route >= 0, classes != NOISE, route == PRINT, route == HAND)
     answers = (classes == NOISE, route == HAND, classes == TYPEWRITTEN, classes == MEDIEVAL)
     start = base.scores(columns) if base else np.zeros((len(columns), len(QUESTIONS)))

@@ -20,7 +20,8 @@ def test_questions_multiply_out_to_classes():
 def test_the_exported_trees_agree_with_lightgbm():
     settings = Settings(rounds=30, depth=4)
     forest = boosting.fit(COLUMNS, CROSSED, WEIGHTS, settings)
-    data = lightgbm.Dataset(COLUMNS, CROSSED == HANDWRITTEN, init_score=np.zeros(len(COLUMNS)))
+    weights = np.where(CROSSED == HANDWRITTEN, boosting.HAND_WEIGHT, 1)
+    data = lightgbm.Dataset(COLUMNS, CROSSED == HANDWRITTEN, weight=weights, init_score=np.zeros(len(COLUMNS)))
     booster = lightgbm.train(boosting.parameters(settings, 30, COLUMNS.shape), data, 30)
     assert forest.predict(COLUMNS)[:, HANDWRITTEN] == pytest.approx(booster.predict(COLUMNS), abs=1e-5)
 
