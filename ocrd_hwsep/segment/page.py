@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, field
 
-import cv2
 import numpy as np
 
 from ..clean.scan import Scan
-from ..layout import Line, Region, Word
+from ..layout import Region, Word
 from ..raster import pixels_of
 from ..words import Cutout, Patch, WordTable
 from . import Segmenter
+from .areas import area_of, line_areas, region_areas, under
 from .blocks import Block, cut_block
 from .regions import coarse_step, separators
 from .voronoi import patch_of
@@ -37,46 +37,19 @@ def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter) -> lis
             words = [block.cutout(patch, scan, len(rows)) for patch in patches]
             rows.append(Row(block, words, region, line, given_words))
 
-    for number, (region, area) in enumerate(zip(regions, own_areas(scan, regions))):
+    given_lines = line_areas(scan, [line for region in regions for line in region.lines])
+    for number, (region, area) in enumerate(zip(regions, region_areas(scan, regions))):
         if not region.lines and area:
             block = cut_block(scan, area)
             for patches in split_at_columns(segmenter(block.ink, block.text_height), block):
                 add(block, patches, number, None, [])
         for index, line in enumerate(region.lines):
-            if area := line_area(line, scan):
+            if area := given_lines.get(line):
                 block = cut_block(scan, area)
                 given = given_patches(line.words, block, scan.scale)
                 patches = list(given.values()) if line.words else main_words(segmenter(block.ink, block.text_height))
                 add(block, patches, number, index, list(given))
     return rows
-
-
-def area_of(polygons: list[np.ndarray], shape: tuple[int, ...]) -> Patch | None:
-    """The pixels inside the polygons, or None if they lie off the image."""
-    polygons = [polygon.clip(-(2**20), 2**20).round().astype(np.int32) for polygon in polygons]
-    points = np.vstack(polygons)
-    low, high = points.min(axis=0).clip(0), np.minimum(points.max(axis=0) + 1, shape[1::-1])
-    if (high <= low).any():
-        return None
-    mask = np.zeros((high - low)[::-1], np.uint8)
-    for polygon in polygons:
-        cv2.fillPoly(mask, [(polygon - low).astype(np.int32)], 1)
-    return Patch(int(low[0]), int(low[1]), mask.view(bool))
-
-
-def line_area(line: Line, scan: Scan) -> Patch | None:
-    return area_of([segment.polygon * scan.scale for segment in (line, *line.words)], scan.ink.shape)
-
-
-def own_areas(scan: Scan, regions: list[Region]) -> list[Patch | None]:
-    """Each region's pixels. Where regions overlap or nest, the smaller has them, so that nothing is read twice."""
-    areas = [area_of([region.polygon * scan.scale], scan.ink.shape) for region in regions]
-    taken = np.zeros(scan.ink.shape, bool)
-    for area in sorted(filter(None, areas), key=lambda area: np.count_nonzero(area.mask)):
-        window = taken[area.y : area.y + area.mask.shape[0], area.x : area.x + area.mask.shape[1]]
-        area.mask &= ~window
-        window |= area.mask
-    return areas
 
 
 def split_at_columns(lines: list[list[Patch]], block: Block) -> list[list[Patch]]:
@@ -115,8 +88,7 @@ def given_patches(words: list[Word], block: Block, scale: float) -> dict[int, Pa
     for index, word in enumerate(words):
         polygon = (word.polygon * scale - block.to_scan[:, 2]) @ block.to_scan[:, :2]
         if area := area_of([polygon], block.ink.shape):
-            ink = block.ink[area.y : area.y + area.mask.shape[0], area.x : area.x + area.mask.shape[1]]
-            rows, columns = pixels_of(ink & area.mask)
+            rows, columns = pixels_of(under(block.ink, area) & area.mask)
             if len(rows):
                 patches[index] = patch_of(rows + area.y, columns + area.x)
     return dict(sorted(patches.items(), key=lambda item: item[1].x))

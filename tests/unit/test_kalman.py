@@ -6,7 +6,7 @@ from drawing import HEIGHT, paragraph, scanned, write
 
 from ocrd_hwsep.clean.ink import prepare
 from ocrd_hwsep.clean.rules import remove_rules
-from ocrd_hwsep.layout import Region
+from ocrd_hwsep.layout import Line, Region
 from ocrd_hwsep.segment import kalman, tracking
 from ocrd_hwsep.segment.outline import baseline, outline
 from ocrd_hwsep.segment.page import segment_page
@@ -101,6 +101,17 @@ def test_a_vertical_rule_parts_the_cells_of_a_row():
 def test_nested_regions_share_no_ink():
     rows = rows_of(paragraph(), [box(0, 0, 519, 259), box(10, 70, 500, 150)])
     assert [row.region for row in rows] == [0, 0, 0, 1, 1]
+
+
+def test_overlapping_lines_share_no_ink_but_one_inside_another_keeps_its_own():
+    def ink_of(*boxes):
+        region = box(0, 0, 519, 259)
+        region.lines = [Line(box(*corners).polygon) for corners in boxes]
+        return [sum(word.mask.sum() for word in row.words) for row in rows_of(paragraph(), [region])]
+
+    one = paragraph(lines=1).sum()
+    assert ink_of((9, 10, 500, 92), (9, 48, 500, 118)) == [one, one]
+    assert ink_of((9, 25, 500, 75), (30, 38, 400, 62)) == [one, one]
 
 
 def test_a_narrow_gutter_parts_columns():

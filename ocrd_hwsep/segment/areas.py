@@ -1,0 +1,55 @@
+"""Which pixels belong to a given region or line. Ink that two of them shared would be its own perfect twin."""
+
+import cv2
+import numpy as np
+
+from ..clean.scan import Scan
+from ..layout import Line, Region
+from ..words import Patch
+
+
+def area_of(polygons: list[np.ndarray], shape: tuple[int, ...]) -> Patch | None:
+    """The pixels inside the polygons, or None if they lie off the image."""
+    polygons = [polygon.clip(-(2**20), 2**20).round().astype(np.int32) for polygon in polygons]
+    points = np.vstack(polygons)
+    low, high = points.min(axis=0).clip(0), np.minimum(points.max(axis=0) + 1, shape[1::-1])
+    if (high <= low).any():
+        return None
+    mask = np.zeros((high - low)[::-1], np.uint8)
+    for polygon in polygons:
+        cv2.fillPoly(mask, [(polygon - low).astype(np.int32)], 1)
+    return Patch(int(low[0]), int(low[1]), mask.view(bool))
+
+
+def under(image: np.ndarray, area: Patch) -> np.ndarray:
+    return image[area.y : area.y + area.mask.shape[0], area.x : area.x + area.mask.shape[1]]
+
+
+def region_areas(scan: Scan, regions: list[Region]) -> list[Patch | None]:
+    """Where regions overlap or nest, the smaller has the pixels."""
+    areas = [area_of([region.polygon * scan.scale], scan.ink.shape) for region in regions]
+    taken = np.zeros(scan.ink.shape, bool)
+    for area in sorted(filter(None, areas), key=lambda area: np.count_nonzero(area.mask)):
+        window = under(taken, area)
+        area.mask &= ~window
+        window |= area.mask
+    return areas
+
+
+def line_areas(scan: Scan, lines: list[Line]) -> dict[Line, Patch]:
+    """Where lines overlap, a pixel goes to the one that it lies deepest in. Lines off the image are left out.
+
+    A line keeps all its pixels if it has words, or if it lies mostly inside others and would be left without a label.
+    """
+    outlines = {line: [segment.polygon * scan.scale for segment in (line, *line.words)] for line in lines}
+    areas = {line: area for line in lines if (area := area_of(outlines[line], scan.ink.shape))}
+    deepest, depths = np.zeros(scan.ink.shape, np.uint8), {}
+    for line, area in areas.items():
+        framed = np.pad(area.mask, 1).view(np.uint8)
+        depths[line] = cv2.distanceTransform(framed, cv2.DIST_L1, 3, dstType=cv2.CV_8U)[1:-1, 1:-1]
+        np.maximum(under(deepest, area), depths[line], out=under(deepest, area))
+    for line, area in areas.items():
+        own = area.mask & (depths[line] == under(deepest, area))
+        if not line.words and np.count_nonzero(own) > 0.4 * np.count_nonzero(area.mask):
+            area.mask = own
+    return areas
