@@ -24,9 +24,10 @@ from ocrd_hwsep.learn import LEARNERS, svm
 from ocrd_hwsep.learn.classifier import Settings
 from ocrd_hwsep.learn.scaling import sample
 from ocrd_hwsep.learn.store import load_model, save_model
+from ocrd_hwsep.threads import one_thread
 from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.evaluate import cross_validate, judge
-from ocrd_hwsep.training.examples import UNKNOWN, gather, one_thread
+from ocrd_hwsep.training.examples import UNKNOWN, gather
 from ocrd_hwsep.training.fit import fit, plan
 from ocrd_hwsep.training.metrics import SILENT, by_collection, measure
 from ocrd_hwsep.training.recipes import RECIPES

@@ -21,6 +21,11 @@ class Patch:
     y: int
     mask: np.ndarray
 
+    @property
+    def window(self) -> tuple[slice, slice]:
+        """The mask's place in the image that it was cut from."""
+        return np.s_[self.y : self.y + self.mask.shape[0], self.x : self.x + self.mask.shape[1]]
+
 
 @dataclass(eq=False)
 class Cutout(Patch):

@@ -3,18 +3,16 @@
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import as_completed
 from typing import Any, TypeVar
 
-import click
-import cv2
 from pebble import ProcessExpired, ProcessPool
-from threadpoolctl import threadpool_limits
 
 from .errors import InputError
+from .progress import progress
+from .threads import one_thread
 
 Task = TypeVar("Task")
 
@@ -27,8 +25,7 @@ def run_all(job: Callable[[Task], Any], tasks: Sequence[Task], jobs: int | None,
     pool = ProcessPool(min(jobs or cores, len(tasks)), initializer=_start_worker)
     try:
         futures: dict[Any, Task] = {pool.schedule(job, [task]): task for task in tasks}
-        with click.progressbar(as_completed(futures), len(tasks), label, show_pos=True, file=sys.stderr) as bar:
-            errors = {futures[future]: future.exception() for future in bar}
+        errors = {futures[future]: future.exception() for future in progress(as_completed(futures), label, len(tasks))}
     finally:
         pool.stop()
         pool.join()
@@ -44,8 +41,7 @@ def _explain(task: object, error: BaseException) -> str:
 
 
 def _start_worker() -> None:
-    cv2.setNumThreads(1)
-    threadpool_limits(1)
+    one_thread()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

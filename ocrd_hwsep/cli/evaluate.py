@@ -12,11 +12,11 @@ from ..errors import InputError
 from ..files import atomic_path
 from ..layout import CLASSES
 from ..learn.classifier import Settings
+from ..progress import progress
 from ..segment import SEGMENTERS
 from ..training.evaluate import cross_validate, judge
 from ..training.examples import gather
 from ..training.metrics import by_collection, measure
-from ..training.progress import progress
 from ..training.recipes import RECIPES
 from . import options
 from .tables import echo_table, percent

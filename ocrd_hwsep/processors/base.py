@@ -8,20 +8,19 @@ from pathlib import Path
 from typing import Any
 
 import click
-import cv2
 import numpy as np
 from ocrd import Processor
 from ocrd.decorators import ocrd_cli_options, ocrd_cli_wrap_processor
 from ocrd.processor.base import MissingInputFile
 from ocrd_models.ocrd_page import AlternativeImageType, PageType, PcGtsType
 from ocrd_utils import MIMETYPE_PAGE, config, make_file_id
-from threadpoolctl import threadpool_limits
 
 from ..errors import InputError
 from ..files import atomic_path
 from ..page.document import new_page, read_page, write_page
 from ..page.image import open_view
 from ..page.view import View
+from ..threads import one_thread
 
 
 class PageProcessor(Processor):
@@ -30,9 +29,7 @@ class PageProcessor(Processor):
     resume = False  # skip finished pages, although core was told to overwrite
 
     def setup(self) -> None:
-        # Pages are the unit of parallel work, and threads that exist before core forks can hang its workers.
-        cv2.setNumThreads(1)
-        threadpool_limits(1)
+        one_thread()  # threads that exist before core forks can hang its workers
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for SciPy's copy, which may be loaded later
         if self.resume:
             config.OCRD_EXISTING_OUTPUT = "SKIP"

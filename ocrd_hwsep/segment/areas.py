@@ -21,16 +21,12 @@ def area_of(polygons: list[np.ndarray], shape: tuple[int, ...]) -> Patch | None:
     return Patch(int(low[0]), int(low[1]), mask.view(bool))
 
 
-def under(image: np.ndarray, area: Patch) -> np.ndarray:
-    return image[area.y : area.y + area.mask.shape[0], area.x : area.x + area.mask.shape[1]]
-
-
 def region_areas(scan: Scan, regions: list[Region]) -> list[Patch | None]:
     """Where regions overlap or nest, the smaller has the pixels."""
     areas = [area_of([region.polygon * scan.scale], scan.ink.shape) for region in regions]
     taken = np.zeros(scan.ink.shape, bool)
     for area in sorted(filter(None, areas), key=lambda area: np.count_nonzero(area.mask)):
-        window = under(taken, area)
+        window = taken[area.window]
         area.mask &= ~window
         window |= area.mask
     return areas
@@ -47,9 +43,9 @@ def line_areas(scan: Scan, lines: list[Line]) -> dict[Line, Patch]:
     for line, area in areas.items():
         framed = np.pad(area.mask, 1).view(np.uint8)
         depths[line] = cv2.distanceTransform(framed, cv2.DIST_L1, 3, dstType=cv2.CV_8U)[1:-1, 1:-1]
-        np.maximum(under(deepest, area), depths[line], out=under(deepest, area))
+        np.maximum(deepest[area.window], depths[line], out=deepest[area.window])
     for line, area in areas.items():
-        own = area.mask & (depths[line] == under(deepest, area))
+        own = area.mask & (depths[line] == deepest[area.window])
         if not line.words and np.count_nonzero(own) > 0.4 * np.count_nonzero(area.mask):
             area.mask = own
     return areas

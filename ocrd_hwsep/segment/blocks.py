@@ -29,7 +29,7 @@ class Block:
         return points @ self.to_scan[:, :2].T + self.to_scan[:, 2]
 
     def cutout(self, patch: Patch, scan: Scan, line: int) -> Cutout:
-        window = np.s_[patch.y : patch.y + patch.mask.shape[0], patch.x : patch.x + patch.mask.shape[1]]
+        window = patch.window
         colour = self.absorption(patch, self.dark[window], scan)
         return Cutout(
             patch.x, patch.y, patch.mask, self.grey[window], self.dark[window], colour, self.text_height, line
@@ -51,7 +51,7 @@ class Block:
 
 def cut_block(scan: Scan, area: Patch) -> Block:
     """The ink under `area`, turned so that its lines are level."""
-    window = np.s_[area.y : area.y + area.mask.shape[0], area.x : area.x + area.mask.shape[1]]
+    window = area.window
     ink = scan.ink[window] & area.mask
     dividers = np.zeros_like(ink) if scan.dividers is None else scan.dividers[window]
     layers = [ink.view(np.uint8), scan.grey[window], scan.dark[window], dividers.view(np.uint8)]

@@ -9,7 +9,7 @@ from ..layout import Region, Word
 from ..raster import pixels_of
 from ..words import Cutout, Patch, WordTable
 from . import Segmenter
-from .areas import area_of, line_areas, region_areas, under
+from .areas import area_of, line_areas, region_areas
 from .blocks import Block, cut_block
 from .regions import coarse_step, separators
 from .voronoi import patch_of
@@ -88,7 +88,7 @@ def given_patches(words: list[Word], block: Block, scale: float) -> dict[int, Pa
     for index, word in enumerate(words):
         polygon = (word.polygon * scale - block.to_scan[:, 2]) @ block.to_scan[:, :2]
         if area := area_of([polygon], block.ink.shape):
-            rows, columns = pixels_of(under(block.ink, area) & area.mask)
+            rows, columns = pixels_of(block.ink[area.window] & area.mask)
             if len(rows):
                 patches[index] = patch_of(rows + area.y, columns + area.x)
     return dict(sorted(patches.items(), key=lambda item: item[1].x))

@@ -13,11 +13,11 @@ from ..learn.forest import Forest
 from ..learn.model import Model
 from ..learn.nudge import log_odds, nudged, shifts
 from ..pipeline import predict
+from ..progress import progress
 from .evaluate import deal, judge
 from .examples import UNKNOWN, Examples
 from .fit import learned_as
 from .metrics import Outcome
-from .progress import progress
 from .rehearsal import coarsened, extended, recall
 
 MOST_WORDS = 6000

@@ -13,17 +13,17 @@ from typing import Any
 
 import cv2
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ..features import feature_names
 from ..files import atomic_path
 from ..layout import CLASSES, NOISE, NOWHERE, ROUTE_OF, Region, decide
 from ..learn.model import Recipe
 from ..pipeline import Description, describe
+from ..progress import progress
 from ..raster import pixels_of
+from ..threads import one_thread
 from ..words import WordTable
 from .pages import LabelledPage, Source
-from .progress import progress
 
 UNKNOWN = -1
 
@@ -56,11 +56,6 @@ def gather(sources: Sequence[Source], recipe: Recipe, cache: Path | None = None,
         return collect(pool.map(work, sources))
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def one_thread() -> None:
-    cv2.setNumThreads(1)
-    threadpool_limits(1)
 
 
 def cached(source: Source, recipe: Recipe, cache: Path | None) -> Examples:

@@ -13,9 +13,9 @@ from ..learn import LEARNERS
 from ..learn.classifier import Classifier, Settings
 from ..learn.forest import LINKS, Forest
 from ..learn.model import Model, Recipe
+from ..progress import progress
 from ..raster import members
 from .examples import UNKNOWN, Examples
-from .progress import progress
 from .rehearsal import rehearsal
 
 WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more
