@@ -78,3 +78,7 @@ def distinct_pairs(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, n
     starts = np.flatnonzero(np.r_[True, key[1:] != key[:-1]])
     keys, pair = np.unique(key[starts], return_inverse=True)
     return keys // count, keys % count, np.repeat(pair, np.diff(starts, append=len(key)))
+
+
+def transposed(mask: np.ndarray) -> np.ndarray:
+    return cv2.transpose(mask.view(np.uint8)).view(bool)

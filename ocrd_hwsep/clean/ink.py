@@ -8,6 +8,7 @@ from ..raster import components, kernel, resize
 from .height import SMALLEST, text_height
 from .scan import Scan
 from .screens import without_screens
+from .webs import is_webbed, unwebbed
 
 PREVIEW_PIXELS = 1_500_000
 WORKING_HEIGHTS = (16, 24)  # text heights in pixels; outside them the page is resampled
@@ -49,8 +50,10 @@ def measure(grey: np.ndarray) -> tuple[float, float]:
         preview = resize(grey, scale)
         guess = max(preview.shape) / 60 + 8
         ink = binarise(darkness(preview, 1.5 * guess), guess)
-        stats = components(without_screens(ink))[1]
-        usual, small = text_height(stats), text_height(stats, 0.15)
+        marks = without_screens(ink)
+        stats = components(marks)[1]
+        letters = components(unwebbed(marks, guess))[1] if is_webbed(stats, 9 * guess) else stats
+        usual, small = text_height(letters), text_height(letters, 0.15)
         width, tall = stats[1:, 2:4].T
         # Small print blurs into flat dashes, or into a screen, and would leave only its headlines to be measured.
         blurred = width[tall < SMALLEST].sum() > width.sum() / 2 or stats[1:, 4].sum() < np.count_nonzero(ink) / 2

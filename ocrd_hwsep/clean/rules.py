@@ -5,16 +5,18 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ..raster import components, morph, pixels_of
+from ..raster import components, morph, pixels_of, transposed
 from .height import text_height
 from .scan import Scan
+from .webs import bent_rules
 
 
 def remove_rules(scan: Scan) -> Scan:
     height = scan.text_height
     ink = without_faint_rules(scan)
-    across = long_runs(ink, height, shortest=3, surely=10)
-    down = transposed(long_runs(transposed(ink), height, shortest=4, surely=7))
+    across = long_runs(ink, height, shortest=3, surely=10) | bent_rules(ink, height)
+    turned = transposed(ink)
+    down = transposed(long_runs(turned, height, shortest=4, surely=7) | bent_rules(turned, height))
     dividers = column_rules(down, height) if down.any() else None
     if across.any():
         down |= box_sides(ink, across, height)
@@ -51,10 +53,6 @@ def without_faint_rules(scan: Scan) -> np.ndarray:
         on_rule = (ruling < pale) & (dark < 1.7 * ruling)
         ink[rows[on_rule], columns[on_rule]] = False
     return ink
-
-
-def transposed(mask: np.ndarray) -> np.ndarray:
-    return cv2.transpose(mask.view(np.uint8)).view(bool)
 
 
 def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) -> np.ndarray:
