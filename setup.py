@@ -28,6 +28,7 @@ setup(
         "click>=8.1",
         "lightgbm>=4.0",
         "lxml>=5.0",
+        "numba>=0.59",
         "numpy>=1.26",
         "ocrd>=3.13",
         "opencv-python-headless>=4.8",

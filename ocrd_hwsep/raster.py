@@ -3,6 +3,17 @@
 import cv2
 import numpy as np
 
+from .bits import swept
+from .compiled import compiled
+from .connected import Components
+
+SWEEPS = {
+    cv2.MORPH_DILATE: (True,),
+    cv2.MORPH_ERODE: (False,),
+    cv2.MORPH_OPEN: (False, True),
+    cv2.MORPH_CLOSE: (True, False),
+}
+
 
 def kernel(width: float, height: float) -> np.ndarray:
     """A rectangle with odd sides, so that opening and closing do not shift the image."""
@@ -11,27 +22,16 @@ def kernel(width: float, height: float) -> np.ndarray:
 
 def morph(mask: np.ndarray, operation: int, width: float, height: float) -> np.ndarray:
     """One of OpenCV's MORPH operations on a boolean mask, with a rectangle."""
+    # OpenCV's time grows with the rectangle's sides.
+    if width + height > 16 and mask.size > 50_000 and operation in SWEEPS:
+        return swept(mask, max(1, int(width)) // 2, max(1, int(height)) // 2, SWEEPS[operation])
     return cv2.morphologyEx(mask.view(np.uint8), operation, kernel(width, height)).view(bool)
 
 
 def components(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The label image, and for each label its x, y, width, height and area. Label 0 is the ground."""
-    mask = np.ascontiguousarray(mask)
-    if mask.size < 100_000:
-        return cv2.connectedComponentsWithStats(mask.view(np.uint8))[1:3]
-    # OpenCV's statistics visit every pixel. On a page it takes half the time to get them from the runs of ink.
-    count, labels = cv2.connectedComponents(mask.view(np.uint8))
-    framed = cv2.copyMakeBorder(mask.view(np.uint8), 0, 0, 1, 1, cv2.BORDER_CONSTANT)
-    rows, edges = pixels_of(framed[:, 1:] != framed[:, :-1])
-    row, start, end = rows[::2], edges[::2], edges[1::2]
-    label = labels[row, start]
-    low, high = np.full((2, count), max(mask.shape)), np.zeros((2, count), int)
-    for axis, (first, last) in enumerate(((start, end), (row, row + 1))):
-        np.minimum.at(low[axis], label, first)
-        np.maximum.at(high[axis], label, last)
-    stats = np.vstack([low, high - low, np.bincount(label, end - start, count)]).T.astype(np.int32)
-    stats[0] = 0, 0, mask.shape[1], mask.shape[0], mask.size - (end - start).sum()
-    return labels, stats
+    found = Components(mask)
+    return found.labels(), found.stats
 
 
 def pixels_of(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -67,17 +67,37 @@ def weighted_quantile(values: np.ndarray, weights: np.ndarray, quantile: float =
 def members(group: np.ndarray) -> list[np.ndarray]:
     """The indices that share each value of `group`, by rising value."""
     order = np.argsort(group, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(order) else []
+    ordered = group[order]
+    starts = (np.flatnonzero(ordered[1:] != ordered[:-1]) + 1).tolist()
+    return [order[start:end] for start, end in zip([0, *starts], [*starts, None])] if len(order) else []
 
 
 def distinct_pairs(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The distinct pairs among two lists of pixel labels, as two arrays, and the pair of each pixel."""
-    count = int(second.max()) + 1
-    key = first.astype(np.int64) * count + second
-    # Neighbouring pixels mostly agree, so only the first of each run is sorted.
-    starts = np.flatnonzero(np.r_[True, key[1:] != key[:-1]])
-    keys, pair = np.unique(key[starts], return_inverse=True)
-    return keys // count, keys % count, np.repeat(pair, np.diff(starts, append=len(key)))
+    key = np.left_shift(first, 32, dtype=np.int64)
+    key |= second
+    # Neighbouring pixels mostly agree, so there are far fewer pairs than pixels.
+    most = np.count_nonzero(key[1:] != key[:-1]) + 1
+    keys, pair = np.empty(most, np.int64), np.empty(len(key), np.intp)
+    keys = keys[: _number_keys(key, np.zeros(2 << int(most).bit_length(), np.int32), keys, pair)]
+    order = keys.argsort()
+    return keys[order] >> 32, keys[order] & 0xFFFFFFFF, order.argsort().take(pair)
+
+
+@compiled("i8[::1], i4[::1], i8[::1], intp[::1]")
+def _number_keys(key: np.ndarray, slots: np.ndarray, keys: np.ndarray, number: np.ndarray) -> int:
+    """Number the distinct keys as they come, by a hash table whose size is a power of two. Returns their count."""
+    count = slot = 0
+    for n in range(len(key)):
+        if n == 0 or key[n] != key[n - 1]:
+            slot = ((key[n] >> 32) * 40_503 + key[n] * 7) & (len(slots) - 1)
+            while slots[slot] and keys[slots[slot] - 1] != key[n]:
+                slot = (slot + 1) & (len(slots) - 1)
+            if not slots[slot]:
+                keys[count] = key[n]
+                slots[slot] = count = count + 1
+        number[n] = slots[slot] - 1
+    return count
 
 
 def transposed(mask: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from ..compiled import compiled
 from ..raster import distinct_pairs, members
 from ..words import Patch
 
@@ -15,7 +16,9 @@ def group_words(
     rows: np.ndarray, columns: np.ndarray, component: np.ndarray, line: np.ndarray, height: float
 ) -> list[list[Patch]]:
     """Group ink pixels, whose component and line (0 for none) are known, into lines of words."""
-    rows, columns, component, line = (values[line > 0] for values in (rows, columns, component, line))
+    if not line.all():
+        kept = line > 0
+        rows, columns, component, line = rows[kept], columns[kept], component[kept], line[kept]
     if not len(line):
         return []
     # A piece is the part of a component that lies in one line.
@@ -28,12 +31,13 @@ def group_words(
     line_of = without_scraps(line_of, scrap, first[touching], second[touching])
     same = line_of[first] == line_of[second]
     unit = heights.clip(0.55 * height, 3 * height)[line_of]
-    word = merge(first[same], second[same], (distance / unit[first])[same], size / unit**2, line_of)[piece]
+    word = merge(first[same], second[same], (distance / unit[first])[same], size / unit**2, line_of)
+    roots, word = np.unique(word, return_inverse=True)
+    inks = np.bincount(word, size).tolist()
     lines: dict[int, list[Patch]] = {}
-    for pixels in members(word.astype(np.min_scalar_type(len(size)))):
-        patch = patch_of(rows[pixels], columns[pixels])
-        if max(patch.mask.shape) >= 0.35 * height and len(pixels) >= 0.025 * height**2:
-            lines.setdefault(int(line_of[piece[pixels[0]]]), []).append(patch)
+    for patch, ink, number in zip(patches_of(rows, columns, word.take(piece)), inks, line_of[roots].tolist()):
+        if max(patch.mask.shape) >= 0.35 * height and ink >= 0.025 * height**2:
+            lines.setdefault(number, []).append(patch)
     ordered = (sorted(words, key=lambda word: word.x) for words in lines.values())
     return sorted(ordered, key=lambda words: sum(word.y + len(word.mask) / 2 for word in words) / len(words))
 
@@ -49,7 +53,7 @@ def line_heights(rows: np.ndarray, columns: np.ndarray, line: np.ndarray, count:
 
 def without_scraps(line_of: np.ndarray, scrap: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Give each piece of a scrap line, such as a row of letter tops, to the nearest real line it is paired with."""
-    this, other = np.c_[first, second].ravel(), np.c_[second, first].ravel()
+    this, other = np.ravel((first, second), "F"), np.ravel((second, first), "F")
     moves = np.flatnonzero(scrap[line_of[this]] & ~scrap[line_of[other]])
     moves = moves[np.unique(this[moves], return_index=True)[1]]
     moved = line_of.copy()
@@ -60,23 +64,23 @@ def without_scraps(line_of: np.ndarray, scrap: np.ndarray, first: np.ndarray, se
 def neighbours(rows: np.ndarray, columns: np.ndarray, piece: np.ndarray, step: int) -> tuple[np.ndarray, ...]:
     """The pairs of pieces whose Voronoi cells touch, and the least distance between each pair, in rising order."""
     seeds = np.full((rows.max() // step + 1, columns.max() // step + 1), -1, np.int32)
-    seeds[rows // step, columns // step] = piece
+    seeds.ravel()[rows // step * seeds.shape[1] + columns // step] = piece
+    empty = seeds < 0
     distance, seed = cv2.distanceTransformWithLabels(
-        (seeds < 0).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
+        empty.view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
     )
-    owner, distance = np.r_[0, seeds[seeds >= 0]][seed].ravel(), distance.ravel()
+    owner, distance = seeds[~empty].take(seed.ravel() - 1), distance.ravel()
     width = seeds.shape[1]
     beside = np.flatnonzero(owner[:-1] != owner[1:])
     beside = beside[beside % width != width - 1]
     above = np.flatnonzero(owner[:-width] != owner[width:])
-    here, there = np.r_[beside, above], np.r_[beside + 1, above + width]
-    count = int(piece.max()) + 1
-    key = np.minimum(owner[here], owner[there]) * count + np.maximum(owner[here], owner[there])
-    keys, pair = np.unique(key, return_inverse=True)
-    least = np.full(len(keys), np.inf, np.float32)
-    np.minimum.at(least, pair, distance[here] + distance[there] + 1)
+    here, there = np.concatenate([beside, above]), np.concatenate([beside + 1, above + width])
+    one, other = owner.take(here), owner.take(there)
+    first, second, pair = distinct_pairs(np.minimum(one, other), np.maximum(one, other))
+    least = np.full(len(first), np.inf, np.float32)
+    np.minimum.at(least, pair, distance.take(here) + distance.take(there) + 1)
     order = np.argsort(least, kind="stable")
-    return keys[order] // count, keys[order] % count, least[order] * step
+    return first[order], second[order], least[order] * step
 
 
 def two_means(values: np.ndarray) -> float:
@@ -89,24 +93,30 @@ def two_means(values: np.ndarray) -> float:
     return float(low[best] + high[best]) / 2
 
 
-class Groups:
-    """Union-find that keeps each group's amount of ink."""
+def join(first: np.ndarray, second: np.ndarray, size: np.ndarray, small: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Join pairs of pieces in turn, each if one of its two groups has less ink than its value of `small`.
 
-    def __init__(self, size: np.ndarray) -> None:
-        self.parent, self.size = list(range(len(size))), size.tolist()
+    Returns each piece's group, as one of its pieces, and which pairs joined two groups.
+    """
+    group, joined = np.arange(len(size)), np.zeros(len(first), bool)
+    _union_find(first, second, small, size.astype(float), group, joined)
+    while not np.array_equal(group, above := group[group]):
+        group = above
+    return group, joined
 
-    def root(self, item: int) -> int:
-        while self.parent[item] != item:
-            self.parent[item] = self.parent[self.parent[item]]
-            item = self.parent[item]
-        return item
 
-    def join(self, first: int, second: int) -> bool:
-        first, second = self.root(first), self.root(second)
-        if first != second:
-            self.parent[second] = first
-            self.size[first] += self.size[second]
-        return first != second
+@compiled("intp[:], intp[:], f8[:], f8[:], intp[:], b1[:]")
+def _union_find(
+    first: np.ndarray, second: np.ndarray, small: np.ndarray, size: np.ndarray, parent: np.ndarray, joined: np.ndarray
+) -> None:
+    for pair in range(len(first)):
+        one, other = first[pair], second[pair]
+        while parent[one] != one or parent[other] != other:
+            parent[one], parent[other] = parent[parent[one]], parent[parent[other]]
+            one, other = parent[one], parent[other]
+        if one != other and min(size[one], size[other]) < small[pair]:
+            parent[other], joined[pair] = one, True
+            size[one] += size[other]
 
 
 def threshold(gaps: np.ndarray, fewest: int, otherwise: float) -> float:
@@ -121,23 +131,37 @@ def threshold(gaps: np.ndarray, fewest: int, otherwise: float) -> float:
 def merge(first: np.ndarray, second: np.ndarray, gap: np.ndarray, size: np.ndarray, line: np.ndarray) -> np.ndarray:
     """Each piece's word, from the gaps between pairs of pieces in rising order. Lengths are in text heights."""
     # Only the spanning tree's edges are gaps; the others pass round a nearer piece.
-    tree = Groups(size)
-    spanning = np.array([tree.join(*pair) for pair in zip(first.tolist(), second.tolist())], bool)
+    spanning = join(first, second, size, np.full(len(gap), np.inf))[1]
     first, second, gap = first[spanning], second[spanning], gap[spanning]
     telling = np.minimum(size[first], size[second]) > MARK / 2
     in_block = threshold(gap[telling], 8, 0.5)
     limit = np.empty(len(gap))
     for edges in members(line[first]):
         limit[edges] = threshold(gap[edges[telling[edges]]], 20, in_block)
-    words = Groups(size)
-    for one, other, inside, near in zip(first.tolist(), second.tolist(), (gap <= limit).tolist(), (gap < 1).tolist()):
-        if inside or (near and min(words.size[words.root(one)], words.size[words.root(other)]) < MARK):
-            words.join(one, other)
-    return np.array([words.root(item) for item in range(len(size))])
+    return join(first, second, size, np.where(gap <= limit, np.inf, MARK * (gap < 1)))[0]
 
 
 def patch_of(rows: np.ndarray, columns: np.ndarray) -> Patch:
-    left, top = int(columns.min()), int(rows.min())
-    mask = np.zeros((rows.max() - top + 1, columns.max() - left + 1), bool)
-    mask[rows - top, columns - left] = True
-    return Patch(left, top, mask)
+    return patches_of(rows, columns, np.zeros(len(rows), np.intp))[0]
+
+
+def patches_of(rows: np.ndarray, columns: np.ndarray, word: np.ndarray) -> list[Patch]:
+    """The pixels of each word. Words are numbered from 0 without gaps."""
+    low = np.full((2, word.max() + 1), np.iinfo(np.intp).max)
+    high = np.zeros_like(low)
+    _bound(rows, columns, word, low, high)
+    (top, left), (tall, wide) = low, high - low + 1
+    ends = np.cumsum(tall * wide)
+    # The masks lie one after the other in one array.
+    masks = np.zeros(ends[-1], bool)
+    masks[(ends - (tall + top) * wide - left).take(word) + rows * wide.take(word) + columns] = True
+    boxes = zip(left.tolist(), top.tolist(), wide.tolist(), tall.tolist(), ends.tolist())
+    return [Patch(x, y, masks[end - width * height : end].reshape(height, width)) for x, y, width, height, end in boxes]
+
+
+@compiled("intp[:], intp[:], intp[:], intp[:, :], intp[:, :]")
+def _bound(rows: np.ndarray, columns: np.ndarray, word: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
+    for at in range(len(word)):
+        n, y, x = word[at], rows[at], columns[at]
+        low[0, n], low[1, n] = min(low[0, n], y), min(low[1, n], x)
+        high[0, n], high[1, n] = max(high[0, n], y), max(high[1, n], x)
