@@ -16,8 +16,9 @@ LOG = logging.getLogger("ocrd.hwsep")
 class Kernel:
     """A function that is compiled, or read from the cache, when first called. Until then numba is not imported."""
 
-    def __init__(self, function: Callable[..., Any], signature: str) -> None:
-        self.function, self.signature, self.__doc__ = function, signature, function.__doc__
+    def __init__(self, function: Callable[..., Any], signature: str, options: dict[str, Any]) -> None:
+        self.function, self.signature, self.__doc__ = function, f"({signature},)", function.__doc__
+        self.options = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
 
     def __call__(self, *arguments: Any) -> Any:
         return self.machine_code(*arguments)
@@ -26,22 +27,21 @@ class Kernel:
     def machine_code(self) -> Callable[..., Any]:
         from numba import njit
 
-        options: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
         try:
-            return njit(f"({self.signature},)", cache=True, **options)(self.function)
+            return njit(self.signature, cache=True, **self.options)(self.function)
         except Exception:  # no folder to write to, a full disk, a damaged file; a fault of the kernel comes again
             _warn_of_no_cache()
-            return njit(f"({self.signature},)", **options)(self.function)
+            return njit(self.signature, **self.options)(self.function)
 
 
 KERNELS: list[Kernel] = []
 
 
-def compiled(signature: str) -> Callable[[Callable[..., Any]], Kernel]:
-    """Make a kernel. The signature lists the types of the arguments, in numba's notation."""
+def compiled(signature: str, **options: Any) -> Callable[[Callable[..., Any]], Kernel]:
+    """Make a kernel. The signature lists the types of the arguments, in numba's notation; options are `njit`'s."""
 
     def register(function: Callable[..., Any]) -> Kernel:
-        KERNELS.append(Kernel(function, signature))
+        KERNELS.append(Kernel(function, signature, options))
         return KERNELS[-1]
 
     return register

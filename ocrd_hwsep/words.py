@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from .raster import components
+from .compiled import compiled
+from .connected import Components
 
 STYLE_UNITS = np.array([0.22, 0.12, 0.1, 0.07, 0.07])  # how much each column of `styles` varies within one origin
 POOL = 600  # words are compared in pools of at most so many, which keeps the cost linear
+SQUARE = np.ones((3, 3), np.uint8)
 
 
 @dataclass(eq=False)
@@ -27,6 +30,34 @@ class Patch:
         return np.s_[self.y : self.y + self.mask.shape[0], self.x : self.x + self.mask.shape[1]]
 
 
+class Sums(NamedTuple):
+    """Sums over a word's ink pixels."""
+
+    ink: int
+    row: int
+    row_squared: int
+    dark: int
+    dark_squared: int
+    joints: int  # sides that two of them share
+
+
+@compiled("Array(u1, 2, 'C', readonly=True), Array(u1, 2, 'C', readonly=True)")
+def _sums(mask: np.ndarray, dark: np.ndarray) -> tuple[int, ...]:
+    height, width = mask.shape
+    ink = row = row_squared = darkness = dark_squared = joints = 0
+    for y in range(height):
+        count = 0
+        for x in range(width):
+            own = np.int32(mask[y, x]) * dark[y, x]
+            count, darkness, dark_squared = count + mask[y, x], darkness + own, dark_squared + own * own
+        for x in range(width - 1):
+            joints += np.int32(mask[y, x] & mask[y, x + 1])
+        for x in range(width if y else 0):
+            joints += np.int32(mask[y, x] & mask[y - 1, x])
+        ink, row, row_squared = ink + count, row + y * count, row_squared + y * y * count
+    return ink, row, row_squared, darkness, dark_squared, joints
+
+
 @dataclass(eq=False)
 class Cutout(Patch):
     """A word's pixels, upright and at working resolution. The words of one line share the frame of x and y."""
@@ -40,34 +71,39 @@ class Cutout(Patch):
     @cached_property
     def parts(self) -> np.ndarray:
         """The x, y, width, height and area of each connected component, from left to right."""
-        stats = components(self.mask)[1][1:]
+        stats = Components(self.mask).stats[1:]
         return stats[stats[:, 0].argsort()]
+
+    @cached_property
+    def sums(self) -> Sums:
+        if self.dark.shape != self.mask.shape:
+            raise ValueError(f"a word's mask has the shape {self.mask.shape}, but its darkness {self.dark.shape}")
+        return Sums(*_sums(np.ascontiguousarray(self.mask).view(np.uint8), np.ascontiguousarray(self.dark)))
 
     @cached_property
     def rows(self) -> tuple[float, float]:
         """The mean and the deviation of the ink's rows. Unlike the height, these hardly depend on the letters."""
-        profile, row = self.mask.sum(axis=1), np.arange(len(self.mask))
-        mean = profile @ row / profile.sum()
-        return mean, (profile @ np.square(row - mean) / profile.sum()) ** 0.5
+        return _mean_and_deviation(self.sums.ink, self.sums.row, self.sums.row_squared)
 
     @cached_property
     def strength(self) -> float:
         """The darkness of the strokes' cores."""
-        mean, deviation = cv2.meanStdDev(self.dark, mask=self.mask.view(np.uint8))
-        return max(1.0, mean[0, 0] + deviation[0, 0])
+        return max(1.0, sum(_mean_and_deviation(self.sums.ink, self.sums.dark, self.sums.dark_squared)))
 
     @cached_property
     def shade(self) -> np.ndarray:
         """The word's own darkness, without its neighbours', scaled so that the strokes' cores are 200."""
-        own = cv2.dilate(self.mask.view(np.uint8), np.ones((3, 3), np.uint8))
-        return cv2.convertScaleAbs(self.dark * own, alpha=200 / self.strength)
+        own = cv2.dilate(self.mask.view(np.uint8), SQUARE)
+        return cv2.convertScaleAbs(own * np.ascontiguousarray(self.dark), alpha=200 / self.strength)
 
     @cached_property
     def stroke_width(self) -> float:
         """Twice the area over the perimeter."""
-        ink, mask = np.count_nonzero(self.mask), self.mask
-        inner = np.count_nonzero(mask[1:] & mask[:-1]) + np.count_nonzero(mask[:, 1:] & mask[:, :-1])
-        return ink / (2 * ink - inner)
+        return self.sums.ink / (2 * self.sums.ink - self.sums.joints)
+
+
+def _mean_and_deviation(count: int, total: int, squares: int) -> tuple[float, float]:
+    return total / count, (count * squares - total**2) ** 0.5 / count
 
 
 @dataclass(eq=False)
@@ -95,21 +131,28 @@ class WordTable:
         cls, words: Sequence[Cutout], box: np.ndarray, region: np.ndarray, scale: float, height: float
     ) -> "WordTable":
         """`box` and `height` are in working pixels, like the words, and `scale` of those make one of the image."""
-        gaps = [word.parts[1:, 0] - word.parts[:-1, 0] - word.parts[:-1, 2] for word in words]
         return cls(
             text_height=height / scale,
             box=box / scale,
             size=np.array([word.mask.shape[::-1] for word in words]).reshape(-1, 2) / scale,
             line=np.array([word.line for word in words], int),
             region=region,
-            ink=np.array([word.parts[:, 4].sum() for word in words]) / scale**2,
+            ink=np.array([word.sums.ink for word in words]) / scale**2,
             components=np.array([len(word.parts) for word in words], int),
-            gap_variance=np.array(
-                [gap @ gap / len(gap) - (gap.sum() / len(gap)) ** 2 if len(gap) else 0 for gap in gaps]
-            )
-            / scale**2,
+            gap_variance=gap_variances(words) / scale**2,
             style=styles(words),
         )
+
+
+def gap_variances(words: Sequence[Cutout]) -> np.ndarray:
+    if not words:
+        return np.zeros(0)
+    x, _, width = np.concatenate([word.parts for word in words]).T[:3].astype(float)
+    word = np.repeat(np.arange(len(words)), [len(word.parts) for word in words])
+    inside = word[1:] == word[:-1]
+    word, gap = word[1:][inside], (x[1:] - x[:-1] - width[:-1])[inside]
+    count, total, squares = (np.bincount(word, gap**power, len(words)) for power in range(3))
+    return squares / count.clip(1) - (total / count.clip(1)) ** 2
 
 
 def hues(words: Sequence[Cutout]) -> np.ndarray:

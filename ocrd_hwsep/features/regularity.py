@@ -17,10 +17,14 @@ def group_mean(group: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
     return np.bincount(group, values, count) / np.bincount(group, minlength=count).clip(1)
 
 
+def total(image: np.ndarray) -> float:
+    return cv2.sumElems(image)[0]
+
+
 def letters(words: Sequence[Cutout], size: np.ndarray, line: np.ndarray) -> list[np.ndarray]:
     """The components' shapes, and how exactly each shares its foot, top and width with one of its neighbours."""
     word = np.repeat(np.arange(len(words)), [len(word.parts) for word in words])
-    x, y, width, height, area = np.vstack([word.parts for word in words]).T
+    x, y, width, height, area = np.concatenate([word.parts for word in words]).T
     large = height > 0.45 * size[word]
     columns = [group_mean(word, large, len(words))]
     top = y + np.array([word.y for word in words])[word]
@@ -40,21 +44,20 @@ def letters(words: Sequence[Cutout], size: np.ndarray, line: np.ndarray) -> list
     return columns
 
 
-def pitch(words: Sequence[Cutout], size: float) -> np.ndarray:
-    """For each word of a line: how strongly the line beats at one period, as typewriting does, and that period."""
+def pitch(words: Sequence[Cutout], size: float) -> tuple[float, ...]:
+    """How strongly a line of words beats at one period, as typewriting does, and that period."""
     left = min(word.x for word in words)
     profile = np.zeros(max(word.x + word.mask.shape[1] for word in words) - left, np.float32)
     for word in words:
-        columns = word.mask.sum(axis=0)
-        profile[word.x - left : word.x - left + len(columns)] += columns - columns.sum() / len(columns)
+        columns = cv2.reduce(word.mask.view(np.uint8), 0, cv2.REDUCE_SUM, dtype=cv2.CV_32S)[0]
+        profile[word.x - left : word.x - left + len(columns)] += columns - word.sums.ink / len(columns)
     length = cv2.getOptimalDFTSize(2 * len(profile) + int(16 * size))
     power = np.square(np.abs(np.fft.rfft(profile, length))) + 1e-9
     low = int(length / (2.2 * size))
     band = power[low : int(length / (0.55 * size)) + 1]
-    period = length / (low + band.argmax())
-    return np.tile(
-        [band.max() / band.mean(), band.max() / power.sum(), period / size, len(profile) / size], (len(words), 1)
-    )
+    best = int(band.argmax())
+    period = length / (low + best)
+    return band[best] * len(band) / band.sum(), band[best] / power.sum(), period / size, len(profile) / size
 
 
 def compute(words: Sequence[Cutout]) -> np.ndarray:
@@ -62,7 +65,7 @@ def compute(words: Sequence[Cutout]) -> np.ndarray:
     lines = line.max() + 1
     height, width = np.array([word.mask.shape for word in words]).T
     size = np.array([4 * word.rows[1] + 2 for word in words])
-    ink = np.array([word.parts[:, 4].sum() for word in words])
+    ink = np.array([word.sums.ink for word in words])
     pen = np.array([word.stroke_width for word in words])
     strength = np.array([word.strength for word in words])
     line_size = group_mean(line, size * width, lines)[line] / group_mean(line, width, lines)[line]
@@ -74,7 +77,7 @@ def compute(words: Sequence[Cutout]) -> np.ndarray:
     hue = hues(words)
     columns.append(np.linalg.norm(hue - np.median(hue, axis=0), axis=1))
     # Round writing the paper is clean; round a piece of a picture it is not.
-    shaded = np.array([int(word.dark.sum()) / word.strength - int(word.shade.sum()) / 200 for word in words])
+    shaded = np.array([total(word.dark) / word.strength - total(word.shade) / 200 for word in words])
     columns.append(shaded / (width * height))
     beats = np.empty((len(words), 4))
     for row in members(line):

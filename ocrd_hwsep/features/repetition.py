@@ -10,16 +10,16 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..raster import components, members, pixels_of
+from ..connected import Components
+from ..raster import members, pixels_of
 from ..words import Cutout, pools
 from .family import Family
 from .kin import with_kin
+from .matching import POOL, best_matches, differences
 from .strip import Strip
 
 HEIGHT = 16  # the text height in the strip
 ROWS = 40
-POOL = 2000  # shapes are compared in pools of at most so many, which keeps the cost linear
-SAMPLES = 8  # a pool's best match is taken in each of so many parts; the lesser ones say how common a shape is
 NARROW, WIDE, TALL = np.linspace(-6, 6, 9), np.linspace(-15, 15, 13), np.linspace(-10, 10, 13)
 BOX = np.linspace(-0.05, 1.05, 12)
 
@@ -62,45 +62,6 @@ def darkest_points(strip: Strip) -> tuple[np.ndarray, np.ndarray]:
     return x + vertex(blurred[y, x - 1], blurred[y, x + 1]), y + vertex(blurred[y - 1, x], blurred[y + 1, x])
 
 
-def best_matches(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each vector's likeness to the best other in each of `SAMPLES` parts of its pool, best first; and the best."""
-    best, match = np.zeros((len(vectors), SAMPLES), np.float32), np.zeros((len(vectors), SAMPLES), int)
-    for pool in np.array_split(np.arange(len(vectors)), len(vectors) // POOL + 1):
-        queries, rows = vectors[pool], np.arange(len(pool))
-        for part in range(min(SAMPLES, len(pool))):
-            likeness = queries @ queries[part::SAMPLES].T
-            np.fill_diagonal(likeness[part::SAMPLES], 0)
-            closest = likeness.argmax(axis=1)
-            best[pool, part], match[pool, part] = likeness[rows, closest], pool[part::SAMPLES][closest]
-    return -np.sort(-best.clip(0, 0.999), axis=1), match[np.arange(len(vectors)), best.argmax(axis=1)]
-
-
-def explained(causes: np.ndarray, effect: np.ndarray) -> np.ndarray:
-    """For each shape, the squared error that each cause takes from the effect, after the causes before it."""
-    lower = np.linalg.cholesky(causes @ causes.transpose(0, 2, 1) + 1e-4 * np.eye(causes.shape[1]))
-    share = (causes @ effect[..., None])[..., 0].astype(float)
-    for n in range(causes.shape[1]):
-        share[:, n] /= lower[:, n, n]
-        share[:, n + 1 :] -= lower[:, n + 1 :, n] * share[:, n, None]
-    return np.square(share)
-
-
-def differences(shapes: np.ndarray, others: np.ndarray) -> list[np.ndarray]:
-    """How much of two shapes' difference a shift and more or less ink do not explain, and what does."""
-    mean, rest = (shapes + others) / 2, shapes - others
-    count, rows, columns = shapes.shape
-    grain = sum(np.square(np.diff(rest, axis=axis)).sum(axis=(1, 2)) for axis in (1, 2))
-    down, across, mean, rest = (a.reshape(count, rows * columns) for a in (*np.gradient(mean, axis=(1, 2)), mean, rest))
-    y, x = (np.indices((rows, columns)).reshape(2, -1).T / (rows - 1, columns - 1) * 2 - 1).T.astype(np.float32)
-    stretches = [across * x, across * y, down * x, down * y]
-    parts = explained(np.stack([across, down, np.sqrt(across**2 + down**2), mean, *stretches], axis=1), rest)
-    total = np.square(rest).sum(axis=1) + 1e-3
-    form = (total - parts[:, :4].sum(axis=1)).clip(1e-3)
-    warp = parts[:, 4:].sum(axis=1)
-    shares = np.c_[parts[:, 2:], warp] / form[:, None]
-    return [np.log(form), np.log(warp + 5e-4), np.log((grain + 1e-3) / total), *np.sqrt(shares).T]
-
-
 def measures(shapes: np.ndarray, size: np.ndarray | None = None) -> list[np.ndarray]:
     """The columns of `MEASURES` for each shape. With a width and height for each, only those of one size match."""
     vectors = shapes.reshape(len(shapes), shapes.shape[1] * shapes.shape[2])
@@ -129,7 +90,7 @@ def compare(strip: Strip, line: np.ndarray) -> np.ndarray:
     x, y = darkest_points(strip)
     narrow = measures(sample(image, x[:, None] + NARROW, y[:, None] + TALL))
     wide = measures(sample(cv2.GaussianBlur(strip.image, (5, 5), 1.2), x[:, None] + WIDE, y[:, None] + TALL[::2] * 0.9))
-    boxes = components(strip.image > 90)[1][1:]
+    boxes = Components(strip.image > 90).stats[1:]
     boxes = boxes[(boxes[:, 3] > 0.45 * HEIGHT) & (boxes[:, 2] > 0.3 * HEIGHT)]
     across, down = (boxes[:, [axis]] - 0.5 + boxes[:, [axis + 2]] * BOX for axis in (0, 1))
     glyph = measures(sample(image, across, down), boxes[:, 2:4])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ..compiled import compiled
 from ..words import Cutout
 
 GAP = 6  # blank pixels round each word: no filter reaches further
@@ -33,23 +34,37 @@ class Strip:
         return cls(image, np.repeat(np.arange(len(words)), widths + 2 * GAP), len(words))
 
     def words_at(self, flat: np.ndarray) -> np.ndarray:
-        return self.owner[flat % self.image.shape[1]]
+        return self.owner.take(flat - flat // len(self.owner) * len(self.owner))  # several times as fast as %
 
     def total(self, word: np.ndarray, values: np.ndarray | None = None) -> np.ndarray:
         return np.bincount(word, values, self.count)
 
     def mean(self, word: np.ndarray, values: np.ndarray) -> np.ndarray:
-        return self.total(word, values) / np.maximum(self.total(word), 1)
+        return self.spread(word, values)[0]
 
     def spread(self, word: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each word's mean of `values`, and their deviation."""
-        mean = self.mean(word, values)
-        return mean, np.sqrt((self.mean(word, np.square(values, dtype=float)) - mean**2).clip(0))
+        sums = np.zeros((self.count, 3))
+        _add_powers(np.asarray(word, np.intp), np.asarray(values, float), sums)
+        mean, square = sums[:, 1:].T / np.maximum(sums[:, 0], 1)
+        return mean, np.sqrt(np.maximum(square - mean**2, 0))
 
     def histogram(self, word: np.ndarray, code: np.ndarray, bins: int, weight: np.ndarray | None = None) -> np.ndarray:
         """For each word, the share of each code."""
-        counts = np.bincount(word * bins + code, weight, self.count * bins).reshape(self.count, bins)
-        return counts / counts.sum(axis=1, keepdims=True).clip(1e-9)
+        return shares(np.bincount(word * bins + code, weight, self.count * bins).reshape(self.count, bins))
+
+
+@compiled("intp[:], f8[:], f8[:, ::1]")
+def _add_powers(word: np.ndarray, values: np.ndarray, sums: np.ndarray) -> None:
+    for n in range(len(word)):
+        row, value = word[n], values[n]
+        sums[row, 0] += 1
+        sums[row, 1] += value
+        sums[row, 2] += value * value
+
+
+def shares(counts: np.ndarray) -> np.ndarray:
+    return counts / np.maximum(counts.sum(axis=-1, keepdims=True), 1e-9)
 
 
 def numbered(name: str, count: int) -> tuple[str, ...]:

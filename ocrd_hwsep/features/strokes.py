@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from ..compiled import compiled
 from ..words import Cutout
 from .family import Family
 from .kin import with_kin
@@ -16,6 +17,7 @@ BATCH = 64  # words whose strip stays in the processor's cache
 INK = 90
 RADII = (2, 5)
 REACHES = (3, 6)
+CIRCLE = np.array([(np.sin(angle), np.cos(angle)) for angle in np.arange(8) * np.pi / 4])
 CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
@@ -39,11 +41,21 @@ PATTERNS = PATTERN.max() + 1
 
 def binary_patterns(image: np.ndarray, at: np.ndarray, radius: int, reference: np.ndarray | int) -> np.ndarray:
     """For the flat positions `at`, a bit for each of eight points on a circle: is it at least `reference`?"""
-    flat, code = image.ravel(), np.zeros(len(at), np.uint8)
-    for bit, angle in enumerate(np.arange(8) * np.pi / 4):
-        offset = round(radius * np.sin(angle)) * image.shape[1] + round(radius * np.cos(angle))
-        code |= (flat.take(at + offset) >= reference).view(np.uint8) << bit
+    offsets = np.rint(radius * CIRCLE).astype(np.intp) @ (image.shape[1], 1)
+    code = np.empty(len(at), np.uint8)
+    _compare(image.ravel(), at, tuple(offsets.tolist()), np.full(len(at), reference, np.uint8), code)
     return code
+
+
+@compiled("u1[::1], intp[:], UniTuple(intp, 8), u1[::1], u1[::1]")
+def _compare(
+    flat: np.ndarray, at: np.ndarray, offsets: tuple[int, ...], reference: np.ndarray, code: np.ndarray
+) -> None:
+    for n in range(len(at)):
+        bits = 0
+        for bit in range(8):
+            bits |= (flat[np.uintp(at[n] + offsets[bit])] >= reference[n]) << bit
+        code[n] = bits
 
 
 def patterns(strip: Strip) -> list[np.ndarray]:
@@ -52,7 +64,8 @@ def patterns(strip: Strip) -> list[np.ndarray]:
     # The allowance keeps a flat stroke of a bitonal scan and a grainy one of a grey scan alike.
     centre = strip.image.ravel().take(at) - 24
     return [
-        strip.histogram(word, PATTERN[binary_patterns(strip.image, at, radius, centre)], PATTERNS) for radius in RADII
+        strip.histogram(word, PATTERN.take(binary_patterns(strip.image, at, radius, centre)), PATTERNS)
+        for radius in RADII
     ]
 
 
@@ -60,8 +73,11 @@ def edges(strip: Strip) -> list[np.ndarray]:
     """The directions of the outline, how it bends, and how well its level parts keep to a few rows."""
     smooth = cv2.GaussianBlur(strip.image, (5, 5), 0.9)
     across, down = (gradient.ravel() for gradient in cv2.spatialGradient(smooth))
-    at = np.flatnonzero(cv2.morphologyEx((smooth > INK).view(np.uint8), cv2.MORPH_GRADIENT, CROSS).view(bool))
-    at = at[(at + at // smooth.shape[1] * (1 - smooth.shape[1] % 2)) % 2 == 0]  # a chessboard: half is enough
+    outline = cv2.morphologyEx((smooth > INK).view(np.uint8), cv2.MORPH_GRADIENT, CROSS).view(bool)
+    even = np.arange(smooth.shape[1]) & 1 == 0
+    outline[::2] &= even  # a chessboard: half is enough
+    outline[1::2] &= ~even
+    at = np.flatnonzero(outline)
     word, width = strip.words_at(at), smooth.shape[1]
     x, y = across.take(at).astype(np.float32), down.take(at).astype(np.float32)
     angle, strength = np.arctan2(y, x), np.sqrt(x * x + y * y) + 1
@@ -72,21 +88,33 @@ def edges(strip: Strip) -> list[np.ndarray]:
     columns = [directions, axes, np.column_stack([mirrored, axes.max(axis=1), *strip.spread(word, strength)])]
     axis = ((direction + 2) >> 2) & 3
     for reach in REACHES:
-        # Go along the tangent both ways, and see how far the outline has turned there.
-        step = np.rint(reach * x / strength).astype(np.intp) * width - np.rint(reach * y / strength).astype(np.intp)
-        turns = []
-        for there in (at + step, at - step):
-            x2, y2 = across.take(there, mode="clip"), down.take(there, mode="clip")
-            along, sideways = (x * x2 + y * y2) / strength, (x * y2 - y * x2) / strength
-            turn = 1 + (sideways > 0.2 * along).view(np.uint8) - (sideways < -0.2 * along).view(np.uint8)
-            turns.append(np.where(along > 0.35 * strength, turn, 3))
-        columns.append(strip.histogram(word, axis * 16 + turns[0] * 4 + turns[1], 64))
+        columns.append(strip.histogram(word, axis * 16 + bends(across, down, width, at, strength, reach), 64))
     row = (at // width - GAP).clip(0, ROWS - 1)
     for facing in (y, -y):
         level = strip.histogram(word, row, ROWS, np.square(facing.clip(0) ** 2 / strength))
         peaks = np.sort(level[:, :-1] + level[:, 1:], axis=1)
         columns.append(np.c_[peaks[:, [-1, -3, -6]], level.argmax(axis=1), np.square(level).sum(axis=1)])
     return columns
+
+
+def bends(
+    across: np.ndarray, down: np.ndarray, width: int, at: np.ndarray, strength: np.ndarray, reach: int
+) -> np.ndarray:
+    """Go along the tangent both ways, and see how far the outline has turned there: four codes for each way."""
+    x, y = across.take(at).astype(np.float32), down.take(at).astype(np.float32)
+    step = np.rint(reach * x / strength).astype(np.intp) * width - np.rint(reach * y / strength).astype(np.intp)
+    code = np.zeros(len(at), np.uint8)
+    for there in (at + step, at - step):
+        _turn(x, y, across.take(there, mode="clip"), down.take(there, mode="clip"), strength, code)
+    return code
+
+
+@compiled("f4[::1], f4[::1], i2[::1], i2[::1], f4[::1], u1[::1]")
+def _turn(x: np.ndarray, y: np.ndarray, x2: np.ndarray, y2: np.ndarray, strength: np.ndarray, code: np.ndarray) -> None:
+    for n in range(len(code)):
+        along, sideways = (x[n] * x2[n] + y[n] * y2[n]) / strength[n], (x[n] * y2[n] - y[n] * x2[n]) / strength[n]
+        turn = 1 + (sideways > np.float32(0.2) * along) - (sideways < np.float32(-0.2) * along)
+        code[n] = 4 * code[n] + (turn if along > np.float32(0.35) * strength[n] else 3)
 
 
 def pen(strip: Strip) -> list[np.ndarray]:
@@ -118,12 +146,13 @@ def profiles(strip: Strip) -> list[np.ndarray]:
     slopes = np.diff(rows, axis=1)
     columns = [rows[:, ::2] + rows[:, 1::2], np.c_[rows.max(axis=1), slopes.max(axis=1), slopes.min(axis=1)]]
     inked = np.flatnonzero(ink.any(axis=0))
-    word, ink = strip.owner[inked], ink[:, inked]
-    for edge in (ink.argmax(axis=0), ink[::-1].argmax(axis=0)):
-        shares = strip.histogram(word, edge, ROWS)
-        peaks = np.sort(shares[:, :-1] + shares[:, 1:], axis=1)
-        columns.append(np.column_stack([peaks[:, [-1, -3]], np.square(shares).sum(axis=1), *strip.spread(word, edge)]))
-    crossings = (ink[1:] > ink[:-1]).sum(axis=0).clip(1, 5) - 1
+    word, countdown = strip.owner[inked], np.arange(ROWS, 0, -1, dtype=np.uint8)[:, None]
+    for side in (ink, ink[::-1]):
+        edge = ROWS - (side * countdown).max(axis=0)[inked]
+        level = strip.histogram(word, edge, ROWS)
+        peaks = np.sort(level[:, :-1] + level[:, 1:], axis=1)
+        columns.append(np.column_stack([peaks[:, [-1, -3]], np.square(level).sum(axis=1), *strip.spread(word, edge)]))
+    crossings = (ink[1:] > ink[:-1]).sum(axis=0, dtype=np.uint8)[inked].clip(1, 5) - 1
     return [*columns, strip.histogram(word, crossings, 5)]
 
 
