@@ -1,7 +1,7 @@
 """From classified words to the labelled layout: lines of one kind, and a label for every segment."""
 
 from dataclasses import replace
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 
 import cv2
 import numpy as np
@@ -11,7 +11,7 @@ from .context.method import Vote
 from .context.votes import WEIGHTED
 from .layout import CLASSES, HAND, NOISE, NOWHERE, ROUTE_OF, Label, Line, Region, Word, decide, route_probabilities
 from .learn.classifier import Classifier
-from .segment.outline import baseline, outline
+from .segment.outline import Envelope, outline
 from .segment.page import Row
 from .segment.regions import find_regions, reading_order
 from .words import WordTable
@@ -32,7 +32,7 @@ def in_reading_order(regions: list[Region]) -> list[Region]:
 
 
 def on_image(points: np.ndarray, scale: float) -> np.ndarray:
-    return np.rint((points + 0.5) / scale - 0.5).astype(np.int32).clip(0)
+    return np.maximum(np.rint((points + 0.5) / scale - 0.5), 0).astype(np.int32)
 
 
 class Verdicts:
@@ -69,6 +69,7 @@ def assemble(
     scale: float,
     vote: Vote,
     learned: Classifier | None,
+    with_words: bool = True,
 ) -> list[Region]:
     verdicts = Verdicts(words, probabilities)
     labelled = [replace(region, lines=[emptied(line) for line in region.lines]) for region in regions]
@@ -77,9 +78,9 @@ def assemble(
         numbers = np.arange(start, start := start + len(row.words))
         lines = labelled[row.region].lines
         if row.line is None:
-            lines += new_lines(row, numbers, verdicts, scale)
+            lines += new_lines(row, numbers, verdicts, scale, with_words)
         else:
-            fill_line(lines[row.line], row, numbers, verdicts, scale)
+            fill_line(lines[row.line], row, numbers, verdicts, scale, with_words)
     for index, region in enumerate(labelled):
         numbers = np.flatnonzero(words.region == index)
         if not len(verdicts.writing(numbers)):
@@ -95,31 +96,36 @@ def emptied(line: Line) -> Line:
     return replace(line, label=EMPTY, ink=0, words=[replace(word, label=EMPTY, ink=0) for word in line.words])
 
 
+def placed(shapes: list[np.ndarray], row: Row, scale: float) -> list[np.ndarray]:
+    """Lists of points in the row's block, moved onto the image all at once."""
+    if not shapes:
+        return []
+    points = on_image(row.block.on_scan(np.concatenate(shapes)), scale)
+    return [points[start:end] for start, end in pairwise(accumulate(map(len, shapes), initial=0))]
+
+
 def new_words(row: Row, numbers: np.ndarray, first: int, verdicts: Verdicts, scale: float) -> list[Word]:
-    block = row.block
-    polygons = (on_image(block.on_scan(outline([row.words[n - first]], block.text_height)), scale) for n in numbers)
+    polygons = placed([outline([row.words[n - first]], row.block.text_height) for n in numbers], row, scale)
     return [Word(polygon, None, verdicts.label(n), round(verdicts.ink[n])) for polygon, n in zip(polygons, numbers)]
 
 
-def new_lines(row: Row, numbers: np.ndarray, verdicts: Verdicts, scale: float) -> list[Line]:
+def new_lines(row: Row, numbers: np.ndarray, verdicts: Verdicts, scale: float, with_words: bool) -> list[Line]:
     """The row without its noise, cut wherever the route changes."""
     lines = []
     for _, group in groupby(verdicts.writing(numbers), key=verdicts.route.__getitem__):
         run = np.array(list(group))
-        patches = [row.words[number - numbers[0]] for number in run]
-        polygon, foot = (
-            on_image(row.block.on_scan(shape(patches, row.block.text_height)), scale) for shape in (outline, baseline)
-        )
-        words = new_words(row, run, numbers[0], verdicts, scale)
+        envelope = Envelope([row.words[number] for number in run - numbers[0]], row.block.text_height)
+        polygon, foot = placed([envelope.outline(), envelope.baseline()], row, scale)
+        words = new_words(row, run, numbers[0], verdicts, scale) if with_words else []
         lines.append(Line(polygon, None, verdicts.poll(run), verdicts.ink_of(run), words, foot))
     return lines
 
 
-def fill_line(line: Line, row: Row, numbers: np.ndarray, verdicts: Verdicts, scale: float) -> None:
+def fill_line(line: Line, row: Row, numbers: np.ndarray, verdicts: Verdicts, scale: float, with_words: bool) -> None:
     line.label, line.ink = verdicts.poll(numbers), verdicts.ink_of(numbers)
     for index, number in zip(row.given_words, numbers):
         line.words[index].label, line.words[index].ink = verdicts.label(number), round(verdicts.ink[number])
-    if not line.words:
+    if with_words and not line.words:
         line.words = new_words(row, verdicts.writing(numbers), numbers[0], verdicts, scale)
 
 

@@ -12,11 +12,12 @@ PRINTED, TYPEWRITTEN, HANDWRITTEN, MEDIEVAL, NOISE = range(len(CLASSES))
 ROUTES = ("print", "hand", "noise")
 PRINT, HAND, NOWHERE = range(len(ROUTES))
 ROUTE_OF = np.array([PRINT, PRINT, HAND, HAND, NOWHERE])
+ON_ROUTE = np.eye(len(ROUTES))[ROUTE_OF]
 
 
 def route_probabilities(probabilities: np.ndarray) -> np.ndarray:
     """Sum the last axis, one entry a class, to one entry a route."""
-    return probabilities @ np.eye(len(ROUTES))[ROUTE_OF]
+    return probabilities @ ON_ROUTE
 
 
 def decide(probabilities: np.ndarray) -> np.ndarray:

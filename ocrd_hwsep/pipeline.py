@@ -62,15 +62,19 @@ def analyse(
     segmenter: str | None = None,
     context: str | None = None,
     vote: str | None = None,
+    with_words: bool = True,
 ) -> Layout:
-    """Label a uint8 grey or RGB image. Given segments come back as labelled copies; missing ones are found."""
+    """Label a uint8 grey or RGB image. Given segments come back as labelled copies; missing ones are found.
+
+    Without `with_words`, found words are left out of the layout, which saves drawing their outlines.
+    """
     vote = vote or model.recipe.vote
     voter, learned = chosen(VOTES, vote, "vote"), model.votes.get(vote)
     if voter.learner and learned is None:
         raise InputError(f"the model has not learned the vote '{vote}'")
     page = describe(image, regions, model.recipe, segmenter)
     probabilities = predict(model, page.words, page.columns, context)
-    labelled = assemble(page.regions, page.rows, page.words, probabilities, page.scan.scale, voter, learned)
+    labelled = assemble(page.regions, page.rows, page.words, probabilities, page.scan.scale, voter, learned, with_words)
     return Layout(image.shape[1], image.shape[0], in_reading_order(labelled) if regions is None else labelled)
 
 

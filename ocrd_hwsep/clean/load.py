@@ -19,7 +19,7 @@ MAX_PIXELS = 400_000_000
 SUFFIXES = {".tif", ".tiff", ".jpg", ".jpeg", ".png", ".pdf", ".jp2", ".j2k", ".jpf", ".jpx"}
 SUFFIXES |= {".avif", ".bmp", ".gif", ".pbm", ".pgm", ".pnm", ".ppm", ".webp"}
 PDF_DPI = 300  # for a PDF page that is not just one scan
-STRIP_PIXELS = 1 << 22  # converting strip by strip needs no second copy of a large image
+STRIP_PIXELS = 1 << 18  # converting strip by strip needs no second copy of the image, and stays in the cache
 DECODING_ERRORS = (OSError, ValueError, SyntaxError, EOFError, RuntimeError, TypeError, KeyError, struct.error)
 
 if Image.MAX_IMAGE_PIXELS:  # Pillow's own limit would refuse a large map
@@ -64,7 +64,7 @@ def as_pixels(image: Image.Image | np.ndarray) -> np.ndarray:
         check_size(*image.size)
         deep = image.mode == "F" or image.mode.startswith("I")
         pixels = _eight_bits(np.asarray(image)) if deep else _image_pixels(image)
-    if pixels.ndim == 3 and all((pixels[rows] == pixels[rows, :, :1]).all() for rows in _strips(*pixels.shape[:2])):
+    if pixels.ndim == 3 and all(_is_grey(pixels[rows]) for rows in _strips(*pixels.shape[:2])):
         pixels = pixels[..., 0]
     return np.ascontiguousarray(pixels)
 
@@ -182,6 +182,11 @@ def _strips(height: int, width: int) -> Iterator[slice]:
     return (slice(top, min(top + step, height)) for top in range(0, height, step))
 
 
+def _is_grey(pixels: np.ndarray) -> bool:
+    first, *others = cv2.split(pixels)
+    return all(np.array_equal(first, other) for other in others)
+
+
 def _image_pixels(image: Image.Image) -> np.ndarray:
     mode = "L" if image.mode in ("1", "L", "LA", "La") else "RGB"
     pixels = np.empty((image.height, image.width) + ((3,) if mode == "RGB" else ()), np.uint8)
@@ -191,7 +196,7 @@ def _image_pixels(image: Image.Image) -> np.ndarray:
             layer = strip.convert(mode + "A")
             strip = Image.new(mode, strip.size, "white")
             strip.paste(layer.convert(mode), mask=layer.getchannel("A"))
-        pixels[rows] = np.asarray(strip.convert(mode))
+        pixels[rows] = np.asarray(strip if strip.mode == mode else strip.convert(mode))
     return pixels
 
 

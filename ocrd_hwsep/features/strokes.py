@@ -103,18 +103,13 @@ def bends(
     """Go along the tangent both ways, and see how far the outline has turned there: four codes for each way."""
     x, y = across.take(at).astype(np.float32), down.take(at).astype(np.float32)
     step = np.rint(reach * x / strength).astype(np.intp) * width - np.rint(reach * y / strength).astype(np.intp)
-    code = np.zeros(len(at), np.uint8)
+    turns = []
     for there in (at + step, at - step):
-        _turn(x, y, across.take(there, mode="clip"), down.take(there, mode="clip"), strength, code)
-    return code
-
-
-@compiled("f4[::1], f4[::1], i2[::1], i2[::1], f4[::1], u1[::1]")
-def _turn(x: np.ndarray, y: np.ndarray, x2: np.ndarray, y2: np.ndarray, strength: np.ndarray, code: np.ndarray) -> None:
-    for n in range(len(code)):
-        along, sideways = (x[n] * x2[n] + y[n] * y2[n]) / strength[n], (x[n] * y2[n] - y[n] * x2[n]) / strength[n]
-        turn = 1 + (sideways > np.float32(0.2) * along) - (sideways < np.float32(-0.2) * along)
-        code[n] = 4 * code[n] + (turn if along > np.float32(0.35) * strength[n] else 3)
+        x2, y2 = across.take(there, mode="clip"), down.take(there, mode="clip")
+        along, sideways = (x * x2 + y * y2) / strength, (x * y2 - y * x2) / strength
+        turn = 1 + (sideways > 0.2 * along).view(np.uint8) - (sideways < -0.2 * along).view(np.uint8)
+        turns.append(np.where(along > 0.35 * strength, turn, 3))
+    return turns[0] * 4 + turns[1]
 
 
 def pen(strip: Strip) -> list[np.ndarray]:

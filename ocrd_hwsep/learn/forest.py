@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..compiled import compiled
 from ..layout import CLASSES
 
 CELLS_AT_ONCE = 1 << 17  # rows times trees: keeps the working arrays in the processor's cache
@@ -45,15 +46,14 @@ class Forest:
 
     def leaves(self, columns: np.ndarray) -> np.ndarray:
         """The leaf that each row reaches in each tree."""
-        flat = np.ascontiguousarray(columns, np.float32).ravel()
-        row_start = np.arange(len(columns))[:, None] * columns.shape[1]
-        feature, left = self.feature.astype(np.intp), self.left.astype(np.intp)
-        node = np.broadcast_to(self.roots.astype(np.intp), (len(columns), len(self.roots)))
-        while True:
-            child = left.take(node) + (flat.take(feature.take(node) + row_start) > self.threshold.take(node))
-            if np.array_equal(child, node):
-                return child
-            node = child
+        if len(self.feature) and columns.shape[1] <= self.feature.max():
+            raise ValueError(f"the trees need {self.feature.max() + 1} columns, not {columns.shape[1]}")
+        leaves = np.repeat(self.roots.astype(np.uint32)[:, None], len(columns), axis=1)
+        feature, left = (np.ascontiguousarray(values, np.int32).view(np.uint32) for values in (self.feature, self.left))
+        _descend(
+            np.array(columns.T, np.float32, order="C"), feature, np.asarray(self.threshold, np.float32), left, leaves
+        )
+        return leaves.T.astype(np.intp)
 
     def scores(self, columns: np.ndarray) -> np.ndarray:
         scores = np.tile(self.bias.astype(float), (len(columns), 1))
@@ -65,3 +65,18 @@ class Forest:
 
     def predict(self, columns: np.ndarray) -> np.ndarray:
         return LINKS[self.link][0](self.scores(columns))
+
+
+@compiled("f4[:, ::1], u4[::1], f4[::1], u4[::1], u4[:, ::1]")
+def _descend(
+    values: np.ndarray, feature: np.ndarray, threshold: np.ndarray, left: np.ndarray, nodes: np.ndarray
+) -> None:
+    """Move `nodes`, trees by rows, down to the leaves. All rows take each step together, so none waits for memory."""
+    for tree in range(len(nodes)):
+        moved = True
+        while moved:
+            moved = False
+            for row in range(nodes.shape[1]):
+                node = nodes[tree, row]
+                nodes[tree, row] = child = left[node] + np.uint32(values[feature[node], row] > threshold[node])
+                moved |= child != node

@@ -60,7 +60,8 @@ class View:
 
     def leave(self, regions: list[Region]) -> list[Region]:
         """Copies of regions on the pixels, in the coordinates of the page."""
-        return [_moved(region, np.linalg.inv(self.matrix)) for region in regions]
+        back = np.linalg.inv(self.matrix)
+        return [_moved(region, back) for region in regions]
 
     def _cropped(self, outline: np.ndarray) -> "View":
         points, size = _apply(self.matrix, outline), np.array(self.pixels.shape[1::-1])

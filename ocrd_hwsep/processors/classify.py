@@ -12,12 +12,14 @@ from ocrd.processor.base import ResourceNotFoundError
 from ocrd_models.ocrd_page import PageType, PcGtsType
 
 from ..clean.load import as_pixels, open_image
+from ..compiled import load_kernels
 from ..context import CONTEXTS, VOTES
 from ..errors import InputError
 from ..learn.model import Model
 from ..learn.store import load_model
 from ..page.annotate import Options
 from ..page.classify import classify_page
+from ..page.regions import text_regions
 from ..page.view import View
 from ..pipeline import analyse
 from ..segment import SEGMENTERS
@@ -49,6 +51,7 @@ class ClassifyProcessor(PageProcessor):
             known = ", ".join(self.list_all_resources())
             raise InputError(f"{error.name}: no such model file, nor one of the installed models: {known}") from error
         self.method = partial(analyse, model=_load(path, path.stat().st_mtime_ns), **methods)
+        load_kernels()
 
     def process_page_pcgts(self, *pages: PcGtsType, page_id: str | None = None) -> OcrdPageResult:
         """Label the text regions, lines and words of each page as printed, typewritten, handwritten or medieval.
@@ -61,7 +64,10 @@ class ClassifyProcessor(PageProcessor):
         Example: ocrd-hwsep-classify -I SEG -O CLS -P output_level word
         """
         [pcgts] = pages
-        classify_page(pcgts.Page, self._view(pcgts.Page, page_id), self.method, self.options, self.overwrite)
+        # Words that an earlier run added are recognised by their outlines.
+        has_words = any(line.Word for region in text_regions(pcgts.Page) for line in region.TextLine)
+        method = partial(self.method, with_words=has_words or self.options.output_level == "word")
+        classify_page(pcgts.Page, self._view(pcgts.Page, page_id), method, self.options, self.overwrite)
         return OcrdPageResult(pcgts)
 
     def _view(self, page: PageType, page_id: str | None) -> View:
