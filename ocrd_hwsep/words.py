@@ -48,12 +48,12 @@ def _sums(mask: np.ndarray, dark: np.ndarray) -> tuple[int, ...]:
     for y in range(height):
         count = 0
         for x in range(width):
-            own = np.int32(mask[y, x]) * dark[y, x]
+            own = int(mask[y, x] * dark[y, x])
             count, darkness, dark_squared = count + mask[y, x], darkness + own, dark_squared + own * own
         for x in range(width - 1):
-            joints += np.int32(mask[y, x] & mask[y, x + 1])
+            joints += mask[y, x] & mask[y, x + 1]
         for x in range(width if y else 0):
-            joints += np.int32(mask[y, x] & mask[y - 1, x])
+            joints += mask[y, x] & mask[y - 1, x]
         ink, row, row_squared = ink + count, row + y * count, row_squared + y * y * count
     return ink, row, row_squared, darkness, dark_squared, joints
 

@@ -24,16 +24,17 @@ def rows_of(ink, regions=None):
 
 
 def test_the_filter_agrees_with_the_matrix_form():
-    one = tracking.Track(10.0)
+    points, expected = np.zeros((20, 6), bool), [10.0]
+    points[(10, 11, 11, 13, 12, 14), range(6)] = True
     state, covariance = np.array([10.0, 0]), np.diag([tracking.MEASUREMENT_VARIANCE, tracking.FIRST_SLOPE_VARIANCE])
     step, drift = np.array([[1, 1], [0, 1]]), np.diag([tracking.ROW_DRIFT, tracking.SLOPE_DRIFT])
     for seen in (11, 11, 13, 12, 14):
         state, covariance = step @ state, step @ covariance @ step.T + drift
         gain = covariance[:, 0] / (covariance[0, 0] + tracking.MEASUREMENT_VARIANCE)
         state, covariance = state + gain * (seen - state[0]), covariance - np.outer(gain, covariance[0])
-        one.predict()
-        one.update(seen)
-    assert (one.row, one.slope, one.row_variance) == pytest.approx((*state, covariance[0, 0]))
+        expected.append(state[0])
+    number, _, rows = tracking.follow(points, gate=4, longest_gap=1)
+    assert not number.any() and rows == pytest.approx(expected)
 
 
 def test_a_track_keeps_its_slope_across_a_gap():
