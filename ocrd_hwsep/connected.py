@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .bits import level_runs
 from .compiled import compiled
 
 
@@ -13,10 +14,8 @@ class Components:
 
     def __init__(self, mask: np.ndarray) -> None:
         self.shape = mask.shape
-        # Room for the worst case; memory that is never written costs nothing.
-        edges, self._first = np.empty(mask.size + len(mask) + 1, np.int32), np.empty(len(mask) + 2, np.intp)
-        count = _find_runs(np.ascontiguousarray(mask), edges, self._first)
-        self._runs = edges[: 2 * count].reshape(count, 2)
+        self._runs, self._first = level_runs(mask)
+        count = len(self._runs)
         self._label, stats = np.zeros(count, np.int32), np.empty((count + 1, 5), np.int32)
         stats[0] = 0, 0, mask.shape[1], len(mask), mask.size
         self.stats = stats[: _link_runs(self._runs, self._first, np.arange(count), self._label, stats) + 1].copy()
@@ -38,24 +37,7 @@ class Components:
         return labels
 
 
-@compiled("Array(b1, 2, 'C', readonly=True), i4[::1], intp[::1]")
-def _find_runs(mask: np.ndarray, edges: np.ndarray, first: np.ndarray) -> int:
-    """Note the columns where runs begin and end, and each row's first run. Returns the number of runs."""
-    height, width = mask.shape
-    count = np.uint64(0)  # unsigned, which spares the test for a negative index
-    for y in range(height):
-        first[y], before = count >> 1, False
-        for x in range(width):
-            edges[count] = x
-            count += np.uint64(mask[y, x] != before)
-            before = mask[y, x]
-        edges[count] = width
-        count += np.uint64(before)
-    first[height] = first[height + 1] = count >> 1
-    return int(first[height])
-
-
-@compiled("i4[:, ::1], intp[::1], intp[::1], i4[::1], i4[:, ::1]")
+@compiled("intp[:, ::1], intp[::1], intp[::1], i4[::1], i4[:, ::1]")
 def _link_runs(runs: np.ndarray, first: np.ndarray, parent: np.ndarray, label: np.ndarray, stats: np.ndarray) -> int:
     """Give each run its component, by union-find, and each component its `stats`. Returns their number."""
     height = len(first) - 2
@@ -97,7 +79,7 @@ def _link_runs(runs: np.ndarray, first: np.ndarray, parent: np.ndarray, label: n
     return count
 
 
-@compiled("i4[:, ::1], intp[::1], i4[::1], b1[:], intp[:, ::1]")
+@compiled("intp[:, ::1], intp[::1], i4[::1], b1[:], intp[:, ::1]")
 def _list_pixels(runs: np.ndarray, first: np.ndarray, label: np.ndarray, chosen: np.ndarray, out: np.ndarray) -> None:
     at = 0
     for y in range(len(first) - 2):
@@ -108,7 +90,7 @@ def _list_pixels(runs: np.ndarray, first: np.ndarray, label: np.ndarray, chosen:
                     at += 1
 
 
-@compiled("i4[:, ::1], intp[::1], i4[::1], i4[:, ::1]")
+@compiled("intp[:, ::1], intp[::1], i4[::1], i4[:, ::1]")
 def _paint_runs(runs: np.ndarray, first: np.ndarray, label: np.ndarray, image: np.ndarray) -> None:
     for y in range(len(image)):
         for run in range(first[y], first[y + 1]):

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from .bits import swept
+from .bits import places, swept
 from .compiled import compiled
 from .connected import Components
 
@@ -36,7 +36,7 @@ def components(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def pixels_of(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The rows and columns of a boolean mask's pixels; several times as fast as `np.nonzero`."""
-    flat = np.flatnonzero(mask)
+    flat = places(mask)
     rows = flat // mask.shape[1]
     return rows, flat - rows * mask.shape[1]
 
@@ -56,6 +56,14 @@ def pool(mask: np.ndarray, step: int) -> np.ndarray:
     """A mask `step` times smaller, set where any of its pixels was."""
     grown = cv2.dilate(mask.view(np.uint8), np.ones((step, step), np.uint8), anchor=(0, 0))
     return np.ascontiguousarray(grown[::step, ::step]).view(bool)
+
+
+def quantile(values: np.ndarray, share: float) -> float:
+    """Like `np.quantile`, in a fraction of its time on bytes and on short lists."""
+    ordered = np.sort(values, axis=None, kind="stable" if values.itemsize == 1 else None)
+    below, rest = divmod(share * (len(ordered) - 1), 1)
+    low, high = float(ordered[int(below)]), float(ordered[int(below) + (rest > 0)])
+    return low + rest * (high - low)
 
 
 def weighted_quantile(values: np.ndarray, weights: np.ndarray, quantile: float = 0.5) -> float:
