@@ -24,6 +24,8 @@ deps-fonts: ## install the fonts that synthetic pages are drawn with
 $(VENV)/.installed: setup.py
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install -q -e '.[dev]'
+	@# Compile now, so that the first run need not.
+	$(BIN)/python -c 'from ocrd_hwsep import compiled, pipeline; compiled.load_kernels()'
 	touch $@
 
 install: $(VENV)/.installed ## make a virtual environment with the project and its test tools

@@ -6,8 +6,12 @@ another module: the cache is renewed only when the kernel's own file changes.
 
 import gc
 import logging
+import os
+import stat
+import tempfile
 from collections.abc import Callable
 from functools import cache, cached_property
+from pathlib import Path
 from typing import Any
 
 LOG = logging.getLogger("ocrd.hwsep")
@@ -15,6 +19,8 @@ LOG = logging.getLogger("ocrd.hwsep")
 
 class Kernel:
     """A function that is compiled, or read from the cache, when first called. Until then numba is not imported."""
+
+    warned = False
 
     def __init__(self, function: Callable[..., Any], signature: str, options: dict[str, Any]) -> None:
         self.function, self.signature, self.__doc__ = function, f"({signature},)", function.__doc__
@@ -25,13 +31,24 @@ class Kernel:
 
     @cached_property
     def machine_code(self) -> Callable[..., Any]:
-        from numba import njit
+        import numba
 
         try:
-            return njit(self.signature, cache=True, **self.options)(self.function)
-        except Exception:  # no folder to write to, a full disk, a damaged file; a fault of the kernel comes again
-            _warn_of_no_cache()
-            return njit(self.signature, **self.options)(self.function)
+            try:
+                kernel = numba.njit(cache=True, **self.options)(self.function)
+            except RuntimeError:  # neither the package nor the user's home can be written to
+                numba.config.CACHE_DIR = str(private_folder())  # type: ignore[attr-defined]
+                kernel = numba.njit(cache=True, **self.options)(self.function)
+            kernel.compile(self.signature)
+        except numba.NumbaError:
+            raise
+        except Exception as error:  # a full disk, a damaged file, or no folder at all
+            kernel = numba.njit(self.signature, **self.options)(self.function)
+            if not Kernel.warned:
+                LOG.warning("compiled code cannot be cached (%s); set NUMBA_CACHE_DIR to a folder of your own", error)
+            Kernel.warned = True
+        kernel.disable_compile()
+        return kernel
 
 
 KERNELS: list[Kernel] = []
@@ -62,6 +79,11 @@ def load_kernels() -> None:
             gc.enable()
 
 
-@cache
-def _warn_of_no_cache() -> None:
-    LOG.warning("compiled code cannot be cached, which slows every start; set NUMBA_CACHE_DIR to a folder of your own")
+def private_folder() -> Path:
+    """A temporary folder that outlasts the run. What is cached in it gets executed, so it must be ours alone."""
+    folder = Path(tempfile.gettempdir(), f"ocrd_hwsep-{os.getuid()}")
+    folder.mkdir(stat.S_IRWXU, exist_ok=True)
+    status = folder.lstat()
+    if not stat.S_ISDIR(status.st_mode) or status.st_uid != os.getuid() or status.st_mode & 0o077:
+        raise PermissionError(f"{folder} is not private")
+    return folder

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..compiled import load_kernels
 from ..errors import InputError
 from ..learn.store import BUNDLED
 from ..page.workspace import METS, NewPage, enter_pages, page_files
@@ -36,6 +37,8 @@ def classify_scans(
         enter_pages(workspace, IDENTIFIER, [])
     todo = [scan for scan in scans if not job.is_done(scan)]
     done = len(scans) - len(todo)
+    if todo:
+        load_kernels()
     failures += run_all(job, todo, jobs, "Classifying" + f" ({done} done before)" * bool(done)).values()
 
     records = [record for path in (workspace / STATE).glob("[!.]*.json") if (record := read_record(path))]

@@ -4,6 +4,7 @@ from typing import Any
 
 from ocrd.processor.ocrd_page_result import OcrdPageResult
 
+from ..compiled import load_kernels
 from ..errors import InputError
 from ..layers import separate
 from ..page.clip import clip_images
@@ -14,6 +15,11 @@ from .base import PageProcessor, command
 
 class SplitProcessor(PageProcessor):
     executable = "ocrd-hwsep-split"
+
+    def setup(self) -> None:
+        super().setup()
+        if self.parameter["layers"]:
+            load_kernels()
 
     def process_page_pcgts(self, *input_pcgts: Any, page_id: str | None = None) -> OcrdPageResult:
         """Make one page for the recogniser of print, and one for that of handwriting.
