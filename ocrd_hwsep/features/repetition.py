@@ -94,7 +94,8 @@ def compare(strip: Strip, line: np.ndarray) -> np.ndarray:
     boxes = boxes[(boxes[:, 3] > 0.45 * HEIGHT) & (boxes[:, 2] > 0.3 * HEIGHT)]
     across, down = (boxes[:, [axis]] - 0.5 + boxes[:, [axis + 2]] * BOX for axis in (0, 1))
     glyph = measures(sample(image, across, down), boxes[:, 2:4])
-    return np.hstack([summary(strip, *shape, line) for shape in ((narrow, x), (wide, x), (glyph, boxes[:, 0]))])
+    shapes = (narrow, x), (wide, x), (glyph, boxes[:, 0])
+    return np.hstack([summary(strip, values, columns, line) for values, columns in shapes])
 
 
 def compute(words: Sequence[Cutout]) -> np.ndarray:

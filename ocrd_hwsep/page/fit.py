@@ -27,14 +27,18 @@ def fit_layout(page: PageType, layout: Layout, with_words: bool) -> None:
     [layout.regions] = _fit([layout.regions], [page_shape(page)])
     _leave_to_nested_regions(page, layout)
 
-    for line in _with_stray_baseline(layout):
+    before = {line: line.polygon for line in layout.lines() if line.id is None}
+    stray = set(_with_stray_baseline(list(before)))
+    for line in stray:
         _cover_baseline(line)
     shapes = _on(sheet, layout.regions)
     for region, lines in zip(layout.regions, _fit([region.lines for region in layout.regions], shapes)):
         region.lines = lines
     layout.regions = [region for region in layout.regions if region.id or region.lines]
 
-    for line in _with_stray_baseline(layout):
+    found = (line for line in layout.lines() if line.id is None)
+    changed = [line for line in found if line in stray or not np.array_equal(line.polygon, before[line])]
+    for line in _with_stray_baseline(changed):
         line.baseline = fit_baseline(line.baseline, line.polygon)
     if with_words:
         lines = list(layout.lines())
@@ -62,8 +66,7 @@ def _fit(families: list[list[Child]], parents: list[shapely.Geometry]) -> list[l
     return [[child for child in children if child.id or child in fitting] for children in families]
 
 
-def _with_stray_baseline(layout: Layout) -> list[Line]:
-    found = [line for line in layout.lines() if line.id is None]
+def _with_stray_baseline(found: list[Line]) -> list[Line]:
     inside = holds_baseline([line.polygon for line in found], [line.baseline for line in found])
     return list(compress(found, ~inside))
 
