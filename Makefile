@@ -7,7 +7,7 @@ export PATH := $(BIN):$(PATH)
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 APT = $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
 
-.PHONY: help deps-ubuntu deps-fonts install demo test test-engines test-network lint model benchmark-ocr
+.PHONY: help deps-ubuntu deps-fonts install demo test test-bounds test-engines test-network lint model benchmark-ocr
 
 help: ## list the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 16
@@ -35,6 +35,9 @@ demo: install ## classify a drawn page and leave the result in demo/
 
 test: install ## run the tests
 	pytest
+
+test-bounds: install ## run the tests with every index in compiled loops checked
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$$(mktemp -d) pytest
 
 test-network: install ## run a workspace through OCR-D's Processing Server (needs rabbitmq-server)
 	$(BIN)/pip install -q 'secantusdb>=0.7.0b3'

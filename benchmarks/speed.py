@@ -16,6 +16,7 @@ import cv2
 import numpy as np
 from lxml import etree
 from ocrd import Resolver
+from ocrd_utils import MIMETYPE_PAGE
 
 from ocrd_hwsep.sample import sample_page
 
@@ -30,11 +31,10 @@ print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)
 """
 
 
-def cost(command: list[str], folder: Path) -> tuple[float, float]:
+def cost(command: list[str], folder: Path, **variables: str) -> tuple[float, float]:
     """CPU seconds and peak megabytes."""
-    run = subprocess.run(
-        [sys.executable, "-c", METER, *command], cwd=folder, env=os.environ | ONE_THREAD, capture_output=True, text=True
-    )
+    env = os.environ | ONE_THREAD | variables
+    run = subprocess.run([sys.executable, "-c", METER, *command], cwd=folder, env=env, capture_output=True, text=True)
     if run.returncode:
         sys.exit(run.stderr)
     seconds, megabytes = map(float, run.stdout.split())
@@ -42,7 +42,7 @@ def cost(command: list[str], folder: Path) -> tuple[float, float]:
 
 
 def workspace(folder: Path, images: list[Path]) -> Path:
-    """Group IMG, and group SEG with the bare regions of each image that has PAGE beside it."""
+    """Group IMG; and for each image that has PAGE beside it, LINES with that and SEG with its bare regions."""
     made = Resolver().workspace_from_nothing(str(folder))
     (folder / "IMG").mkdir()
     for number, image in enumerate(images):
@@ -51,16 +51,19 @@ def workspace(folder: Path, images: list[Path]) -> Path:
         made.add_file("IMG", file_id=f"IMG_{number}", page_id=page, mimetype="image/jpeg", local_filename=name)
         if image.with_suffix(".xml").exists():
             tree = etree.parse(image.with_suffix(".xml"))
-            etree.strip_elements(tree, "{*}TextLine")
             tree.find("{*}Page").set("imageFilename", name)
-            file = {"file_id": f"SEG_{number}", "local_filename": f"SEG/{number}.xml", "content": etree.tostring(tree)}
-            made.add_file("SEG", page_id=page, mimetype="application/vnd.prima.page+xml", **file)
+            for group in ("LINES", "SEG"):
+                file = {"file_id": f"{group}_{number}", "local_filename": f"{group}/{number}.xml"}
+                made.add_file(group, page_id=page, mimetype=MIMETYPE_PAGE, content=etree.tostring(tree), **file)
+                etree.strip_elements(tree, "{*}TextLine")
     made.save_mets()
     return folder
 
 
-def process(tool: str, folder: Path, group: str, repeats: int = 1) -> tuple[float, float]:
-    return min(cost([tool, "-I", group, "-O", "OUT", "--overwrite"], folder) for _ in range(repeats))
+def process(tool: str, folder: Path, group: str, repeats: int = 1, *more: str, **variables: str) -> tuple[float, float]:
+    return min(
+        cost([tool, "-I", group, "-O", "OUT", "--overwrite", *more], folder, **variables) for _ in range(repeats)
+    )
 
 
 def drawn(scratch: Path, name: str, image: np.ndarray, copies: int = 1) -> Path:
@@ -73,14 +76,21 @@ def main(corpus: Path, scratch: Path) -> None:
     real = workspace(scratch / "real", images)
     tesseract = sum(cost(["tesseract", str(image), "-", "-l", "eng"], scratch)[0] for image in images)
     rows = [(f"Tesseract, {len(images)} pages", f"{tesseract / len(images):.2f} s a page")]
-    for group, given in (("SEG", "regions given"), ("IMG", "bare images")):
-        extra = process(CLASSIFY, real, group, 2)[0] - process(DUMMY, real, group, 2)[0]
+    for given, group, *more in (
+        ("regions given", "SEG"),
+        ("bare images", "IMG"),
+        ("lines given", "LINES"),
+        ("regions given, words written", "SEG", "-P", "output_level", "word"),
+    ):
+        extra = process(CLASSIFY, real, group, 2, *more)[0] - process(DUMMY, real, group, 2)[0]
         share = f"{extra / len(images):.2f} s a page, {extra / tesseract:.2f} of Tesseract's"
         rows.append((f"ours above `{DUMMY}`, {given}", share))
 
     blank = drawn(scratch, "blank", np.full((100, 100), 255, np.uint8))
     start_up = process(CLASSIFY, blank, "IMG", 3)[0]
     rows.append((f"start-up above `{DUMMY}`", f"{start_up - process(DUMMY, blank, 'IMG', 3)[0]:.2f} s"))
+    first_run = process(CLASSIFY, blank, "IMG", NUMBA_CACHE_DIR=str(scratch / "empty cache"))[0]
+    rows.append(("compiling, once for each install", f"{first_run - start_up:.1f} s"))
 
     def per_page(name: str, image: np.ndarray, copies: int) -> tuple[float, float]:
         seconds, megabytes = process(CLASSIFY, drawn(scratch, name, image, copies), "IMG")
