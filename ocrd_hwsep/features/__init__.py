@@ -17,11 +17,14 @@ from . import (
     runs,
     strokes,
     structural,
+    twins,
     zernike,
 )
 from .family import Family
 
 FAMILIES: dict[str, Family] = {
+    "lean-strokes": strokes.LEAN_STROKES,
+    "twins": twins.TWINS,
     "strokes": strokes.STROKES,
     "repetition": repetition.REPETITION,
     "regularity": regularity.REGULARITY,

@@ -5,7 +5,7 @@ find the letters inside a joined-up word. What tells two prints of one type apar
 written letters apart is their form. So the difference from the best match is split into these.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import cv2
 import numpy as np
@@ -62,15 +62,30 @@ def darkest_points(strip: Strip) -> tuple[np.ndarray, np.ndarray]:
     return x + vertex(blurred[y, x - 1], blurred[y, x + 1]), y + vertex(blurred[y - 1, x], blurred[y + 1, x])
 
 
-def measures(shapes: np.ndarray, size: np.ndarray | None = None) -> list[np.ndarray]:
-    """The columns of `MEASURES` for each shape. With a width and height for each, only those of one size match."""
+def narrow_windows(image: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    return sample(image, x[:, None] + NARROW, y[:, None] + TALL)
+
+
+def glyph_boxes(strip: Strip) -> np.ndarray:
+    """The x, y, width and height of the components that are large enough to be letters."""
+    boxes = Components(strip.image > 90).stats[1:, :4]
+    return boxes[(boxes[:, 3] > 0.45 * HEIGHT) & (boxes[:, 2] > 0.3 * HEIGHT)]
+
+
+def glyphs(image: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    across, down = (boxes[:, [axis]] - 0.5 + boxes[:, [axis + 2]] * BOX for axis in (0, 1))
+    return sample(image, across, down)
+
+
+def matched(shapes: np.ndarray, size: np.ndarray | None = None) -> tuple[list[np.ndarray], np.ndarray]:
+    """The columns of `MEASURES` for each shape, and its match. Given widths and heights, only like sizes match."""
     vectors = shapes.reshape(len(shapes), shapes.shape[1] * shapes.shape[2])
     if size is not None:
         turn = 1.5 * np.log(size)
         vectors = np.hstack([vectors * 0.8**0.5, np.cos(turn) * 0.1**0.5, np.sin(turn) * 0.1**0.5], dtype=np.float32)
     likeness, match = best_matches(vectors)
     first, second, common = np.log(1 - likeness[:, [0, 1, 5]]).T
-    return [first, second, common, first - common, first < np.log(0.04), *differences(shapes, shapes[match])]
+    return [first, second, common, first - common, first < np.log(0.04), *differences(shapes, shapes[match])], match
 
 
 def summary(strip: Strip, values: list[np.ndarray], x: np.ndarray, line: np.ndarray) -> np.ndarray:
@@ -85,31 +100,36 @@ def summary(strip: Strip, values: list[np.ndarray], x: np.ndarray, line: np.ndar
     return np.stack([*word_means, *line_means, nearest, farthest, strip.total(word), pool], axis=1)
 
 
+def summary_names(shapes: Sequence[str], measures: Sequence[str]) -> tuple[str, ...]:
+    names = *measures, *(f"line_{name}" for name in measures), "nearest", "farthest", "count", "pool"
+    return tuple(f"{shape}_{name}" for shape in shapes for name in names)
+
+
 def compare(strip: Strip, line: np.ndarray) -> np.ndarray:
-    image = cv2.GaussianBlur(strip.image, (3, 3), 0.7)
-    x, y = darkest_points(strip)
-    narrow = measures(sample(image, x[:, None] + NARROW, y[:, None] + TALL))
-    wide = measures(sample(cv2.GaussianBlur(strip.image, (5, 5), 1.2), x[:, None] + WIDE, y[:, None] + TALL[::2] * 0.9))
-    boxes = Components(strip.image > 90).stats[1:]
-    boxes = boxes[(boxes[:, 3] > 0.45 * HEIGHT) & (boxes[:, 2] > 0.3 * HEIGHT)]
-    across, down = (boxes[:, [axis]] - 0.5 + boxes[:, [axis + 2]] * BOX for axis in (0, 1))
-    glyph = measures(sample(image, across, down), boxes[:, 2:4])
-    shapes = (narrow, x), (wide, x), (glyph, boxes[:, 0])
-    return np.hstack([summary(strip, values, columns, line) for values, columns in shapes])
+    image, softer = cv2.GaussianBlur(strip.image, (3, 3), 0.7), cv2.GaussianBlur(strip.image, (5, 5), 1.2)
+    (x, y), boxes = darkest_points(strip), glyph_boxes(strip)
+    narrow, _ = matched(narrow_windows(image, x, y))
+    wide, _ = matched(sample(softer, x[:, None] + WIDE, y[:, None] + TALL[::2] * 0.9))
+    glyph, _ = matched(glyphs(image, boxes), boxes[:, 2:])
+    return np.hstack([summary(strip, *shape, line) for shape in ((narrow, x), (wide, x), (glyph, boxes[:, 0]))])
+
+
+def in_strips(words: Sequence[Cutout], describe: Callable[[Strip, np.ndarray], np.ndarray]) -> np.ndarray:
+    """The rows that `describe` makes of each pool's strip and the lines of its words."""
+    scale, line = scales(words), np.array([word.line for word in words])
+    return np.vstack([describe(Strip.of(words[n[0] : n[-1] + 1], scale[n], ROWS), line[n]) for n in pools(len(words))])
 
 
 def compute(words: Sequence[Cutout]) -> np.ndarray:
-    scale, line = scales(words), np.array([word.line for word in words])
-    return np.vstack([compare(Strip.of(words[n[0] : n[-1] + 1], scale[n], ROWS), line[n]) for n in pools(len(words))])
+    return in_strips(words, compare)
 
 
 MEASURES = (
     *("best", "second", "common", "lead", "twins", "form", "movement", "grain"),
     *("thickness", "contrast", "width", "slant", "tilt", "height", "warp"),
 )
-SUMMARY = (*MEASURES, *(f"line_{name}" for name in MEASURES), "nearest", "farthest", "count", "pool")
 SHAPES = ("narrow", "wide", "glyph")
 REPETITION = with_kin(
-    Family(tuple(f"{shape}_{name}" for shape in SHAPES for name in SUMMARY), compute),
+    Family(summary_names(SHAPES, MEASURES), compute),
     [f"{shape}_{name}" for shape in SHAPES for name in MEASURES],
 )

@@ -1,6 +1,6 @@
 """The texture of strokes, on words brought to one size and contrast: patterns, directions, bends, widths, rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
@@ -69,7 +69,7 @@ def patterns(strip: Strip) -> list[np.ndarray]:
     ]
 
 
-def edges(strip: Strip) -> list[np.ndarray]:
+def edges(strip: Strip, reaches: Sequence[int] = REACHES) -> list[np.ndarray]:
     """The directions of the outline, how it bends, and how well its level parts keep to a few rows."""
     smooth = cv2.GaussianBlur(strip.image, (5, 5), 0.9)
     across, down = (gradient.ravel() for gradient in cv2.spatialGradient(smooth))
@@ -87,7 +87,7 @@ def edges(strip: Strip) -> list[np.ndarray]:
     mirrored = np.abs(axes - np.roll(axes[:, ::-1], 1, axis=1)).sum(axis=1)
     columns = [directions, axes, np.column_stack([mirrored, axes.max(axis=1), *strip.spread(word, strength)])]
     axis = ((direction + 2) >> 2) & 3
-    for reach in REACHES:
+    for reach in reaches:
         columns.append(strip.histogram(word, axis * 16 + bends(across, down, width, at, strength, reach), 64))
     row = (at // width - GAP).clip(0, ROWS - 1)
     for facing in (y, -y):
@@ -151,11 +151,21 @@ def profiles(strip: Strip) -> list[np.ndarray]:
     return [*columns, strip.histogram(word, crossings, 5)]
 
 
-def compute(words: Sequence[Cutout]) -> np.ndarray:
+def strips(words: Sequence[Cutout]) -> Iterator[Strip]:
     # A dash is not blown up to the height of a word.
     scales = ROW_DEVIATION / np.array([max(word.rows[1], 0.12 * word.text_height, 1) for word in words])
-    strips = (Strip.of(words[n : n + BATCH], scales[n : n + BATCH], ROWS) for n in range(0, len(words), BATCH))
-    return np.vstack([np.hstack([*patterns(s), *edges(s), *pen(s), *profiles(s)], dtype=np.float32) for s in strips])
+    return (Strip.of(words[n : n + BATCH], scales[n : n + BATCH], ROWS) for n in range(0, len(words), BATCH))
+
+
+def compute(words: Sequence[Cutout]) -> np.ndarray:
+    parts = ([*patterns(strip), *edges(strip), *pen(strip), *profiles(strip)] for strip in strips(words))
+    return np.vstack([np.hstack(columns, dtype=np.float32) for columns in parts])
+
+
+def compute_lean(words: Sequence[Cutout]) -> np.ndarray:
+    """Without the patterns and the bends, which take much of the time and add nothing to the other columns."""
+    parts = ([*edges(strip, ()), *pen(strip), *profiles(strip)] for strip in strips(words))
+    return np.vstack([np.hstack(columns, dtype=np.float32) for columns in parts])
 
 
 NAMES = (
@@ -186,3 +196,4 @@ STROKES = with_kin(
         "core_deviation",
     ),
 )
+LEAN_STROKES = Family(tuple(name for name in NAMES if not name.startswith(("pattern", "bend"))), compute_lean)
