@@ -33,6 +33,7 @@ from .tables import echo_table, percent
 @click.option("--depth", type=click.IntRange(1, 12), help="Depth of the trees.")
 @click.option("--synthetic", type=COUNT, default=0, help="Also draw so many pages. Needs fonts.")
 @click.option("--degraded", type=COUNT, default=0, help="Also make so many degraded copies of the pages.")
+@click.option("--clippings", type=COUNT, default=0, help="Also cut so many short, mirrored texts from the pages.")
 @click.option("--folds", type=click.IntRange(2), default=3, show_default=True, help="For learning context and votes.")
 @options.file_group
 @options.seed
@@ -54,6 +55,7 @@ def command(
     seed: int,
     cache: Path | None,
     jobs: int,
+    clippings: int = 0,
 ) -> None:
     """Train a model on labelled pages, or adapt one to a few of them.
 
@@ -66,7 +68,9 @@ def command(
       hwsep train hwsep-corrections.json --from default -o adapted.npz
     """
     if adapted:
-        options.refuse_with("with --from", "resumed", "recipe", "learner", "folds", "synthetic", "degraded")
+        options.refuse_with(
+            "with --from", "resumed", "recipe", "learner", "folds", "synthetic", "degraded", "clippings"
+        )
     if resumed:
         options.refuse_with("with --resume", "recipe", "learner", "folds")
     base = options.named_model(adapted or resumed) if adapted or resumed else None
@@ -74,7 +78,7 @@ def command(
     settings = Settings(rounds, depth, seed)
     output.parent.mkdir(parents=True, exist_ok=True)  # better to fail now than after the work
     real = options.labelled_pages(paths, file_grp)
-    examples = gather(material(real, synthetic, degraded, seed), stages, cache, jobs)
+    examples = gather(material(real, synthetic, degraded, seed, clippings), stages, cache, jobs)
     if base:
         model = adapt_and_show(base, examples, settings) if adapted else resume(base, examples, settings)
     else:

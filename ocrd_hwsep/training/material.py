@@ -1,21 +1,31 @@
-"""What a model is trained on: real pages, degraded copies of them and synthetic pages; and the record of it."""
+"""What a model is trained on: real pages, altered copies of them and synthetic pages; and the record of it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain, cycle, islice
 
 import numpy as np
 
 from .corpus import credits
 from .examples import UNKNOWN, Examples
 from .pages import Source
-from .synthesis import degraded, synthetic_sources
+from .synthesis import clipped, degraded, synthetic_sources
 
 
-def material(real: Sequence[Source], synthetic: int, copies: int, seed: int) -> list[Source]:
-    """The real pages, `copies` of them as another scanner might give them, and `synthetic` drawn pages."""
+def material(real: Sequence[Source], synthetic: int, copies: int, seed: int, clippings: int = 0) -> list[Source]:
+    """The real pages, `copies` of them as another scanner might give them, `clippings` and `synthetic` drawn pages."""
     order = np.random.default_rng(seed).permutation(len(real))
     rescanned = [degraded(real[order[n % len(real)]], seed + n) for n in range(copies)]
-    return [*real, *rescanned, *(synthetic_sources(synthetic, seed, real) if synthetic else [])]
+    cut = [clipped(page, seed + copies + n) for n, page in enumerate(islice(in_turns(real), clippings))]
+    return [*real, *rescanned, *cut, *(synthetic_sources(synthetic, seed, real) if synthetic else [])]
+
+
+def in_turns(real: Sequence[Source]) -> Iterator[Source]:
+    """Without end, a page of each collection in turn: a small one has as much to teach as a large one."""
+    collections: dict[str, list[Source]] = {}
+    for source in real:
+        collections.setdefault(source.collection, []).append(source)
+    return chain.from_iterable(zip(*map(cycle, collections.values())))
 
 
 def provenance(real: Sequence[Source], examples: Sequence[Examples]) -> list[dict[str, str | int]]:

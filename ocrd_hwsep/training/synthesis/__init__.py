@@ -11,13 +11,14 @@ import numpy as np
 from ..pages import LabelledPage, Source
 from . import fonts
 from .cast import Cast
+from .clipping import clip
 from .clutter import soil
 from .designs import DESIGNS
 from .scanner import darkness, letter_height, scan, to_grey, writing_of
 from .sheet import Sheet
 from .text import SCRIPTS, pick, weighted
 
-__all__ = ["degraded", "synthetic_sources"]
+__all__ = ["clipped", "degraded", "synthetic_sources"]
 
 VERSION = 6  # part of every key: raise it when the drawing changes, so that cached pages are made anew
 BLENDS = {"print": 0.3, "hand": 0.3, "mixed": 0.4}
@@ -61,6 +62,7 @@ class SyntheticSource:
 class DegradedSource:
     original: Source
     seed: int
+    clipped: bool = False
 
     @property
     def collection(self) -> str:
@@ -68,7 +70,7 @@ class DegradedSource:
 
     @property
     def key(self) -> str:
-        return f"degraded-{VERSION}-{self.seed}+{self.original.key}"
+        return f"{'clipped' if self.clipped else 'degraded'}-{VERSION}-{self.seed}+{self.original.key}"
 
     def load(self) -> LabelledPage:
         page = self.original.load()
@@ -77,6 +79,10 @@ class DegradedSource:
         size = letter_height(dark > 0.5 * np.percentile(dark[writing], 98)) if writing.any() else 20.0
         # Pages that share a seed must not share a scanner. The key may hold a path, so the pixels tell them apart.
         rng = np.random.default_rng([self.seed, int(page.image[::16, ::16].sum())])
+        if self.clipped:
+            page = clip(rng, page, size)
+            if rng.random() < 0.5:
+                return page
         return scan(rng, page, min(size, 32), blank_paper=False)
 
 
@@ -105,3 +111,8 @@ def synthetic_sources(count: int, seed: int, real: Sequence[Source] = ()) -> lis
 def degraded(source: Source, seed: int) -> Source:
     """The same page as another scanner would have given it."""
     return DegradedSource(source, seed)
+
+
+def clipped(source: Source, seed: int) -> Source:
+    """A few lines of the page, often mirrored or degraded."""
+    return DegradedSource(source, seed, clipped=True)

@@ -58,6 +58,13 @@ def _moved(segment: S, matrix: np.ndarray) -> S:
     return replace(segment, **changes)
 
 
+def warped(page: LabelledPage, matrix: np.ndarray, size: tuple[int, int]) -> LabelledPage:
+    """The page under an affine map that keeps its resolution, with its polygons and truth."""
+    image = cv2.warpAffine(page.image, matrix, size, flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+    truth = cv2.warpAffine(page.truth, matrix, size, flags=cv2.INTER_NEAREST)
+    return replace(page, image=image, regions=[_moved(region, matrix) for region in page.regions], truth=truth)
+
+
 def reframe(page: LabelledPage, scale: float, degrees: float) -> LabelledPage:
     """The page at another resolution and skew, with its polygons and truth."""
     height, width = page.truth.shape
