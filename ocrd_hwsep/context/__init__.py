@@ -1,6 +1,6 @@
 """Relabelling words from their neighbours, and the region vote."""
 
-from . import crf, dominant, nearest, relabel, stacked, votes
+from . import contrast, crf, dominant, nearest, relabel, stacked, votes
 from .method import Context, Vote
 
 CONTEXTS: dict[str, Context] = {
@@ -14,6 +14,7 @@ CONTEXTS: dict[str, Context] = {
     "line-crf": crf.LINE_CRF,
     "dominant": dominant.DOMINANT,
     "stacked": stacked.STACKED,
+    "contrast": contrast.CONTRAST,
 }
 
 VOTES: dict[str, Vote] = {

@@ -15,6 +15,7 @@ class Context(NamedTuple):
     relabel: Callable[[WordTable, np.ndarray, Classifier | None], np.ndarray]
     columns: Callable[[WordTable, np.ndarray], np.ndarray] | None = None  # a row a word
     learner: str | None = None
+    impartial: bool = False  # it also learns from each page with print and hand exchanged
 
 
 class Vote(NamedTuple):

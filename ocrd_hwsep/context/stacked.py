@@ -4,6 +4,8 @@ The trees also see how unlike its neighbours a word is in size, pen and ink. Tha
 date in a printed page, where a vote would swallow it.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..layout import NOISE, route_probabilities
@@ -11,6 +13,8 @@ from ..learn.classifier import Classifier
 from ..words import WordTable, closeness, pools
 from .method import Context
 from .relabel import with_routes
+
+OWN, WEIGHT, KIN = 0, 2, 12  # in `columns`: the log-odds of hand, their reliability, and their mean over like words
 
 
 def log_odds(yes: np.ndarray, no: np.ndarray) -> np.ndarray:
@@ -93,10 +97,13 @@ def smoothed_kinds(words: WordTable, probabilities: np.ndarray) -> np.ndarray:
     return in_line + 2 * in_region / in_region.sum(axis=1, keepdims=True)
 
 
-def relabel(words: WordTable, probabilities: np.ndarray, learned: Classifier | None) -> np.ndarray:
-    assert learned is not None
-    routes = route_probabilities(learned.predict(columns(words, probabilities)))
-    return with_routes(smoothed_kinds(words, probabilities), routes)
+def second_stage(describe: Callable[[WordTable, np.ndarray], np.ndarray]) -> Context:
+    def relabel(words: WordTable, probabilities: np.ndarray, learned: Classifier | None) -> np.ndarray:
+        assert learned is not None
+        routes = route_probabilities(learned.predict(describe(words, probabilities)))
+        return with_routes(smoothed_kinds(words, probabilities), routes)
+
+    return Context(relabel, describe, "route-boosting")
 
 
-STACKED = Context(relabel, columns, "route-boosting")
+STACKED = second_stage(columns)

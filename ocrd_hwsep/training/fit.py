@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..context import CONTEXTS, VOTES
+from ..context.method import Context
 from ..errors import InputError
 from ..features import feature_names
 from ..layout import CLASSES, HAND, NOISE, NOWHERE, PRINT, ROUTE_OF, ROUTES, decide
@@ -16,6 +17,7 @@ from ..learn.model import Model, Recipe
 from ..progress import progress
 from ..raster import members
 from .examples import UNKNOWN, Examples
+from .impartial import OPPOSITE, mirrored
 from .rehearsal import rehearsal
 
 WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more
@@ -124,12 +126,18 @@ def fit_words(lessons: Sequence[Lesson], recipe: Recipe, settings: Settings) -> 
 
 
 def fit_contexts(lessons: Sequence[Lesson], guesses: Sequence[np.ndarray], seed: int) -> dict[str, Classifier]:
-    contexts = {}
-    for name, method in progress(CONTEXTS.items(), "Learning context"):
-        if method.columns and method.learner:
-            columns = [method.columns(lesson.page.words, guess) for lesson, guess in zip(lessons, guesses)]
-            contexts[name] = learn(method.learner, lessons, columns, Settings(seed=seed))
-    return contexts
+    learned = {name: method for name, method in CONTEXTS.items() if method.learner}
+    return {name: fit_context(learned[name], lessons, guesses, seed) for name in progress(learned, "Learning context")}
+
+
+def fit_context(method: Context, lessons: Sequence[Lesson], guesses: Sequence[np.ndarray], seed: int) -> Classifier:
+    assert method.columns and method.learner
+    if method.impartial:
+        random = np.random.default_rng(seed)
+        lessons = [*lessons, *(replace(lesson, classes=OPPOSITE[lesson.classes]) for lesson in lessons)]
+        guesses = [*guesses, *(mirrored(random, guess) for guess in guesses)]
+    columns = [method.columns(lesson.page.words, guess) for lesson, guess in zip(lessons, guesses)]
+    return learn(method.learner, lessons, columns, Settings(seed=seed))
 
 
 def fit_votes(lessons: Sequence[Lesson], guesses: Sequence[np.ndarray], seed: int) -> dict[str, Classifier]:

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED, Label, Line, Region
+from ocrd_hwsep.training.material import material
 from ocrd_hwsep.training.pages import LabelledPage, paint_truth
-from ocrd_hwsep.training.synthesis import degraded, fonts, strokes, synthetic_sources
+from ocrd_hwsep.training.synthesis import clipped, degraded, fonts, strokes, synthetic_sources
 from ocrd_hwsep.training.synthesis.borrowed import Borrower
 from ocrd_hwsep.training.synthesis.cast import Cast
 from ocrd_hwsep.training.synthesis.clutter import soil
@@ -136,6 +137,22 @@ def test_truth_and_polygons_follow_a_degraded_page(seed):
         inside = cv2.fillPoly(np.zeros_like(grey), [line.polygon.round().astype(np.int32)], 1) > 0
         assert (page.truth[inside] == 1 << CLASSES.index(line.label.kind)).mean() > 0.97
         assert 0.4 < ink[inside].sum() / ink.sum() < 0.6
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_truth_and_polygons_follow_a_clipping(seed):
+    page = clipped(Scanned(), seed).load()
+    grey = to_grey(page.image)
+    ink = grey < 0.62 * np.median(grey)
+    assert ink.sum() > 50 and (page.truth[ink] > 0).mean() > 0.95
+    assert (paint_truth(grey.shape, page.regions)[ink] == page.truth[ink]).mean() > 0.95
+
+
+def test_a_small_collection_gives_as_many_clippings_as_a_large_one():
+    real = [Scanned("letters", f"letters/{n}") for n in range(5)] + [Scanned("books", "books/1")]
+    clippings = material(real, 0, 0, 0, clippings=8)[len(real) :]
+    assert [source.collection for source in clippings] == ["letters", "books"] * 4
+    assert len({source.key for source in clippings}) == 8
 
 
 @pytest.fixture
