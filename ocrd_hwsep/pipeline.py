@@ -9,6 +9,7 @@ import numpy as np
 from .assemble import assemble, found_regions, in_reading_order
 from .clean import CLEANERS
 from .clean.ink import prepare
+from .clean.pictures import without_pictures
 from .clean.scan import Scan
 from .context import CONTEXTS, VOTES
 from .errors import InputError
@@ -37,7 +38,9 @@ def describe(
     image: np.ndarray, regions: list[Region] | None, recipe: Recipe, segmenter: str | None = None
 ) -> Description:
     scan = chosen(CLEANERS, recipe.cleaner, "cleaner")(prepare(image))
-    regions = found_regions(scan) if regions is None else regions
+    if regions is None:
+        scan = without_pictures(scan)
+        regions = found_regions(scan)
     rows = segment_page(scan, regions, chosen(SEGMENTERS, segmenter or recipe.segmenter, "segmenter"))
     columns = extract([word for row in rows for word in row.words], recipe.features)
     return Description(scan, regions, rows, word_table(rows, scan), columns)

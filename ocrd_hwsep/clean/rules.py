@@ -6,7 +6,11 @@ import cv2
 import numpy as np
 
 from ..raster import components, morph, pixels_of, transposed
+from ..words import Patch
+from .boxes import add_boxes
 from .height import text_height
+from .ink import WORKING_HEIGHTS
+from .pictures import find_pictures
 from .scan import Scan
 from .webs import bent_rules
 
@@ -14,12 +18,13 @@ from .webs import bent_rules
 def remove_rules(scan: Scan) -> Scan:
     height = scan.text_height
     ink = without_faint_rules(scan)
-    across = long_runs(ink, height, shortest=3, surely=10) | bent_rules(ink, height)
+    across, doubtful = long_runs(ink, height, shortest=3, surely=10)
+    across |= bent_rules(ink, height)
     turned = transposed(ink)
-    down = transposed(long_runs(turned, height, shortest=4, surely=7) | bent_rules(turned, height))
+    down = transposed(long_runs(turned, height, shortest=4, surely=7)[0] | bent_rules(turned, height))
     dividers = column_rules(down, height) if down.any() else None
     if across.any():
-        down |= box_sides(ink, across, height)
+        add_boxes(ink, across, down, doubtful, height)
     ink &= ~(across | down)
     # A stroke that crosses a rule goes on at its other side: give it back the piece between.
     if across.any():
@@ -27,13 +32,20 @@ def remove_rules(scan: Scan) -> Scan:
     if down.any():
         ink |= down & morph(ink, cv2.MORPH_CLOSE, 0.4 * height, 1) & ~across
     labels, stats = components(ink)
-    speck = stats[:, 4] < (0.09 * height) ** 2
+    speck = stats[:, 4] < (0.09 * finest(height)) ** 2
     unwanted = speck | leaders(stats, ink.shape, height) | slivers(stats, labels, across, down, height)
     at = np.flatnonzero(ink)
     ink.flat[at[unwanted[labels.take(at)]]] = False
     unwanted[0] = False
-    remeasured = float(np.clip(text_height(stats[~unwanted]) or height, height / 2, 3 * height))
-    return replace(scan, ink=ink, dividers=dividers, text_height=remeasured)
+    pictured = find_pictures(labels, stats, height)
+    pictures = pictured[labels] if pictured.any() else None
+    remeasured = float(np.clip(text_height(stats[~(unwanted | pictured)]) or height, height / 2, 3 * height))
+    return replace(scan, ink=ink, dividers=dividers, pictures=pictures, text_height=remeasured)
+
+
+def finest(height: float) -> float:
+    """The unit for what is too fine to be writing. A page is left above the working heights for its small print."""
+    return min(height, WORKING_HEIGHTS[1])
 
 
 def without_faint_rules(scan: Scan) -> np.ndarray:
@@ -55,13 +67,13 @@ def without_faint_rules(scan: Scan) -> np.ndarray:
     return ink
 
 
-def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) -> np.ndarray:
-    """The pixels of horizontal rules. Lengths are in text heights.
+def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) -> tuple[np.ndarray, list[Patch]]:
+    """The pixels of horizontal rules, and the thin runs that are in doubt. Lengths are in text heights.
 
     Between `shortest` and `surely` a run is a rule only if few strokes hang on it: the headline of a Devanagari
     word and the baseline of an Arabic one are as long.
     """
-    rules = np.zeros_like(ink)
+    rules, doubtful = np.zeros_like(ink), []
     # Growing the ink lets a run follow a rule that is a little askew; every second column is enough to find it.
     thick = np.ascontiguousarray(morph(ink, cv2.MORPH_DILATE, 1, 3)[:, ::2])
     runs = morph(thick, cv2.MORPH_OPEN, shortest * height / 2, 1)
@@ -74,9 +86,13 @@ def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) ->
         attached = (near[:, ::2] & morph(run, cv2.MORPH_DILATE, 1, 2 * reach) & ~run).any(axis=0).mean()
         solid = (near[:, ::2] & run).any(axis=0).mean()
         long = 2 * width >= surely * height and (attached < 0.5 or 2 * width >= 2 * surely * height)
-        if solid > 0.9 and (long or (attached < 0.15 and thickness < 0.4 * height + 2)):
-            rules[rows, 2 * x : 2 * (x + width)] |= np.repeat(run, 2, axis=1)[:, : near.shape[1]] & near
-    return rules
+        if solid > 0.9 and (long or thickness < 0.4 * finest(height) + 2):
+            patch = Patch(2 * x, rows.start, np.repeat(run, 2, axis=1)[:, : near.shape[1]] & near)
+            if long or attached < 0.15:
+                rules[patch.window] |= patch.mask
+            else:
+                doubtful.append(patch)
+    return rules, doubtful
 
 
 def column_rules(down: np.ndarray, height: float) -> np.ndarray:
@@ -85,25 +101,12 @@ def column_rules(down: np.ndarray, height: float) -> np.ndarray:
     return mended & ~morph(morph(mended, cv2.MORPH_CLOSE, 3.2 * height, 1), cv2.MORPH_OPEN, 10 * height, 1)
 
 
-def box_sides(ink: np.ndarray, across: np.ndarray, height: float) -> np.ndarray:
-    """Upright runs too short to be rules in themselves, which go from one horizontal rule to the next."""
-    sides = np.zeros_like(ink)
-    runs = morph(morph(ink, cv2.MORPH_DILATE, 3, 1), cv2.MORPH_OPEN, 1, 1.3 * height)
-    outlines = cv2.findContours(runs.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    end = max(2, round(0.15 * height))
-    for x, y, width, tall in map(cv2.boundingRect, outlines):
-        window = np.s_[y : y + tall, x : x + width]
-        if width < 0.35 * height + 2 and across[window][:end].any() and across[window][-end:].any():
-            sides[window] |= runs[window] & ink[window]
-    return sides
-
-
 def leaders(stats: np.ndarray, shape: tuple[int, ...], height: float) -> np.ndarray:
     """Which components are dots or dashes in a long, level row of their like."""
     x, y, width, tall, area = stats.T
     # Small print beside large handwriting is as low, but its letters are not solid.
     solid = (area > 0.62 * width * tall) & (tall <= 1.5 * width + 1)
-    dot = np.flatnonzero((tall < 0.3 * height) & (width < 1.2 * height) & (solid | (tall < 0.12 * height)))
+    dot = np.flatnonzero((tall < 0.3 * height) & (width < 1.2 * height) & (solid | (tall < 0.15 * finest(height))))
     found = np.zeros(len(stats), bool)
     cell = max(1.0, height / 8)
     row, column = ((y + tall / 2)[dot] / cell).astype(int), ((x + width / 2)[dot] / cell).astype(int)
@@ -118,7 +121,7 @@ def leaders(stats: np.ndarray, shape: tuple[int, ...], height: float) -> np.ndar
 def slivers(stats: np.ndarray, labels: np.ndarray, across: np.ndarray, down: np.ndarray, height: float) -> np.ndarray:
     """Which components are the ragged edges of rules, or pieces of a rule too faint to be found whole."""
     width, tall = stats[:, 2:4].T
-    found = ((tall > 2.5 * height) & (tall > 10 * width)) | ((width > 2.5 * height) & (tall < 0.3 * height))
+    found = ((tall > 2.5 * height) & (tall > 10 * width)) | ((width > 2.5 * height) & (tall < 0.3 * finest(height)))
     for rules, thickness in ((across, tall), (down, width)):
         if rules.any():
             touching = labels[morph(rules, cv2.MORPH_DILATE, 3, 3)]

@@ -21,3 +21,4 @@ class Scan:
     text_height: float  # in working pixels
     skew: float | None = None  # degrees by which lines fall to the right; None to measure it block by block
     dividers: np.ndarray | None = None  # bool, the vertical rules that a cleaner took out: no line crosses them
+    pictures: np.ndarray | None = None  # bool, the ink that a cleaner takes for pictures; given regions may overrule it

@@ -1,6 +1,6 @@
 """Cutting a region or a line out of the page, and turning it upright."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -9,6 +9,7 @@ from ..clean.height import text_height
 from ..clean.scan import Scan
 from ..raster import components, morph, pixels_of, pool
 from ..words import Cutout, Patch
+from .sizes import other_sizes
 
 STEEPEST = 40  # degrees of slant that are looked for
 NEGLIGIBLE = 2  # degrees that segmenters cope with, and that are not worth resampling for
@@ -27,6 +28,14 @@ class Block:
 
     def on_scan(self, points: np.ndarray) -> np.ndarray:
         return points @ self.to_scan[:, :2].T + self.to_scan[:, 2]
+
+    def from_scan(self, points: np.ndarray) -> np.ndarray:
+        return (points - self.to_scan[:, 2]) @ self.to_scan[:, :2]
+
+    def part(self, patch: Patch, height: float) -> "Block":
+        to_scan = np.c_[self.to_scan[:, :2], self.on_scan(np.array([patch.x, patch.y]))]
+        window = patch.window
+        return Block(patch.mask, self.grey[window], self.dark[window], self.dividers[window], to_scan, height)
 
     def cutout(self, patch: Patch, scan: Scan, line: int) -> Cutout:
         window = patch.window
@@ -69,6 +78,15 @@ def cut_block(scan: Scan, area: Patch) -> Block:
         if abs(angle) > 10:
             height = own_height(layers[0].view(bool), scan.text_height)
     return Block(layers[0].view(bool), layers[1], layers[2], layers[3].view(bool), to_scan, height)
+
+
+def by_size(block: Block) -> list[Block]:
+    """The block without its passages of much smaller or larger text, and then these."""
+    passages = other_sizes(block.ink, block.text_height)
+    rest = block.ink.copy() if passages else block.ink
+    for patch, _ in passages:
+        rest[patch.window] &= ~patch.mask
+    return [replace(block, ink=rest), *(block.part(patch, height) for patch, height in passages)]
 
 
 def own_height(ink: np.ndarray, page_height: float) -> float:

@@ -28,11 +28,11 @@ def segment(ink: np.ndarray, height: float) -> list[list[Patch]]:
     cell = cell_row * shape[1] + cell_column
     density = np.bincount(cell, minlength=shape[0] * shape[1]).reshape(shape).astype(np.float32)
     density *= ROWS * COLUMNS / height**2
-    smooth = cv2.GaussianBlur(density, (0, 0), sigmaX=1.6 * COLUMNS, sigmaY=0.27 * ROWS, borderType=cv2.BORDER_CONSTANT)
+    smooth = cv2.GaussianBlur(density, (0, 0), sigmaX=2 * COLUMNS, sigmaY=0.3 * ROWS, borderType=cv2.BORDER_CONSTANT)
     ridges = track(ridge_points(smooth, density), gate=0.45 * ROWS, longest_gap=LONGEST_GAP * COLUMNS)
     if not ridges.any():
         return []
-    line = assign(join_ends(confirm(ridges, smooth, cell, component)), cell, component)
+    line = assign(join_ends(join_twins(confirm(ridges, smooth, cell, component))), cell, component)
     return group_words(rows, columns, component, line, height)
 
 
@@ -45,14 +45,16 @@ def line_scale(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
     profiles = np.bincount(strip * length + rows[::3], minlength=(strip.max() + 1) * length).reshape(-1, length)
     profiles = profiles.astype(np.float32)
     profiles = cv2.GaussianBlur(profiles, (0, 1), 0.1 * height) - cv2.GaussianBlur(profiles, (0, 1), 2 * height)
-    likeness = np.fft.irfft(np.square(np.abs(np.fft.rfft(profiles, 2 * length))).sum(axis=0))[: int(7 * height)]
+    likeness = np.fft.irfft(np.square(np.abs(np.fft.rfft(profiles, 2 * length))).sum(axis=0))[: int(9 * height)]
     inner = likeness[1:-1]
     dip = likeness[0] * 0.25 + np.minimum.accumulate(inner)
     peaks = np.flatnonzero((inner > likeness[:-2]) & (inner >= likeness[2:]) & (inner > dip.clip(0.05 * likeness[0])))
     if not len(peaks):
         return height
     pitch = peaks[0] + 1
-    return float(np.clip(np.clip(height, 0.4 * pitch, 0.62 * pitch), 0.4 * height, 1.8 * height))
+    # The lines of a title page have no pitch, but a few of them are bound to lie alike.
+    sure = likeness[pitch] > 0.25 * likeness[0] and length >= 7 * pitch
+    return float(np.clip(np.clip(height, 0.4 * pitch, 0.6 * pitch), 0.4 * height, (3 if sure else 1.1) * height))
 
 
 def ridge_points(smooth: np.ndarray, density: np.ndarray) -> np.ndarray:
@@ -88,10 +90,26 @@ def confirm(ridges: np.ndarray, smooth: np.ndarray, cell: np.ndarray, component:
         return np.bincount(ridges[on], smooth[on], count) / np.bincount(ridges[on], strongest[on], count).clip(1e-6)
 
     close, near = against_neighbours(0.95), against_neighbours(1.5)
-    doubtful = (close < 0.6) | (near < 0.15) | ((own < 0.5) & ((near < 0.6) | (length < 5 * COLUMNS)))
-    doubtful |= (length < 3 * COLUMNS) & (near < 0.65)
+    doubtful = (close < 0.55) | (near < 0.15) | ((own < 0.5) & ((near < 0.6) | (length < 5 * COLUMNS)))
+    doubtful |= (length < 3 * COLUMNS) & (near < 0.55)
     confirmed = np.where(doubtful[ridges], 0, ridges)
     return confirmed if confirmed.any() else ridges
+
+
+def join_twins(ridges: np.ndarray) -> np.ndarray:
+    """Give a ridge the number of a longer one that it mostly runs close beside: figures have a top and a foot."""
+    columns, rows = pixels_of(ridges.T > 0)
+    number = ridges[rows, columns]
+    close = np.flatnonzero((np.diff(columns) == 0) & (np.diff(rows) <= 0.85 * ROWS))
+    if not len(close):
+        return ridges
+    # Tracks are numbered by rising length.
+    shorter, longer, pair = distinct_pairs(*np.sort([number[close], number[close + 1]], axis=0))
+    twins = np.bincount(pair) >= 0.5 * np.bincount(number)[shorter]
+    renumber = np.arange(number.max() + 1)
+    for one, other in zip(shorter[twins][::-1], longer[twins][::-1]):
+        renumber[one] = renumber[other]
+    return renumber[ridges]
 
 
 def join_ends(ridges: np.ndarray) -> np.ndarray:
@@ -104,7 +122,7 @@ def join_ends(ridges: np.ndarray) -> np.ndarray:
     renumber, taken = np.arange(number.max() + 1), np.zeros(len(tracks), bool)
     for this in np.argsort(left, kind="stable"):
         gap, step = left[this] - right, np.abs(first[this] - last)
-        fits = (gap > -2 * COLUMNS) & (gap < LONGEST_GAP * COLUMNS) & (step < 0.7 * ROWS) & ~taken
+        fits = (gap > -4 * COLUMNS) & (gap < LONGEST_GAP * COLUMNS) & (step < 0.9 * ROWS) & ~taken
         fits &= (left < left[this]) & (right < right[this])
         if fits.any():
             before = np.where(fits, step + np.abs(gap) - (right - left).clip(0, ROWS), np.inf).argmin()

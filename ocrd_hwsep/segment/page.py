@@ -10,8 +10,8 @@ from ..raster import pixels_of
 from ..words import Cutout, Patch, WordTable
 from . import Segmenter
 from .areas import area_of, line_areas, region_areas
-from .blocks import Block, cut_block
-from .regions import coarse_step, separators
+from .blocks import Block, by_size, cut_block
+from .gutters import coarse_step, separators
 from .voronoi import patch_of
 
 WIDEST_SPACE = 5  # text heights; a wider gap parts two lines
@@ -40,8 +40,7 @@ def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter) -> lis
     given_lines = line_areas(scan, [line for region in regions for line in region.lines])
     for number, (region, area) in enumerate(zip(regions, region_areas(scan, regions))):
         if not region.lines and area:
-            block = cut_block(scan, area)
-            for patches in split_at_columns(segmenter(block.ink, block.text_height), block):
+            for block, patches in find_lines(cut_block(scan, area), segmenter):
                 add(block, patches, number, None, [])
         for index, line in enumerate(region.lines):
             if area := given_lines.get(line):
@@ -52,14 +51,29 @@ def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter) -> lis
     return rows
 
 
-def split_at_columns(lines: list[list[Patch]], block: Block) -> list[list[Patch]]:
-    """Cut lines at gutters, vertical rules and very wide gaps."""
+def find_lines(whole: Block, segmenter: Segmenter) -> list[tuple[Block, list[Patch]]]:
+    """The lines of a region in reading order, each with the part of the region that it was found in."""
+    found: list[tuple[float, float, Block, list[Patch]]] = []
+    for block in by_size(whole):
+        lines, earlier = segmenter(block.ink, block.text_height), np.array([depth for depth, *_ in found] or [np.inf])
+        for line, parts in zip(lines, split_at_columns(lines, block)):
+            middle = sum(word.y + len(word.mask) / 2 for word in line) / len(line)
+            places = whole.from_scan(block.on_scan(np.array([(part[0].x, middle) for part in parts])))
+            # A small prompt shares the row of its large answer.
+            depth, nearest = places[0, 1], earlier[np.abs(earlier - places[0, 1]).argmin()]
+            depth = nearest if abs(nearest - depth) < 0.6 * whole.text_height else depth
+            found += [(depth, left, block, part) for left, part in zip(places[:, 0], parts)]
+    return [(block, part) for _, _, block, part in sorted(found, key=lambda one: one[:2])]
+
+
+def split_at_columns(lines: list[list[Patch]], block: Block) -> list[list[list[Patch]]]:
+    """The parts of each line, when it is cut at gutters, vertical rules and very wide gaps."""
     if all(len(line) == 1 for line in lines):
-        return lines
+        return [[line] for line in lines]
     space = WIDEST_SPACE * block.text_height
     walls, step = separators(block.ink, block.dividers, block.text_height), coarse_step(block.text_height)
-    parts: list[list[Patch]] = []
-    for line in lines:
+    split: list[list[list[Patch]]] = [[] for _ in lines]
+    for line, parts in zip(lines, split):
         end = None
         for word in line:
             row = (word.y + len(word.mask) // 2) // step
@@ -68,7 +82,7 @@ def split_at_columns(lines: list[list[Patch]], block: Block) -> list[list[Patch]
                 parts.append([])
             parts[-1].append(word)
             end = max(end or 0, word.x + word.mask.shape[1])
-    return parts
+    return split
 
 
 def main_words(lines: list[list[Patch]]) -> list[Patch]:
@@ -86,7 +100,7 @@ def given_patches(words: list[Word], block: Block, scale: float) -> dict[int, Pa
     """The ink of each given word that has any, by the word's index, from left to right."""
     patches = {}
     for index, word in enumerate(words):
-        polygon = (word.polygon * scale - block.to_scan[:, 2]) @ block.to_scan[:, :2]
+        polygon = block.from_scan(word.polygon * scale)
         if area := area_of([polygon], block.ink.shape):
             rows, columns = pixels_of(block.ink[area.window] & area.mask)
             if len(rows):

@@ -5,25 +5,7 @@ import numpy as np
 
 from ..clean.scan import Scan
 from ..raster import morph, pool
-
-CELLS = 4  # to a text height
-
-
-def coarse_step(height: float) -> int:
-    return max(1, round(height / CELLS))
-
-
-def separators(ink: np.ndarray, dividers: np.ndarray | None, height: float) -> np.ndarray:
-    """What no line crosses, `coarse_step` times smaller: vertical rules, and white strips where many lines begin."""
-    step = coarse_step(height)
-    unit = height / step
-    text = pool(ink, step)
-    white = morph(~morph(text, cv2.MORPH_CLOSE, 0.6 * unit, 1), cv2.MORPH_OPEN, 1, 12 * unit)
-    reach = max(2, round(unit))
-    before_text = cv2.dilate(text.view(np.uint8), np.ones((1, reach), np.uint8), anchor=(0, 0)).view(bool)
-    starts = cv2.blur((white & before_text).astype(np.float32), (1, int(20 * unit) | 1), borderType=cv2.BORDER_CONSTANT)
-    gutters = white & morph(white & (starts > 0.4), cv2.MORPH_DILATE, 1, 12 * unit)
-    return gutters if dividers is None else gutters | pool(dividers, step)
+from .gutters import coarse_step, separators
 
 
 def find_regions(scan: Scan) -> list[np.ndarray]:
