@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
+from ..bits import places
 from ..compiled import compiled
 from ..words import Cutout
 from .family import Family
@@ -59,7 +60,7 @@ def _compare(
 
 
 def patterns(strip: Strip) -> list[np.ndarray]:
-    at = np.flatnonzero(strip.image > INK)[::2]
+    at = places(strip.image > INK)[::2]
     word = strip.words_at(at)
     # The allowance keeps a flat stroke of a bitonal scan and a grainy one of a grey scan alike.
     centre = strip.image.ravel().take(at) - 24
@@ -77,7 +78,7 @@ def edges(strip: Strip, reaches: Sequence[int] = REACHES) -> list[np.ndarray]:
     even = np.arange(smooth.shape[1]) & 1 == 0
     outline[::2] &= even  # a chessboard: half is enough
     outline[1::2] &= ~even
-    at = np.flatnonzero(outline)
+    at = places(outline)
     word, width = strip.words_at(at), smooth.shape[1]
     x, y = across.take(at).astype(np.float32), down.take(at).astype(np.float32)
     angle, strength = np.arctan2(y, x), np.sqrt(x * x + y * y) + 1
@@ -114,8 +115,9 @@ def bends(
 
 def pen(strip: Strip) -> list[np.ndarray]:
     """The width and the darkness of strokes along their middle: type has thick and thin, a pen light and dark."""
-    depth = cv2.distanceTransform((strip.image > INK).view(np.uint8), cv2.DIST_L2, 3)
-    at = np.flatnonzero((depth >= cv2.dilate(depth, CROSS)) & (depth > 0))
+    ink = strip.image > INK
+    depth = cv2.distanceTransform(ink.view(np.uint8), cv2.DIST_L2, 3)
+    at = places((depth >= cv2.dilate(depth, CROSS)) & ink)
     word, width = strip.words_at(at), depth.shape[1]
     half, dark = depth.ravel().take(at), strip.image.ravel().take(at)
     # Darkness summed round a point measures the width to a fraction of a pixel.
