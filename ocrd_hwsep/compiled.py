@@ -8,6 +8,7 @@ import gc
 import logging
 import os
 import stat
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache, cached_property
@@ -15,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 LOG = logging.getLogger("ocrd.hwsep")
+BLAS = "scipy.linalg.cython_blas"
 
 
 class Kernel:
@@ -70,11 +72,15 @@ def load_kernels() -> None:
     collecting = gc.isenabled()
     # The libraries' objects stay for good. Searching them for garbage would take as long as several pages.
     gc.disable()
+    # No kernel does linear algebra, and numba would spend a third of its start on importing SciPy's.
+    without_blas = sys.modules.setdefault(BLAS, None) is None  # type: ignore[arg-type]
     try:
         for kernel in KERNELS:
             _ = kernel.machine_code
         gc.freeze()
     finally:
+        if without_blas:
+            del sys.modules[BLAS]
         if collecting:
             gc.enable()
 

@@ -36,6 +36,12 @@ class Components:
         _paint_runs(self._runs, self._first, self._label, labels)
         return labels
 
+    def mask(self, chosen: np.ndarray) -> np.ndarray:
+        """An image of the `chosen` components."""
+        mask, (rows, columns, _) = np.zeros(self.shape, bool), self.pixels(chosen)
+        mask[rows, columns] = True
+        return mask
+
 
 @compiled("intp[:, ::1], intp[::1], intp[::1], i4[::1], i4[:, ::1]")
 def _link_runs(runs: np.ndarray, first: np.ndarray, parent: np.ndarray, label: np.ndarray, stats: np.ndarray) -> int:

@@ -7,7 +7,8 @@ import numpy as np
 from ..compiled import compiled
 from ..layout import CLASSES
 
-CELLS_AT_ONCE = 1 << 17  # rows times trees: keeps the working arrays in the processor's cache
+ROWS_AT_ONCE = 256  # keeps their columns in the processor's cache
+LANES = 32  # rows that the processor compares in one round
 QUESTIONS = ("noise", "hand", "typewritten", "medieval")
 
 
@@ -48,35 +49,43 @@ class Forest:
         """The leaf that each row reaches in each tree."""
         if len(self.feature) and columns.shape[1] <= self.feature.max():
             raise ValueError(f"the trees need {self.feature.max() + 1} columns, not {columns.shape[1]}")
-        leaves = np.repeat(self.roots.astype(np.uint32)[:, None], len(columns), axis=1)
-        feature, left = (np.ascontiguousarray(values, np.int32).view(np.uint32) for values in (self.feature, self.left))
-        _descend(
-            np.array(columns.T, np.float32, order="C"), feature, np.asarray(self.threshold, np.float32), left, leaves
-        )
-        return leaves.T.astype(np.intp)
+        values = np.zeros((columns.shape[1], -(-len(columns) // LANES) * LANES), np.float32)
+        values[:, : len(columns)] = columns.T
+        leaves = np.repeat(self.roots.astype(np.int32)[:, None], values.shape[1], axis=1)
+        feature, left = np.asarray(self.feature, np.int32), np.asarray(self.left, np.int32)
+        _descend(values, feature, np.asarray(self.threshold, np.float32), left, np.empty(len(left), np.int32), leaves)
+        return leaves[:, : len(columns)].T
 
     def scores(self, columns: np.ndarray) -> np.ndarray:
         scores = np.tile(self.bias.astype(float), (len(columns), 1))
-        step = max(1, CELLS_AT_ONCE // max(1, len(self.roots)))
-        for start in range(0, len(columns), step):
-            leaves = self.leaves(columns[start : start + step])
-            scores[start : start + step] += np.ones(len(self.roots), np.float32) @ self.value.take(leaves, axis=0)
+        for start in range(0, len(columns), ROWS_AT_ONCE):
+            rows = np.s_[start : start + ROWS_AT_ONCE]
+            values = self.value.take(self.leaves(columns[rows]).T, axis=0)
+            scores[rows] += np.tensordot(np.ones(len(self.roots), np.float32), values, 1)
         return scores
 
     def predict(self, columns: np.ndarray) -> np.ndarray:
         return LINKS[self.link][0](self.scores(columns))
 
 
-@compiled("f4[:, ::1], u4[::1], f4[::1], u4[::1], u4[:, ::1]")
+@compiled("f4[:, ::1], i4[:], f4[:], i4[:], i4[::1], i4[:, ::1]")
 def _descend(
-    values: np.ndarray, feature: np.ndarray, threshold: np.ndarray, left: np.ndarray, nodes: np.ndarray
+    values: np.ndarray,
+    feature: np.ndarray,
+    threshold: np.ndarray,
+    left: np.ndarray,
+    stack: np.ndarray,
+    nodes: np.ndarray,
 ) -> None:
-    """Move `nodes`, trees by rows, down to the leaves. All rows take each step together, so none waits for memory."""
-    for tree in range(len(nodes)):
-        moved = True
-        while moved:
-            moved = False
-            for row in range(nodes.shape[1]):
-                node = nodes[tree, row]
-                nodes[tree, row] = child = left[node] + np.uint32(values[feature[node], row] > threshold[node])
-                moved |= child != node
+    """Move `nodes`, trees by rows, down to the leaves. To ask all rows each question is faster than to pick them."""
+    for tree in range(len(nodes) if nodes.shape[1] else 0):
+        stack[0], waiting = nodes[tree, 0], 1
+        while waiting:
+            waiting -= 1
+            node = stack[waiting]
+            column, limit, low, high = feature[node], threshold[node], left[node], np.int32(left[node] + 1)
+            if low != node:
+                for row in range(nodes.shape[1]):
+                    child = high if values[column, row] > limit else low
+                    nodes[tree, row] = child if nodes[tree, row] == node else nodes[tree, row]
+                stack[waiting], stack[waiting + 1], waiting = high, low, waiting + 2

@@ -24,7 +24,7 @@ def points_of(element: Any) -> np.ndarray:
 
 
 def to_points(points: np.ndarray) -> str:
-    return " ".join(f"{x},{y}" for x, y in np.rint(points).astype(int).tolist())
+    return " ".join(["%d,%d"] * len(points)) % tuple(np.rint(points).astype(int).ravel().tolist())
 
 
 def box_around(points: np.ndarray) -> np.ndarray:
