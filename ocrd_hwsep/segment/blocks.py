@@ -7,11 +7,11 @@ import numpy as np
 
 from ..clean.height import text_height
 from ..clean.scan import Scan
-from ..raster import components, morph, pixels_of, pool
+from ..raster import components, pool
 from ..words import Cutout, Patch
+from .directions import direction, turned_notes
 from .sizes import other_sizes
 
-STEEPEST = 40  # degrees of slant that are looked for
 NEGLIGIBLE = 2  # degrees that segmenters cope with, and that are not worth resampling for
 
 
@@ -80,6 +80,16 @@ def cut_block(scan: Scan, area: Patch) -> Block:
     return Block(layers[0].view(bool), layers[1], layers[2], layers[3].view(bool), to_scan, height)
 
 
+def by_direction(scan: Scan, area: Patch) -> list[Block]:
+    """The ink under `area` without the notes that are turned against it, and then these."""
+    notes = turned_notes(scan.ink[area.window] & area.mask, scan.text_height) if scan.skew is None else []
+    rest = area.mask.copy() if notes else area.mask
+    for note in notes:
+        rest[note.window] &= ~note.mask
+    areas = Patch(area.x, area.y, rest), *(Patch(area.x + note.x, area.y + note.y, note.mask) for note in notes)
+    return [cut_block(scan, one) for one in areas]
+
+
 def by_size(block: Block) -> list[Block]:
     """The block without its passages of much smaller or larger text, and then these."""
     passages = other_sizes(block.ink, block.text_height)
@@ -104,49 +114,3 @@ def upright_frame(ink: np.ndarray, angle: float) -> tuple[np.ndarray, tuple[int,
     points = cv2.convexHull(cv2.findNonZero(ink.view(np.uint8))).reshape(-1, 2) @ turn
     low, high = np.floor(points.min(axis=0)) - 2, np.ceil(points.max(axis=0)) + 3
     return np.c_[turn, turn @ low], (int(high[0] - low[0]), int(high[1] - low[1]))
-
-
-def direction(ink: np.ndarray, height: float) -> float:
-    """The degrees by which lines fall to the right: near -90 for text that runs up the page."""
-    rows, columns = pixels_of(ink)
-    if len(rows) < height**2 / 2:
-        return 0.0
-    step = len(rows) // 2000 + 1
-    rows, columns = rows[::step], columns[::step]
-    if runs_upward(ink, height):
-        return slant(columns, -rows, height) - 90
-    return slant(rows, columns, height)
-
-
-def runs_upward(ink: np.ndarray, height: float) -> bool:
-    """Whether letters, run together, make blobs much taller than wide, and stand in columns rather than rows."""
-    small = pool(ink, max(1, round(height / 8)))
-    width, tall, area = components(morph(small, cv2.MORPH_DILATE, 3, 3))[1][1:, 2:].T
-    if area[tall > 2 * width].sum() < 0.6 * area.sum():
-        return False
-    # Many pieces tell a turned word from a tall figure or a stroke.
-    pieces = cv2.connectedComponents(small.view(np.uint8))[0] - 1
-    return (pieces > 2 * len(area) or len(area) > 5) and stripes(small.T) > 1.5 * stripes(small)
-
-
-def stripes(small: np.ndarray) -> float:
-    """How strongly a mask, eight cells to a text height, is striped by level lines."""
-    level = cv2.blur(np.pad(small, 16).astype(np.float32), (41, 3))
-    return float(np.square(level - cv2.blur(level, (1, 17))).sum())
-
-
-def slant(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
-    """The angle at which the ink's profile is sharpest, if the block is long enough to tell and it is clearly so."""
-    if np.ptp(columns) < 4 * height:
-        return 0.0
-    angles = np.r_[0:10:1.0, 10 : STEEPEST + 1 : 2.5]
-    angles = np.radians(np.r_[angles, -angles[1:]])
-    level = (np.outer(np.cos(angles), rows) - np.outer(np.sin(angles), columns)) * (4 / height)
-    level = (level - level.min(axis=1, keepdims=True)).astype(int)
-    length = level.max() + 1
-    profiles = np.bincount((level + length * np.arange(len(angles))[:, None]).ravel(), minlength=length * len(angles))
-    profiles = np.pad(profiles.reshape(-1, length).astype(np.float32), ((0, 0), (12, 12)))
-    sharpness = np.square(cv2.blur(profiles, (3, 1)) - cv2.blur(profiles, (21, 1))).sum(axis=1)
-    best = sharpness.argmax()
-    needed = 1.15 + 0.03 * abs(np.degrees(angles[best]))
-    return float(np.degrees(angles[best])) if sharpness[best] > needed * sharpness[0] else 0.0

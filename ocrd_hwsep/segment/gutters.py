@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..raster import morph, pool
+from ..raster import kernel, morph, pool
 
 CELLS = 4  # to a text height
 # Least width and length in text heights, and most ink as a share of the text's. A narrow gutter must be long and clean.
@@ -16,14 +16,17 @@ def coarse_step(height: float) -> int:
     return max(1, round(height / CELLS))
 
 
-def separators(ink: np.ndarray, dividers: np.ndarray | None, height: float) -> np.ndarray:
-    """What no line crosses, `coarse_step` times smaller: vertical rules and gutters."""
+def separators(ink: np.ndarray, dividers: np.ndarray | None, height: float, strict: bool = False) -> np.ndarray:
+    """What no line crosses, `coarse_step` times smaller: vertical rules and gutters.
+
+    Inside a region, which is likely to be one column, be `strict`: the text on each side must be full all across.
+    """
     step = coarse_step(height)
-    found = gutters(pool(ink, step), height / step)
+    found = gutters(pool(ink, step), height / step, strict)
     return found if dividers is None else found | pool(dividers, step)
 
 
-def gutters(text: np.ndarray, unit: float) -> np.ndarray:
+def gutters(text: np.ndarray, unit: float, strict: bool) -> np.ndarray:
     """Strips with far less ink than the text on both sides. A flourish or an initial may reach into them."""
     found = np.zeros_like(text)
     if len(text) < 8 * unit or text.shape[1] < COLUMN * unit:
@@ -32,7 +35,9 @@ def gutters(text: np.ndarray, unit: float) -> np.ndarray:
     cover, reach = solid * np.uint8(255), np.ones((1, round((COLUMN + 1) * unit)), np.uint8)
     for width, length, ink in GUTTERS:
         share = cv2.blur(cover, (1, int(length * unit) | 1), borderType=cv2.BORDER_CONSTANT)
-        column = cv2.blur(share, (int(COLUMN * unit) | 1, 1), borderType=cv2.BORDER_CONSTANT)
+        column = cv2.blur(share, (int((4 if strict else COLUMN) * unit) | 1, 1), borderType=cv2.BORDER_CONSTANT)
+        if strict:
+            column = cv2.erode(column, kernel((COLUMN - 4) * unit, 1), borderValue=0)
         sides = np.minimum(*(cv2.dilate(column, reach, anchor=(end, 0)) for end in (0, reach.size - 1)))
         valley = (share < cv2.convertScaleAbs(sides, alpha=ink)) & (sides > int(255 * DENSE))
         valley = morph(valley, cv2.MORPH_OPEN, width * unit, 1)

@@ -10,7 +10,7 @@ from ..raster import pixels_of
 from ..words import Cutout, Patch, WordTable
 from . import Segmenter
 from .areas import area_of, line_areas, region_areas
-from .blocks import Block, by_size, cut_block
+from .blocks import Block, by_direction, by_size, cut_block
 from .gutters import coarse_step, separators
 from .voronoi import patch_of
 
@@ -40,8 +40,9 @@ def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter) -> lis
     given_lines = line_areas(scan, [line for region in regions for line in region.lines])
     for number, (region, area) in enumerate(zip(regions, region_areas(scan, regions))):
         if not region.lines and area:
-            for block, patches in find_lines(cut_block(scan, area), segmenter):
-                add(block, patches, number, None, [])
+            for whole in by_direction(scan, area):
+                for block, patches in find_lines(whole, segmenter):
+                    add(block, patches, number, None, [])
         for index, line in enumerate(region.lines):
             if area := given_lines.get(line):
                 block = cut_block(scan, area)
@@ -71,7 +72,8 @@ def split_at_columns(lines: list[list[Patch]], block: Block) -> list[list[list[P
     if all(len(line) == 1 for line in lines):
         return [[line] for line in lines]
     space = WIDEST_SPACE * block.text_height
-    walls, step = separators(block.ink, block.dividers, block.text_height), coarse_step(block.text_height)
+    walls = separators(block.ink, block.dividers, block.text_height, strict=True)
+    step = coarse_step(block.text_height)
     split: list[list[list[Patch]]] = [[] for _ in lines]
     for line, parts in zip(lines, split):
         end = None

@@ -24,8 +24,9 @@ def find_regions(scan: Scan) -> list[np.ndarray]:
         inside &= morph(inside & text[y : y + tall, x : x + width], cv2.MORPH_DILATE, 4 * unit, 2 * unit)
         # Drawn four times as large, so that the outline runs along the edges of the cells and not their centres.
         large = cv2.resize(inside.view(np.uint8), None, fx=4, fy=4, interpolation=cv2.INTER_NEAREST)
-        outline = max(cv2.findContours(large, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0], key=cv2.contourArea)
-        polygons.append(((cv2.approxPolyDP(outline, 3, True).reshape(-1, 2) + 0.5) / 4 + (x, y)) * step)
+        for outline in cv2.findContours(large, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+            if cv2.contourArea(outline) > 8 * unit**2:
+                polygons.append(((cv2.approxPolyDP(outline, 3, True).reshape(-1, 2) + 0.5) / 4 + (x, y)) * step)
     return polygons
 
 

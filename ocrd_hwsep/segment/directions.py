@@ -1,0 +1,128 @@
+"""Which way text runs: its slant, a quarter turn, and notes that run up or down beside level text."""
+
+import cv2
+import numpy as np
+
+from ..connected import Components
+from ..raster import kernel, members, morph, pixels_of, pool
+from ..words import Patch
+from .sizes import boxes_of, span_of, strings
+
+STEEPEST = 40  # degrees of slant that are looked for
+NOTE = 8  # text heights: so much turned text is needed to tell it from strokes and figures in level text
+
+
+def direction(ink: np.ndarray, height: float) -> float:
+    """The degrees by which lines fall to the right: near -90 for text that runs up the page, and 90 for down."""
+    rows, columns = pixels_of(ink)
+    if len(rows) < height**2 / 2:
+        return 0.0
+    step = len(rows) // 2000 + 1
+    rows, columns = rows[::step], columns[::step]
+    if runs_upward(ink, height):
+        return slant(columns, -rows, height) + (90 if is_upside_down(np.rot90(ink, -1), height) else -90)
+    return slant(rows, columns, height)
+
+
+def runs_upward(ink: np.ndarray, height: float) -> bool:
+    """Whether letters, run together, make blobs much taller than wide, and stand in columns rather than rows."""
+    small = pool(ink, max(1, round(height / 8)))
+    width, tall, area = Components(morph(small, cv2.MORPH_DILATE, 3, 3)).stats[1:, 2:].T
+    # Lines of handwriting touch, and their blobs are less slim: then it takes many, and few that lie.
+    standing, lying = ((one > 1.5 * other) & (one > 20) for one, other in ((tall, width), (width, tall)))
+    many = standing.sum() >= 6 and area[standing].sum() > max(0.3 * area.sum(), 3 * area[lying].sum())
+    if not many and area[tall > 2 * width].sum() < 0.6 * area.sum():
+        return False
+    # Many pieces tell a turned word from a tall figure or a stroke.
+    pieces = cv2.connectedComponents(small.view(np.uint8))[0] - 1
+    return (pieces > 2 * len(area) or len(area) > 5) and stripes(small.T) > 1.5 * stripes(small)
+
+
+def stripes(small: np.ndarray) -> float:
+    """How strongly a mask, eight cells to a text height, is striped by level lines."""
+    level = cv2.blur(np.pad(small, 16).astype(np.float32), (41, 3))
+    return float(np.square(level - cv2.blur(level, (1, 17))).sum())
+
+
+def slant(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
+    """The angle at which the ink's profile is sharpest, if the block is long enough to tell and it is clearly so."""
+    if np.ptp(columns) < 4 * height:
+        return 0.0
+    angles = np.r_[0:10:1.0, 10 : STEEPEST + 1 : 2.5]
+    angles = np.radians(np.r_[angles, -angles[1:]])
+    level = (np.outer(np.cos(angles), rows) - np.outer(np.sin(angles), columns)) * (4 / height)
+    level = (level - level.min(axis=1, keepdims=True)).astype(int)
+    length = level.max() + 1
+    profiles = np.bincount((level + length * np.arange(len(angles))[:, None]).ravel(), minlength=length * len(angles))
+    profiles = np.pad(profiles.reshape(-1, length).astype(np.float32), ((0, 0), (12, 12)))
+    sharpness = np.square(cv2.blur(profiles, (3, 1)) - cv2.blur(profiles, (21, 1))).sum(axis=1)
+    best = sharpness.argmax()
+    needed = 1.15 + 0.03 * abs(np.degrees(angles[best]))
+    return float(np.degrees(angles[best])) if sharpness[best] > needed * sharpness[0] else 0.0
+
+
+def is_upside_down(ink: np.ndarray, height: float) -> bool:
+    """Whether clearly more letters share their neighbour's top than its foot, as in few scripts when upright."""
+    boxes = boxes_of(Components(ink).stats)
+    boxes = boxes[boxes[:, 3] - boxes[:, 1] > 0.3 * height]
+    if len(boxes) < 2:
+        return False
+    string = strings(boxes, height)
+    order = np.lexsort((boxes[:, 0], string))
+    steps = np.abs(np.diff(boxes[order, 1::2], axis=0))[np.diff(string[order]) == 0]
+    tops, feet = (steps <= max(1, 0.08 * height)).T
+    return bool(tops.sum() - feet.sum() > 0.7 * np.count_nonzero(tops != feet) ** 0.5)
+
+
+def turned_notes(ink: np.ndarray, height: float) -> list[Patch]:
+    """The ink of each passage that runs up or down the page, in a block whose other text does not."""
+    if len(ink) < NOTE * height:
+        return []
+    step = max(1, round(height / 4))
+    zones = turned_zones(pool(ink, step), height / step)
+    if zones is None:
+        return []
+    marks, notes = Components(ink), []
+    boxes, (width, tall, area) = boxes_of(marks.stats), marks.stats[1:, 2:].T
+    column, row = ((boxes[:, :2] + boxes[:, 2:]) // (2 * step)).T
+    zone = Components(zones).labels()[row, column]
+    inside, labels = np.flatnonzero(zone), marks.labels()
+    for own in (inside[group] for group in members(zone[inside])):
+        # A page's edge or a fold runs upright too, but in specks and splinters.
+        letters = own[(width[own] > 0.5 * height) & (width[own] < 4 * height) & (tall[own] < 12 * height)]
+        if len(letters) < NOTE or tall[letters].sum() < NOTE * height or area[letters].sum() < 0.7 * area[own].sum():
+            continue
+        left, top, right, bottom = span_of(boxes[own]).tolist()
+        left = max(0, left - round(3 * height))
+        near = labels[top:bottom, left : right + round(3 * height)]
+        mask = np.isin(near, own + 1)
+        if not begins_lines(mask, (near > 0) & ~mask, height) and runs_upward(mask, height):
+            notes.append(Patch(left, top, mask))
+    return notes
+
+
+def begins_lines(column: np.ndarray, beside: np.ndarray, height: float) -> bool:
+    """Whether a column of marks touches the ink beside it, or keeps step with it, as the first letters of lines do."""
+    joined = morph(column, cv2.MORPH_DILATE, 0.8 * height, 1) & beside
+    profiles = np.array([column.sum(axis=1), beside.sum(axis=1)], np.float32)
+    own, other = cv2.blur(profiles, (int(height / 2) | 1, 1)) - cv2.blur(profiles, (int(3 * height) | 1, 1))
+    in_step = own @ other > 0.3 * np.linalg.norm(own) * np.linalg.norm(other) and beside.sum() > column.sum() / 2
+    return bool(in_step or joined.any(axis=1).sum() > 0.12 * column.any(axis=1).sum())
+
+
+def turned_zones(text: np.ndarray, unit: float) -> np.ndarray | None:
+    """Where a coarse mask is striped upright rather than level, unless that is nowhere or nearly everywhere."""
+    cover, around = text * np.uint8(255), (int(1.5 * unit) | 1, int(NOTE * unit) | 1)
+    level, upright = (
+        cv2.blur(cv2.morphologyEx(cv2.blur(cover, along.shape), cv2.MORPH_TOPHAT, across), around)
+        for along, across in (
+            (kernel(1, 5 * unit), kernel(1, 2.5 * unit)),
+            (kernel(5 * unit, 1), kernel(2.5 * unit, 1)),
+        )
+    )
+    cores = (upright // 2 > level) & (upright > 40)
+    cores = morph(morph(cores, cv2.MORPH_CLOSE, 2 * unit, 6 * unit), cv2.MORPH_OPEN, 1, 0.8 * NOTE * unit)
+    if not cores.any() or np.count_nonzero(text & cores) > 0.6 * np.count_nonzero(text):
+        return None
+    ends = morph(cores, cv2.MORPH_DILATE, unit, NOTE * unit) & (upright > level)
+    return morph(cores | ends, cv2.MORPH_DILATE, 3, 2 * unit)
