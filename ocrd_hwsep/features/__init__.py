@@ -25,6 +25,7 @@ from .family import Family
 FAMILIES: dict[str, Family] = {
     "lean-strokes": strokes.LEAN_STROKES,
     "twins": twins.TWINS,
+    "kin-regularity": regularity.KIN_REGULARITY,
     "strokes": strokes.STROKES,
     "repetition": repetition.REPETITION,
     "regularity": regularity.REGULARITY,

@@ -97,3 +97,4 @@ NAMES = (
 REGULARITY = with_kin(
     Family(NAMES, compute), ("weight", "same_foot", "same_top", "same_rows", "same_box", "beat_share")
 )
+KIN_REGULARITY = with_kin(Family(NAMES, compute), [name for name in NAMES if "line" not in name])

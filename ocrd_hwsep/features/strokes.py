@@ -198,4 +198,6 @@ STROKES = with_kin(
         "core_deviation",
     ),
 )
-LEAN_STROKES = Family(tuple(name for name in NAMES if not name.startswith(("pattern", "bend"))), compute_lean)
+LEAN_NAMES = tuple(name for name in NAMES if not name.startswith(("pattern", "bend")))
+# The bins of histograms, which are numbered, go without kin.
+LEAN_STROKES = with_kin(Family(LEAN_NAMES, compute_lean), [name for name in LEAN_NAMES if not name[-1].isdigit()])

@@ -8,6 +8,7 @@ import numpy as np
 from ..words import Cutout
 from . import drift, repetition
 from .family import Family
+from .kin import with_kin
 from .repetition import darkest_points, glyph_boxes, glyphs, in_strips, matched, narrow_windows, summary
 from .strip import Strip
 
@@ -30,4 +31,7 @@ def compute(words: Sequence[Cutout]) -> np.ndarray:
 
 
 SHAPES, MEASURES = ("narrow", "glyph"), (*repetition.MEASURES, *drift.NAMES)
-TWINS = Family(repetition.summary_names(SHAPES, MEASURES), compute)
+TWINS = with_kin(
+    Family(repetition.summary_names(SHAPES, MEASURES), compute),
+    [f"{shape}_{name}" for shape in SHAPES for name in MEASURES],
+)

@@ -57,7 +57,7 @@ def parameters(settings: Settings, rounds: int, shape: tuple[int, ...]) -> dict[
         "num_leaves": min(2**depth, 48),
         "min_data_in_leaf": int(np.clip(shape[0] / 50, 1, 40)),
         "lambda_l2": 5.0,
-        "feature_fraction": max(0.2, min(1.0, 15 / shape[1])),
+        "feature_fraction": max(0.12, min(1.0, 15 / shape[1])),
         "max_bin": 63,
         "bin_construct_sample_cnt": 20_000,
         "use_missing": False,
