@@ -20,7 +20,7 @@ from .text import SCRIPTS, pick, weighted
 
 __all__ = ["clipped", "degraded", "synthetic_sources"]
 
-VERSION = 6  # part of every key: raise it when the drawing changes, so that cached pages are made anew
+VERSION = 7  # part of every key: raise it when the drawing changes, so that cached pages are made anew
 BLENDS = {"print": 0.3, "hand": 0.3, "mixed": 0.4}
 # Each other script has a weight of 1.
 SCRIPT_WEIGHTS = {"latin": 5, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7}

@@ -5,112 +5,28 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from ...layout import HAND, ROUTE_OF
-from .author import Author, Content, assemble
 from .cast import Cast
 from .clutter import BLACK, Ruler, figure
+from .parts import captions, comb, furniture, heading, line_pitch, notes, prose, words_or_number
 from .sheet import Sheet
 from .text import pick, weighted
 
 RULING = (150, 175, 215), (175, 175, 180), (120, 130, 150), (205, 160, 165), (80, 80, 85)
 
 
-def _leading(rng: Generator, author: Author) -> float:
-    tall = 0.45 * author.script.shaped
-    return author.size * (tall + (rng.uniform(2.7, 4) if ROUTE_OF[author.kind] == HAND else rng.uniform(2.2, 3.4)))
-
-
-def _content(rng: Generator, numbers: float) -> Content:
-    return "number" if rng.random() < numbers else "words"
-
-
-def _heading(rng: Generator, sheet: Sheet, cast: Cast, y: float, lines: int) -> float:
-    """Centred lines in display faces, from y down. Returns where they end."""
-    for index in range(lines):
-        author = cast.display(rng.uniform(1.1, 2.4) if index == 0 or rng.random() < 0.2 else rng.uniform(0.4, 1.2))
-        if y + 3.5 * author.size > sheet.height - 2 * sheet.size:
-            break
-        if index == 0 or rng.random() < 0.5:
-            sheet.new_region()
-        content: Content = "capitals" if rng.random() < 0.4 else "words"
-        words, align = int(rng.integers(2, 8)), pick(rng, [0.5, 0.5, 0.5, 0, 1])
-        sheet.write(author, 0.1 * sheet.width, y + 2 * author.size, 0.8 * sheet.width, content, words, align)
-        y += 3.2 * author.size
-        if rng.random() < 0.2:
-            inset = rng.uniform(0.1, 0.45) * sheet.width
-            Ruler(rng, sheet, pick(rng, ["solid", "worn"])).across(inset, sheet.width - inset, y)
-            y += sheet.size / 2
-    return y
-
-
-def _prose(
-    rng: Generator, sheet: Sheet, author: Author, box: tuple[float, float, float, float], leading: float, guest: Author
-) -> None:
-    """Paragraphs in a box of left, top, right and bottom. If `guest` is another author, it fills gaps in some lines."""
-    left, top, right, bottom = box
-    align, width = float(author.script.right_to_left), right - left
-    sheet.new_region()
-    for y in np.arange(top + 0.7 * leading, bottom, leading).tolist():
-        luck = rng.random()
-        if guest is not author and luck < 0.4:
-            start = sheet.write(author, left, y, rng.uniform(0.1, 0.6) * width) + sheet.size
-            end = sheet.write(guest, start, y + rng.normal(0, 0.15) * sheet.size, right - start, _content(rng, 0.35), 2)
-            if luck < 0.25:
-                Ruler(rng, sheet, pick(rng, ["dotted", "solid"])).across(start, end, y + 0.2 * sheet.size)
-            sheet.write(author, end + sheet.size, y, right - end - sheet.size)
-        elif luck > 0.85:
-            sheet.write(author, left, y, width, words=int(rng.integers(1, 6)), align=align)
-            if luck > 0.92:
-                sheet.new_region()
-        else:
-            indent = sheet.size * abs(rng.normal(0, 0.5)) * (ROUTE_OF[author.kind] == HAND)
-            end = sheet.write(author, left + indent, y, width - indent, align=align)
-            if 0.82 < luck < 0.85:
-                Ruler(rng, sheet, "solid", author.colour).across(left, (left + end) / 2, y + 0.35 * author.size)
-
-
-def _notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
-    """Lone words, numbers and signatures wherever there is room, straight or at a slant."""
-    for _ in range(count):
-        content: Content = pick(rng, ["words", "words", "number", "number", "signature"])
-        mark = author.line(
-            sheet.size * rng.uniform(7, 22), content, int(rng.integers(1, 4)) if content == "words" else 1
-        )
-        if mark is None:
-            continue
-        degrees = pick(rng, [0, 0, rng.normal(0, 3), rng.normal(0, 9)])
-        rise = mark.advance * np.sin(np.radians(degrees))
-        above, below = mark.baseline + max(0, rise), 0.8 * (len(mark.cover) - mark.baseline) + max(0, -rise)
-        for x, y in rng.uniform(sheet.size, (sheet.width, sheet.height - sheet.size), (60, 2)).tolist():
-            if sheet.is_free(x - sheet.size, y - above, x + mark.advance + sheet.size, y + below):
-                sheet.new_region()
-                sheet.put(author, mark, x, y, degrees)
-                break
-
-
-def _captions(rng: Generator, sheet: Sheet, cast: Cast) -> None:
-    """Small print along the foot and wherever there is room, as publishers and stationers put it."""
-    author, y = cast.display(rng.uniform(0.3, 0.65)), sheet.height - 1.2 * sheet.size
-    content: Content = "capitals" if rng.random() < 0.4 else "words"
-    if sheet.is_free(0, y - 2 * author.size, sheet.width, y):
-        sheet.new_region()
-        sheet.write(
-            author, 3 * sheet.size, y, sheet.width - 6 * sheet.size, content, int(rng.integers(3, 12)), rng.random()
-        )
-    _notes(rng, sheet, cast.display(rng.uniform(0.3, 0.9)), int(rng.integers(1, 5)))
-
-
 def book(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     """Running text in one or two columns; on a mixed page with notes in the margins and between the lines."""
     size, mixed = sheet.size, cast.blend == "mixed"
     left, right = size * rng.uniform(3, 14 if mixed else 6), sheet.width - size * rng.uniform(3, 6)
-    top = _heading(rng, sheet, cast, size * rng.uniform(2, 5), pick(rng, [0, 0, 1, 2]))
-    bottom, leading = sheet.height - size * rng.uniform(3, 7), _leading(rng, cast.body)
+    top = heading(rng, sheet, cast, size * rng.uniform(3.5, 6), pick(rng, [0, 0, 1, 2]))
+    bottom, leading = sheet.height - size * rng.uniform(4, 7), line_pitch(rng, cast.body)
+    for y in 2.5 * size, sheet.height - 1.3 * size:
+        furniture(rng, sheet, cast.body, left, right, y)
     if rng.random() < 0.22:
         top += figure(rng, sheet, left, top + size, right - left, size * rng.uniform(3, 12), enclose=True) + 2 * size
     if cast.blend != "hand" and rng.random() < 0.2:
         small, bottom = cast.machine(0.75 * size, typed=0), bottom - 7 * size
-        _prose(rng, sheet, small, (left, bottom + size, right, bottom + 7 * size), _leading(rng, small), small)
+        prose(rng, sheet, small, (left, bottom + size, right, bottom + 7 * size), line_pitch(rng, small), small)
     interlinear = mixed and rng.random() < 0.35
     leading = max(leading, 2 * size + 2 * cast.filler.size) if interlinear else leading
     guest = cast.filler if rng.random() < (0.4 if mixed else 0.15) and not interlinear else cast.body
@@ -118,20 +34,20 @@ def book(rng: Generator, sheet: Sheet, cast: Cast) -> None:
         guest = cast.machine(size, typed=0)
     edges = np.linspace(left, right + 2 * size, 3 if rng.random() < 0.2 else 2)
     for start, end in zip(edges, edges[1:] - 2 * size):
-        _prose(rng, sheet, cast.body, (start, top, end, bottom), leading, guest)
+        prose(rng, sheet, cast.body, (start, top, end, bottom), leading, guest)
     if interlinear:
         for y in np.arange(top + 1.22 * leading, bottom - leading, leading).tolist():
             if rng.random() < 0.4:
                 x = rng.uniform(left, right - 10 * size)
                 sheet.write(cast.filler, x, y, right - x, words=int(rng.integers(1, 4)))
-    _notes(rng, sheet, cast.filler if mixed else cast.body, int(rng.integers(2, 8) if mixed else rng.integers(2)))
+    notes(rng, sheet, cast.filler if mixed else cast.body, int(rng.integers(2, 8) if mixed else rng.integers(2)))
 
 
 def notebook(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     """The filler's running text on ruled, squared or plain paper, under a printed head if the page is mixed."""
     size, author = sheet.size, cast.filler
-    top = _heading(rng, sheet, cast, 2 * size, int(rng.integers(2, 5)) if cast.blend == "mixed" else 0)
-    leading, left = _leading(rng, author), size * rng.uniform(3, 7)
+    top = heading(rng, sheet, cast, 2 * size, int(rng.integers(2, 5)) if cast.blend == "mixed" else 0)
+    leading, left = line_pitch(rng, author), size * rng.uniform(3, 7)
     if rng.random() < 0.6:
         ruler, squared = Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, RULING)), rng.random() < 0.2
         # Scripts with a headline hang from the rule.
@@ -141,30 +57,16 @@ def notebook(rng: Generator, sheet: Sheet, cast: Cast) -> None:
         for x in np.arange(left - size, sheet.width, leading / 2 if squared else sheet.width).tolist():
             ruler.down(x, top, sheet.height)
     bottom = sheet.height - size * rng.uniform(3, 9)
-    _prose(rng, sheet, author, (left, top, sheet.width - 3 * size, bottom), leading, author)
-    _notes(rng, sheet, author, int(rng.integers(3)))
+    prose(rng, sheet, author, (left, top, sheet.width - 3 * size, bottom), leading, author)
+    notes(rng, sheet, author, int(rng.integers(3)))
     if cast.blend == "mixed":
-        _captions(rng, sheet, cast)
-
-
-def _comb(rng: Generator, sheet: Sheet, author: Author, ruler: Ruler, left: float, right: float, y: float) -> None:
-    """A row of boxes with one digit or capital in each."""
-    side = author.size * rng.uniform(2, 2.7)
-    content: Content = "capitals" if rng.random() < 0.4 else "number"
-    signs = author.spell(content) + author.spell(content)
-    pieces = []
-    for index in range(min(int((right - left) / side), len(signs) + 2)):
-        ruler.box(left + index * side, y - 0.8 * side, left + (index + 1) * side, y + 0.2 * side)
-        if signs[index : index + 1].isalnum() and (mark := author.word(signs[index], 0)):
-            pieces.append((mark, (index + 0.5) * side - mark.advance / 2, 0.0))
-    if pieces:
-        sheet.put(author, assemble(pieces), left, y)
+        captions(rng, sheet, cast)
 
 
 def form(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     """Prompts, each followed by its answer on a rule, on dots, in a box or in a comb of boxes."""
     size, filler = sheet.size, cast.filler
-    top = _heading(rng, sheet, cast, 2 * size, int(rng.integers(4)))
+    top = heading(rng, sheet, cast, 2 * size, int(rng.integers(4)))
     leading = max(size, filler.size) * rng.uniform(3, 4.4)
     ruler = Ruler(rng, sheet, weighted(rng, {"dotted": 4, "solid": 4, "dashed": 1, "worn": 1}))
     frame, combs = Ruler(rng, sheet, "solid", pick(rng, [ruler.colour, *RULING])), pick(rng, [0, 0, 0.15, 0.6])
@@ -180,7 +82,7 @@ def form(rng: Generator, sheet: Sheet, cast: Cast) -> None:
             start = sheet.write(cast.body, left, y, (right - left) / 2, words=int(rng.integers(1, 4))) + size / 2
             luck = rng.random()
             if luck < combs:
-                _comb(rng, sheet, filler, frame, start + size / 2, right, y)
+                comb(rng, sheet, filler, frame, start + size / 2, right, y)
                 continue
             if luck > 0.9:
                 frame.box(start, y - 0.65 * leading, right, y + 0.22 * leading)
@@ -188,14 +90,14 @@ def form(rng: Generator, sheet: Sheet, cast: Cast) -> None:
                 ruler.across(start, right, y + 0.1 * size)
             if rng.random() < 0.88:
                 x, lift = start + size * rng.uniform(0.2, 3), size * rng.normal(0.2, 0.22)
-                sheet.write(filler, x, y - lift, right - x, _content(rng, 0.3), int(rng.integers(1, 5)))
-    _notes(rng, sheet, filler, int(rng.integers(3)))
+                sheet.write(filler, x, y - lift, right - x, words_or_number(rng, 0.3), int(rng.integers(1, 5)))
+    notes(rng, sheet, filler, int(rng.integers(3)))
 
 
 def fields(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     """A modern form: each short answer stands apart in a region of its own, in spaced digits or block letters."""
     size = sheet.size
-    top = _heading(rng, sheet, cast, 2 * size, int(rng.integers(3)))
+    top = heading(rng, sheet, cast, 2 * size, int(rng.integers(3)))
     edges = np.linspace(3 * size, sheet.width - 2 * size, pick(rng, [2, 3, 3]))
     ruler, boxed, numbers = Ruler(rng, sheet, "solid"), rng.random() < 0.5, pick(rng, [0.3, 0.6, 0.9])
     fillers = [cast.speller(size * rng.uniform(0.95, 1.5)) for _ in range(pick(rng, [1, 1, 4]))]
@@ -205,7 +107,7 @@ def fields(rng: Generator, sheet: Sheet, cast: Cast) -> None:
             start = sheet.write(cast.body, left, y, (right - left) / 2.2, words=int(rng.integers(1, 5))) + 3 * size
             sheet.new_region()
             sheet.write(
-                pick(rng, fillers), start, y, right - start - size, _content(rng, numbers), pick(rng, [1, 1, 2])
+                pick(rng, fillers), start, y, right - start - size, words_or_number(rng, numbers), pick(rng, [1, 1, 2])
             )
             if boxed:
                 ruler.box(start - size, y - 3 * size, right, y + size)
@@ -214,8 +116,8 @@ def fields(rng: Generator, sheet: Sheet, cast: Cast) -> None:
 def table(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     """A register or a list: heads, and columns of words or numbers, with or without rules and leaders."""
     size, filler = sheet.size, cast.filler if cast.blend != "print" or rng.random() < 0.3 else cast.body
-    top = _heading(rng, sheet, cast, 2 * size, int(rng.integers(3))) + size
-    leading, columns = _leading(rng, filler) * 1.1, int(rng.integers(3, 7))
+    top = heading(rng, sheet, cast, 2 * size, int(rng.integers(3))) + size
+    leading, columns = line_pitch(rng, filler) * 1.1, int(rng.integers(3, 7))
     shares = np.cumsum([0, *rng.uniform(1, 2.6, columns)])
     edges = 3 * size + (sheet.width - 6 * size) * shares / shares[-1]
     rows = np.arange(top, sheet.height - 2 * size, leading)
@@ -230,7 +132,7 @@ def table(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     for left, right in zip(edges + size / 2, edges[1:] - size / 2):
         if by_column:
             sheet.new_region()
-        author, content = cast.body if rng.random() < 0.2 else filler, _content(rng, numbers)
+        author, content = cast.body if rng.random() < 0.2 else filler, words_or_number(rng, numbers)
         align, words = pick(rng, [0, 0, 0.5, 1]), 1 if content == "number" else 3
         sheet.write(head, left, top + 0.65 * leading, right - left, pick(rng, ["words", "capitals"]), 2, 0.5)
         for y in rows[2:] - leading * rng.uniform(0.12, 0.3):
@@ -243,7 +145,7 @@ def table(rng: Generator, sheet: Sheet, cast: Cast) -> None:
 def card(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     """Few words: a title page, a postcard, an envelope."""
     size = sheet.size
-    top = _heading(rng, sheet, cast, size * rng.uniform(2, 6), int(rng.integers(2, 7 if cast.blend == "mixed" else 12)))
+    top = heading(rng, sheet, cast, size * rng.uniform(2, 6), int(rng.integers(2, 7 if cast.blend == "mixed" else 12)))
     if sheet.height - top > 12 * size and rng.random() < 0.6:
         figure(rng, sheet, 3 * size, top + 2 * size, sheet.width / 3, size * rng.uniform(4, 9), rng.random() < 0.6)
     ruler, leading = Ruler(rng, sheet, pick(rng, ["dotted", "solid"])), cast.filler.size * rng.uniform(3.5, 5)
@@ -251,8 +153,8 @@ def card(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     for y in np.arange(top + leading, sheet.height - 3 * size, leading)[: rng.integers(5)].tolist():
         ruler.across(0.5 * sheet.width, sheet.width - 3 * size, y + size * rng.uniform(0, 0.5))
         sheet.write(cast.filler, 0.52 * sheet.width, y, 0.42 * sheet.width, words=3, align=rng.random())
-    _notes(rng, sheet, cast.filler, int(rng.integers(1, 5)))
-    _captions(rng, sheet, cast)
+    notes(rng, sheet, cast.filler, int(rng.integers(1, 5)))
+    captions(rng, sheet, cast)
 
 
 def scraps(rng: Generator, sheet: Sheet, cast: Cast) -> None:
@@ -266,7 +168,7 @@ def scraps(rng: Generator, sheet: Sheet, cast: Cast) -> None:
             author = cast.hand(own) if cast.blend == "hand" else cast.machine(own, typed=0.05)
             author.colour = BLACK
             sheet.new_region()
-            end = sheet.write(author, x, y, sheet.width - 2 * size - x, _content(rng, numbers), words)
+            end = sheet.write(author, x, y, sheet.width - 2 * size - x, words_or_number(rng, numbers), words)
             if shaded and end > x:
                 ground = np.full((int(3.6 * size), int(end - x + size)), rng.uniform(0, 0.12))
                 sheet.stamp(ground, x - size / 2, y - 2.4 * size, BLACK)

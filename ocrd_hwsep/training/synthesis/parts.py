@@ -1,0 +1,122 @@
+"""What pages are made of: headings, paragraphs, notes, captions and the like."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ...layout import HAND, ROUTE_OF
+from .author import Author, Content, assemble
+from .cast import Cast
+from .clutter import Ruler
+from .sheet import Sheet
+from .text import pick
+
+
+def line_pitch(rng: Generator, author: Author) -> float:
+    tall = 0.45 * author.script.shaped
+    return author.size * (tall + (rng.uniform(2.7, 4) if ROUTE_OF[author.kind] == HAND else rng.uniform(2.2, 3.4)))
+
+
+def words_or_number(rng: Generator, numbers: float) -> Content:
+    return "number" if rng.random() < numbers else "words"
+
+
+def heading(rng: Generator, sheet: Sheet, cast: Cast, y: float, lines: int) -> float:
+    """Centred lines in display faces, from y down. Returns where they end."""
+    for index in range(lines):
+        author = cast.display(rng.uniform(1.1, 2.4) if index == 0 or rng.random() < 0.2 else rng.uniform(0.4, 1.2))
+        if y + 3.5 * author.size > sheet.height - 2 * sheet.size:
+            break
+        if index == 0 or rng.random() < 0.5:
+            sheet.new_region()
+        content: Content = "capitals" if rng.random() < 0.4 else "words"
+        words, align = int(rng.integers(2, 8)), pick(rng, [0.5, 0.5, 0.5, 0, 1])
+        sheet.write(author, 0.1 * sheet.width, y + 2 * author.size, 0.8 * sheet.width, content, words, align)
+        y += 3.2 * author.size
+        if rng.random() < 0.2:
+            inset = rng.uniform(0.1, 0.45) * sheet.width
+            Ruler(rng, sheet, pick(rng, ["solid", "worn"])).across(inset, sheet.width - inset, y)
+            y += sheet.size / 2
+    return y
+
+
+def prose(
+    rng: Generator, sheet: Sheet, author: Author, box: tuple[float, float, float, float], leading: float, guest: Author
+) -> None:
+    """Paragraphs in a box of left, top, right and bottom. If `guest` is another author, it fills gaps in some lines."""
+    left, top, right, bottom = box
+    align, width = float(author.script.right_to_left), right - left
+    sheet.new_region()
+    for y in np.arange(top + 0.7 * leading, bottom, leading).tolist():
+        luck = rng.random()
+        if guest is not author and luck < 0.4:
+            start = sheet.write(author, left, y, rng.uniform(0.1, 0.6) * width) + sheet.size
+            end = sheet.write(
+                guest, start, y + rng.normal(0, 0.15) * sheet.size, right - start, words_or_number(rng, 0.35), 2
+            )
+            if luck < 0.25:
+                Ruler(rng, sheet, pick(rng, ["dotted", "solid"])).across(start, end, y + 0.2 * sheet.size)
+            sheet.write(author, end + sheet.size, y, right - end - sheet.size)
+        elif luck > 0.85:
+            sheet.write(author, left, y, width, words=int(rng.integers(1, 6)), align=align)
+            if luck > 0.92:
+                sheet.new_region()
+        else:
+            indent = sheet.size * abs(rng.normal(0, 0.5)) * (ROUTE_OF[author.kind] == HAND)
+            end = sheet.write(author, left + indent, y, width - indent, align=align)
+            if 0.82 < luck < 0.85:
+                Ruler(rng, sheet, "solid", author.colour).across(left, (left + end) / 2, y + 0.35 * author.size)
+
+
+def notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
+    """Lone words, numbers and signatures wherever there is room, straight or at a slant."""
+    for _ in range(count):
+        content: Content = pick(rng, ["words", "words", "number", "number", "signature"])
+        mark = author.line(
+            sheet.size * rng.uniform(7, 22), content, int(rng.integers(1, 4)) if content == "words" else 1
+        )
+        if mark is None:
+            continue
+        degrees = pick(rng, [0, 0, rng.normal(0, 3), rng.normal(0, 9)])
+        rise = mark.advance * np.sin(np.radians(degrees))
+        above, below = mark.baseline + max(0, rise), 0.8 * (len(mark.cover) - mark.baseline) + max(0, -rise)
+        for x, y in rng.uniform(sheet.size, (sheet.width, sheet.height - sheet.size), (60, 2)).tolist():
+            if sheet.is_free(x - sheet.size, y - above, x + mark.advance + sheet.size, y + below):
+                sheet.new_region()
+                sheet.put(author, mark, x, y, degrees)
+                break
+
+
+def captions(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+    """Small print along the foot and wherever there is room, as publishers and stationers put it."""
+    author, y = cast.display(rng.uniform(0.3, 0.65)), sheet.height - 1.2 * sheet.size
+    content: Content = "capitals" if rng.random() < 0.4 else "words"
+    if sheet.is_free(0, y - 2 * author.size, sheet.width, y):
+        sheet.new_region()
+        sheet.write(
+            author, 3 * sheet.size, y, sheet.width - 6 * sheet.size, content, int(rng.integers(3, 12)), rng.random()
+        )
+    notes(rng, sheet, cast.display(rng.uniform(0.3, 0.9)), int(rng.integers(1, 5)))
+
+
+def furniture(rng: Generator, sheet: Sheet, author: Author, left: float, right: float, y: float) -> None:
+    """Page numbers, running heads, signature marks and catchwords: they stand alone, and yet are the body's."""
+    for align in 0, 0.5, 1:
+        if rng.random() < 0.45:
+            spelling = pick(rng, [author.spell("number")[:2], author.spell("capitals")[:1], author.spell("words")])
+            if mark := author.word(spelling, 0):
+                sheet.new_region()
+                sheet.put(author, mark, left + align * (right - left - mark.advance), y)
+
+
+def comb(rng: Generator, sheet: Sheet, author: Author, ruler: Ruler, left: float, right: float, y: float) -> None:
+    """A row of boxes with one digit or capital in each."""
+    side = author.size * rng.uniform(2, 2.7)
+    content: Content = "capitals" if rng.random() < 0.4 else "number"
+    signs = author.spell(content) + author.spell(content)
+    pieces = []
+    for index in range(min(int((right - left) / side), len(signs) + 2)):
+        ruler.box(left + index * side, y - 0.8 * side, left + (index + 1) * side, y + 0.2 * side)
+        if signs[index : index + 1].isalnum() and (mark := author.word(signs[index], 0)):
+            pieces.append((mark, (index + 0.5) * side - mark.advance / 2, 0.0))
+    if pieces:
+        sheet.put(author, assemble(pieces), left, y)
