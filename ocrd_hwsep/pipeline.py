@@ -38,10 +38,11 @@ def describe(
     image: np.ndarray, regions: list[Region] | None, recipe: Recipe, segmenter: str | None = None
 ) -> Description:
     scan = chosen(CLEANERS, recipe.cleaner, "cleaner")(prepare(image))
+    given = regions is not None
     if regions is None:
         scan = without_pictures(scan)
         regions = found_regions(scan)
-    rows = segment_page(scan, regions, chosen(SEGMENTERS, segmenter or recipe.segmenter, "segmenter"))
+    rows = segment_page(scan, regions, chosen(SEGMENTERS, segmenter or recipe.segmenter, "segmenter"), given)
     columns = extract([word for row in rows for word in row.words], recipe.features)
     return Description(scan, regions, rows, word_table(rows, scan), columns)
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..raster import components, morph, pixels_of, transposed
 from ..words import Patch
 from .boxes import add_boxes
+from .dividers import column_rules
 from .height import text_height
 from .ink import WORKING_HEIGHTS
 from .pictures import find_pictures
@@ -22,7 +23,7 @@ def remove_rules(scan: Scan) -> Scan:
     across |= bent_rules(ink, height)
     turned = transposed(ink)
     down = transposed(long_runs(turned, height, shortest=4, surely=7)[0] | bent_rules(turned, height))
-    dividers = column_rules(down, height) if down.any() else None
+    dividers = column_rules(down, scan.dark, ink, height)
     if across.any():
         add_boxes(ink, across, down, doubtful, height)
     ink &= ~(across | down)
@@ -37,7 +38,7 @@ def remove_rules(scan: Scan) -> Scan:
     at = np.flatnonzero(ink)
     ink.flat[at[unwanted[labels.take(at)]]] = False
     unwanted[0] = False
-    pictured = find_pictures(labels, stats, height)
+    pictured = find_pictures(scan.grey, labels, stats, height)
     pictures = pictured[labels] if pictured.any() else None
     remeasured = float(np.clip(text_height(stats[~(unwanted | pictured)]) or height, height / 2, 3 * height))
     return replace(scan, ink=ink, dividers=dividers, pictures=pictures, text_height=remeasured)
@@ -95,18 +96,14 @@ def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) ->
     return rules, doubtful
 
 
-def column_rules(down: np.ndarray, height: float) -> np.ndarray:
-    """The vertical rules with their breaks mended, except those of squared paper, which people write across."""
-    mended = morph(down, cv2.MORPH_CLOSE, 1, 6 * height)
-    return mended & ~morph(morph(mended, cv2.MORPH_CLOSE, 3.2 * height, 1), cv2.MORPH_OPEN, 10 * height, 1)
-
-
 def leaders(stats: np.ndarray, shape: tuple[int, ...], height: float) -> np.ndarray:
     """Which components are dots or dashes in a long, level row of their like."""
     x, y, width, tall, area = stats.T
     # Small print beside large handwriting is as low, but its letters are not solid.
     solid = (area > 0.62 * width * tall) & (tall <= 1.5 * width + 1)
-    dot = np.flatnonzero((tall < 0.3 * height) & (width < 1.2 * height) & (solid | (tall < 0.15 * finest(height))))
+    dot = np.flatnonzero(
+        (tall < 0.3 * finest(height)) & (width < 1.2 * height) & (solid | (tall < 0.15 * finest(height)))
+    )
     found = np.zeros(len(stats), bool)
     cell = max(1.0, height / 8)
     row, column = ((y + tall / 2)[dot] / cell).astype(int), ((x + width / 2)[dot] / cell).astype(int)

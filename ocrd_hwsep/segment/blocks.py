@@ -9,9 +9,10 @@ from ..clean.height import text_height
 from ..clean.scan import Scan
 from ..raster import components, pool
 from ..words import Cutout, Patch
-from .directions import direction, turned_notes
+from .directions import direction, level_type, turned_notes
 from .sizes import other_sizes
 
+STEEP = 8  # degrees: a block turned by more would cut across the level lines in it
 NEGLIGIBLE = 2  # degrees that segmenters cope with, and that are not worth resampling for
 
 
@@ -81,22 +82,31 @@ def cut_block(scan: Scan, area: Patch) -> Block:
 
 
 def by_direction(scan: Scan, area: Patch) -> list[Block]:
-    """The ink under `area` without the notes that are turned against it, and then these."""
-    notes = turned_notes(scan.ink[area.window] & area.mask, scan.text_height) if scan.skew is None else []
-    rest = area.mask.copy() if notes else area.mask
-    for note in notes:
-        rest[note.window] &= ~note.mask
-    areas = Patch(area.x, area.y, rest), *(Patch(area.x + note.x, area.y + note.y, note.mask) for note in notes)
-    return [cut_block(scan, one) for one in areas]
+    """The ink under `area`: what runs its main way, and then what runs otherwise."""
+    if scan.skew is not None:
+        return [cut_block(scan, area)]
+    rest, *others = set_apart(area, turned_notes(scan.ink[area.window] & area.mask, scan.text_height))
+    main = cut_block(scan, rest)
+    if main.to_scan[0, 0] < np.cos(np.radians(STEEP)):
+        rest, *level = set_apart(rest, level_type(scan.ink[rest.window] & rest.mask, scan.text_height))
+        if level:
+            main, others = cut_block(scan, rest), others + level
+    return [main, *(cut_block(scan, other) for other in others)]
+
+
+def set_apart(whole: Patch, parts: list[Patch]) -> list[Patch]:
+    """What is left of a patch, and then the parts, which were given in its own frame."""
+    rest = whole.mask.copy() if parts else whole.mask
+    for part in parts:
+        rest[part.window] &= ~part.mask
+    return [Patch(whole.x, whole.y, rest), *(Patch(whole.x + part.x, whole.y + part.y, part.mask) for part in parts)]
 
 
 def by_size(block: Block) -> list[Block]:
     """The block without its passages of much smaller or larger text, and then these."""
     passages = other_sizes(block.ink, block.text_height)
-    rest = block.ink.copy() if passages else block.ink
-    for patch, _ in passages:
-        rest[patch.window] &= ~patch.mask
-    return [replace(block, ink=rest), *(block.part(patch, height) for patch, height in passages)]
+    rest = set_apart(Patch(0, 0, block.ink), [patch for patch, _ in passages])[0]
+    return [replace(block, ink=rest.mask), *(block.part(patch, height) for patch, height in passages)]
 
 
 def own_height(ink: np.ndarray, page_height: float) -> float:

@@ -3,12 +3,14 @@
 import cv2
 import numpy as np
 
+from ..clean.height import SMALLEST
 from ..connected import Components
 from ..raster import kernel, members, morph, pixels_of, pool
 from ..words import Patch
-from .sizes import boxes_of, span_of, strings
+from .sizes import boxes_of, rest_of_line, span_of, strings
 
 STEEPEST = 40  # degrees of slant that are looked for
+LETTERS = 8  # the fewest in a passage that has a direction of its own
 NOTE = 8  # text heights: so much turned text is needed to tell it from strokes and figures in level text
 
 
@@ -90,7 +92,7 @@ def turned_notes(ink: np.ndarray, height: float) -> list[Patch]:
     for own in (inside[group] for group in members(zone[inside])):
         # A page's edge or a fold runs upright too, but in specks and splinters.
         letters = own[(width[own] > 0.5 * height) & (width[own] < 4 * height) & (tall[own] < 12 * height)]
-        if len(letters) < NOTE or tall[letters].sum() < NOTE * height or area[letters].sum() < 0.7 * area[own].sum():
+        if len(letters) < LETTERS or tall[letters].sum() < NOTE * height or area[letters].sum() < 0.7 * area[own].sum():
             continue
         left, top, right, bottom = span_of(boxes[own]).tolist()
         left = max(0, left - round(3 * height))
@@ -126,3 +128,20 @@ def turned_zones(text: np.ndarray, unit: float) -> np.ndarray | None:
         return None
     ends = morph(cores, cv2.MORPH_DILATE, unit, NOTE * unit) & (upright > level)
     return morph(cores | ends, cv2.MORPH_DILATE, 3, 2 * unit)
+
+
+def level_type(ink: np.ndarray, height: float) -> list[Patch]:
+    """The lines whose letters stand on one level baseline, if there are any, as one patch."""
+    marks = Components(ink)
+    if len(marks) < LETTERS:
+        return []
+    order = np.argsort(marks.stats[1:, 1], kind="stable")
+    boxes, own = boxes_of(marks.stats)[order], np.zeros(len(marks) + 1, bool)
+    string = strings(boxes, height)
+    long = np.flatnonzero(np.bincount(string)[string] >= LETTERS)
+    for letters in (boxes[long[group]] for group in members(string[long])):
+        size, feet = float(np.median(letters[:, 3] - letters[:, 1])), letters[:, 3]
+        standing = letters[np.abs(feet - np.median(feet)) <= max(1, 0.1 * size)]
+        if size > SMALLEST and len(standing) >= max(LETTERS, 0.6 * len(letters)) and np.ptp(standing[:, 0]) > 6 * size:
+            own[order[rest_of_line(boxes, span_of(letters), size)] + 1] = True
+    return [Patch(0, 0, own[marks.labels()])] if own.any() else []

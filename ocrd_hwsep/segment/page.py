@@ -28,8 +28,8 @@ class Row:
     given_words: list[int] = field(default_factory=list)  # for each of `words`, if the line had its own
 
 
-def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter) -> list[Row]:
-    """The rows of a page, none of them empty, region by region."""
+def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter, given: bool = True) -> list[Row]:
+    """The rows of a page, none of them empty, region by region. `given` regions are trusted more than found ones."""
     rows: list[Row] = []
 
     def add(block: Block, patches: list[Patch], region: int, line: int | None, given_words: list[int]) -> None:
@@ -41,23 +41,23 @@ def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter) -> lis
     for number, (region, area) in enumerate(zip(regions, region_areas(scan, regions))):
         if not region.lines and area:
             for whole in by_direction(scan, area):
-                for block, patches in find_lines(whole, segmenter):
+                for block, patches in find_lines(whole, segmenter, given):
                     add(block, patches, number, None, [])
         for index, line in enumerate(region.lines):
             if area := given_lines.get(line):
                 block = cut_block(scan, area)
-                given = given_patches(line.words, block, scan.scale)
-                patches = list(given.values()) if line.words else main_words(segmenter(block.ink, block.text_height))
-                add(block, patches, number, index, list(given))
+                words = given_patches(line.words, block, scan.scale)
+                patches = list(words.values()) if line.words else main_words(segmenter(block.ink, block.text_height))
+                add(block, patches, number, index, list(words))
     return rows
 
 
-def find_lines(whole: Block, segmenter: Segmenter) -> list[tuple[Block, list[Patch]]]:
+def find_lines(whole: Block, segmenter: Segmenter, given: bool) -> list[tuple[Block, list[Patch]]]:
     """The lines of a region in reading order, each with the part of the region that it was found in."""
     found: list[tuple[float, float, Block, list[Patch]]] = []
-    for block in by_size(whole):
+    for number, block in enumerate(by_size(whole)):
         lines, earlier = segmenter(block.ink, block.text_height), np.array([depth for depth, *_ in found] or [np.inf])
-        for line, parts in zip(lines, split_at_columns(lines, block)):
+        for line, parts in zip(lines, split_at_columns(lines, block, strict=given or number > 0)):
             middle = sum(word.y + len(word.mask) / 2 for word in line) / len(line)
             places = whole.from_scan(block.on_scan(np.array([(part[0].x, middle) for part in parts])))
             # A small prompt shares the row of its large answer.
@@ -67,12 +67,12 @@ def find_lines(whole: Block, segmenter: Segmenter) -> list[tuple[Block, list[Pat
     return [(block, part) for _, _, block, part in sorted(found, key=lambda one: one[:2])]
 
 
-def split_at_columns(lines: list[list[Patch]], block: Block) -> list[list[list[Patch]]]:
+def split_at_columns(lines: list[list[Patch]], block: Block, strict: bool) -> list[list[list[Patch]]]:
     """The parts of each line, when it is cut at gutters, vertical rules and very wide gaps."""
     if all(len(line) == 1 for line in lines):
         return [[line] for line in lines]
     space = WIDEST_SPACE * block.text_height
-    walls = separators(block.ink, block.dividers, block.text_height, strict=True)
+    walls = separators(block.ink, block.dividers, block.text_height, strict)
     step = coarse_step(block.text_height)
     split: list[list[list[Patch]]] = [[] for _ in lines]
     for line, parts in zip(lines, split):
@@ -80,7 +80,8 @@ def split_at_columns(lines: list[list[Patch]], block: Block) -> list[list[list[P
         for word in line:
             row = (word.y + len(word.mask) // 2) // step
             wide = end is None or word.x - end > space
-            if wide or walls[row, (end or 0) // step : word.x // step + 1].any():
+            # A word may reach a little over its wall.
+            if wide or walls[row, max(0, (end or 0) // step - 2) : word.x // step + 3].any():
                 parts.append([])
             parts[-1].append(word)
             end = max(end or 0, word.x + word.mask.shape[1])

@@ -105,7 +105,7 @@ def large_strings(boxes: np.ndarray, area: np.ndarray, height: float) -> list[tu
     width, tall = (boxes[:, 2:] - boxes[:, :2]).T
     if tall.max() <= LARGE * height:
         return []
-    string = strings(boxes, height)
+    string = strings(boxes, LARGE * height)
     large = np.bincount(string, width * (tall > LARGE * height)) > 0.6 * np.bincount(string, width)
     chosen, found = np.flatnonzero(large[string]), []
     for parts in (chosen[group] for group in members(string[chosen])):
