@@ -45,6 +45,13 @@ class Cast:
         block_letters = self.script.gauge.islower() and self.rng.random() < 0.22
         return Writer(self.rng, self.script, size * (1.2 if self.script.shaped else 1), block_letters)
 
+    def stranger(self, size: float) -> Author:
+        """Another of the body's kind, who shares no letter with it."""
+        if self.blend != "hand":
+            return self.machine(size, typed=0.05)
+        scribe = fonts.families(self.script, "scribe") and self.rng.random() < (0.9 if self.early else 0.25)
+        return Scribe(self.rng, self.script, size) if scribe else self.hand(size)
+
     def speller(self, size: float) -> Author:
         """One who fills in a field sign by sign."""
         if self.blend == "print":

@@ -164,8 +164,7 @@ def scraps(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     for y in np.arange(4 * size, sheet.height - 2 * size, 5 * size).tolist():
         x = 2 * size
         while x < sheet.width - 14 * size:
-            own = size * rng.uniform(0.8, 1.15)
-            author = cast.hand(own) if cast.blend == "hand" else cast.machine(own, typed=0.05)
+            author = cast.stranger(size * rng.uniform(0.8, 1.15))
             author.colour = BLACK
             sheet.new_region()
             end = sheet.write(author, x, y, sheet.width - 2 * size - x, words_or_number(rng, numbers), words)
