@@ -37,22 +37,22 @@ def windows(framed: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     shapes = np.empty((len(x), PIXELS), np.float32)
     left = (x + (FRAME + ACROSS[0])).clip(0, framed.shape[1] - len(ACROSS) - 1)
     top = (y + (FRAME + DOWN[0])).clip(0, len(framed) - len(DOWN) - 1)
-    _sample(framed, left, top, shapes)
+    _sample(framed, left, top, np.empty(PIXELS + WIDTH, np.float32), shapes)
     return shapes
 
 
-@compiled("f4[:, ::1], f8[:], f8[:], f4[:, ::1]", fastmath={"reassoc"})
-def _sample(image: np.ndarray, left: np.ndarray, top: np.ndarray, shapes: np.ndarray) -> None:
+@compiled("u1[:, ::1], f8[:], f8[:], f4[::1], f4[:, ::1]", fastmath={"reassoc"})
+def _sample(image: np.ndarray, left: np.ndarray, top: np.ndarray, rows: np.ndarray, shapes: np.ndarray) -> None:
     for n in range(len(shapes)):
         across, down, total = np.float32(left[n] % 1), np.float32(top[n] % 1), np.float32(0)
-        for row in range(PIXELS // WIDTH):
+        for row in range(PIXELS // WIDTH + 1):
             for column in range(WIDTH):
                 y, x = np.uintp(int(top[n]) + row), np.uintp(int(left[n]) + column)
-                below, right = y + np.uintp(1), x + np.uintp(1)
-                upper = image[y, x] + across * (image[y, right] - image[y, x])
-                lower = image[below, x] + across * (image[below, right] - image[below, x])
-                shapes[n, row * WIDTH + column] = value = np.rint(upper + down * (lower - upper))
-                total += value
+                here, right = np.float32(image[y, x]), np.float32(image[y, x + np.uintp(1)])
+                rows[row * WIDTH + column] = here + across * (right - here)
+        for at in range(PIXELS):
+            shapes[n, at] = value = np.rint(rows[at] + down * (rows[at + WIDTH] - rows[at]))
+            total += value
         mean, squares = total / np.float32(PIXELS), np.float32(0)
         for at in range(PIXELS):
             squares += (shapes[n, at] - mean) * (shapes[n, at] - mean)
@@ -100,7 +100,7 @@ def offset(shapes: np.ndarray, others: np.ndarray) -> np.ndarray:
 
 def drift(image: np.ndarray, x: np.ndarray, y: np.ndarray, match: np.ndarray) -> list[np.ndarray]:
     """The columns of `NAMES` for the shapes at (x, y), each against the one that `match` names."""
-    framed = cv2.copyMakeBorder(image, *[FRAME] * 4, cv2.BORDER_CONSTANT).astype(np.float32)
+    framed = cv2.copyMakeBorder(image, *[FRAME] * 4, cv2.BORDER_CONSTANT)
     shapes = windows(framed, x, y)
     shift = offset(shapes, shapes[match])
     others = windows(framed, x[match] + shift[0], y[match] + shift[1])
