@@ -6,7 +6,7 @@ from drawing import write
 from ocrd_hwsep.features import FAMILIES, repetition, strokes
 from ocrd_hwsep.words import Cutout
 
-DEFAULT = ("strokes", "repetition", "regularity")
+OWN = ("lean-strokes", "twins", "kin-regularity", "strokes", "repetition", "regularity")
 
 
 def cutout(mask, x=0, y=0, line=0, level=200, colour=(0.8, 0.8, 0.8)):
@@ -33,7 +33,7 @@ def boxes(height=20):
     return mask
 
 
-@pytest.mark.parametrize("family", DEFAULT)
+@pytest.mark.parametrize("family", OWN)
 @pytest.mark.parametrize("shape", [(1, 1), (1, 300), (200, 1), (60, 60), (12, 40_000)])
 def test_any_blot_has_finite_features(family, shape):
     assert np.isfinite(list(named(family, [cutout(np.ones(shape, bool))]).values())).all()
@@ -66,6 +66,19 @@ def test_only_shapes_that_recur_have_twins():
     features = named("repetition", words)
     for shape in ("narrow", "wide", "glyph"):
         assert features[f"{shape}_twins"].tolist() == [1, 0, 0, 0, 0, 1]
+
+
+def test_only_shapes_that_recur_are_exact():
+    words = [cutout(scribble(seed), line=line) for line, seed in enumerate([0, 1, 2, 3, 4, 0])]
+    features = named("twins", words)
+    for shape in ("narrow", "glyph"):
+        assert features[f"{shape}_exact"].tolist() == [1, 0, 0, 0, 0, 1]
+
+
+def test_lean_strokes_are_a_part_of_strokes():
+    words = [cutout(scribble(seed)) for seed in range(3)]
+    lean, full = named("lean-strokes", words), named("strokes", words)
+    assert all(lean[name] == pytest.approx(full[name]) for name in strokes.LEAN_NAMES)
 
 
 def test_best_matches_agree_with_comparing_everything():

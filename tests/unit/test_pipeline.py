@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -12,6 +14,7 @@ from ocrd_hwsep.layout import Label, Line, Region, Word
 from ocrd_hwsep.learn.store import load_model
 from ocrd_hwsep.pipeline import analyse
 from ocrd_hwsep.raster import pixels_of
+from ocrd_hwsep.sample import sample_page
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +48,14 @@ def test_given_segments_are_labelled_in_copies(model):
     assert [word.id for word in layout.words()] == [word.id for word in truth.words()]
     assert [line.label.route for line in layout.lines()] == [line.label.route for line in truth.lines()]
     assert all(old is word.label for old, word in zip(before, truth.words()))
+
+
+def test_a_model_of_the_first_default_recipe_still_routes_a_page():
+    """A small one, trained on 70 drawn pages by the release that had that recipe."""
+    stored, page = load_model(Path(__file__).parents[1] / "data" / "format-1-stacked.npz"), sample_page()
+    assert (stored.recipe.features, stored.recipe.context) == (("strokes", "repetition", "regularity"), "stacked")
+    found = analyse(page.image, stored, page.layout.regions)
+    assert [line.label.route for line in found.lines()] == [line.label.route for line in page.layout.lines()]
 
 
 def test_a_lone_handwritten_word_in_a_printed_page_is_kept(model):

@@ -9,7 +9,7 @@ import pytest
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED, Label, Line, Region
 from ocrd_hwsep.training.material import material
 from ocrd_hwsep.training.pages import LabelledPage, paint_truth
-from ocrd_hwsep.training.synthesis import clipped, clipping, degraded, fonts, strokes, synthetic_sources
+from ocrd_hwsep.training.synthesis import clipping, degraded, fonts, strokes, synthetic_sources
 from ocrd_hwsep.training.synthesis.borrowed import Borrower
 from ocrd_hwsep.training.synthesis.cast import Cast
 from ocrd_hwsep.training.synthesis.clutter import soil
@@ -142,11 +142,11 @@ def test_truth_and_polygons_follow_a_degraded_page(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_truth_and_polygons_follow_a_clipping(seed, monkeypatch):
     monkeypatch.setattr(clipping, "BARE", 0)
-    page = clipped(Scanned(), seed).load()
+    page = clipping.clip(rng(seed), Scanned().load(), 20)
     grey = to_grey(page.image)
     ink = grey < 0.62 * np.median(grey)
-    assert ink.sum() > 50 and (page.truth[ink] > 0).mean() > 0.95
-    assert (paint_truth(grey.shape, page.regions)[ink] == page.truth[ink]).mean() > 0.95
+    assert ink.sum() > 50 and (page.truth[ink] > 0).all() and grey.size < 500 * 700
+    assert (paint_truth(grey.shape, page.regions)[ink] == page.truth[ink]).all()
 
 
 def test_a_small_collection_gives_as_many_clippings_as_a_large_one():
