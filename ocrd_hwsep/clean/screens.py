@@ -1,5 +1,7 @@
 """Halftone screens and grain: thousands of dots that would pass for tiny text, and take minutes to classify."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 
@@ -29,6 +31,8 @@ def without_screens(ink: np.ndarray) -> np.ndarray:
     level, upright = (by_tile(stripes(cover, along)) for along in ((1, 0), (0, 1)))
     free = by_tile(cv2.dilate(cover, kernel(1.5 * CELLS, 1.5 * CELLS)) == 0)
     screen = (free < 0.04) & (np.maximum(level, upright) < 1.3 * np.minimum(level, upright) + 0.5)
+    if screen.any():
+        screen &= coherence(cover, by_tile) < 0.3  # the lines of a skewed page run in neither direction
     # Lone tiles are dense writing; the gaps in a picture are its highlights.
     screen = morph(screen & (cv2.blur(screen.astype(np.float32), (3, 3)) > 0.4), cv2.MORPH_CLOSE, 3, 3)
     if screen.any():
@@ -51,3 +55,11 @@ def stripes(cover: np.ndarray, along: tuple[int, int]) -> np.ndarray:
     """How much the ink varies across a direction once it is smeared along it."""
     smeared = cv2.blur(cover.astype(np.float32), (1 + 8 * CELLS * along[0], 1 + 8 * CELLS * along[1]))
     return np.abs(smeared - cv2.blur(smeared, (1 + 2 * CELLS * along[1], 1 + 2 * CELLS * along[0])))
+
+
+def coherence(cover: np.ndarray, by_tile: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    """For each tile, from 0 to 1, how much the edges of the blurred ink agree on one direction."""
+    soft = cv2.GaussianBlur(cover.astype(np.float32), (0, 0), 0.5 * CELLS)
+    across, down = cv2.Sobel(soft, -1, 1, 0), cv2.Sobel(soft, -1, 0, 1)
+    xx, yy, xy = by_tile(across * across), by_tile(down * down), by_tile(across * down)
+    return np.hypot(xx - yy, 2 * xy) / (xx + yy + 100)

@@ -9,7 +9,7 @@ from ..clean.height import text_height
 from ..clean.scan import Scan
 from ..raster import components, pool
 from ..words import Cutout, Patch
-from .directions import direction, level_type, turned_notes
+from .directions import STEEPEST, direction, level_type, turned_notes
 from .sizes import other_sizes
 
 STEEP = 8  # degrees: a block turned by more would cut across the level lines in it
@@ -87,7 +87,8 @@ def by_direction(scan: Scan, area: Patch) -> list[Block]:
         return [cut_block(scan, area)]
     rest, *others = set_apart(area, turned_notes(scan.ink[area.window] & area.mask, scan.text_height))
     main = cut_block(scan, rest)
-    if main.to_scan[0, 0] < np.cos(np.radians(STEEP)):
+    # Not at a quarter turn, where the columns of a typewriter's letters would pass for level lines.
+    if STEEP < np.degrees(np.arccos(main.to_scan[0, 0])) <= STEEPEST + 1:
         rest, *level = set_apart(rest, level_type(scan.ink[rest.window] & rest.mask, scan.text_height))
         if level:
             main, others = cut_block(scan, rest), others + level

@@ -30,14 +30,21 @@ def runs_upward(ink: np.ndarray, height: float) -> bool:
     """Whether letters, run together, make blobs much taller than wide, and stand in columns rather than rows."""
     small = pool(ink, max(1, round(height / 8)))
     width, tall, area = Components(morph(small, cv2.MORPH_DILATE, 3, 3)).stats[1:, 2:].T
-    # Lines of handwriting touch, and their blobs are less slim: then it takes many, and few that lie.
     standing, lying = ((one > 1.5 * other) & (one > 20) for one, other in ((tall, width), (width, tall)))
-    many = standing.sum() >= 6 and area[standing].sum() > max(0.3 * area.sum(), 3 * area[lying].sum())
-    if not many and area[tall > 2 * width].sum() < 0.6 * area.sum():
+    if lying.sum() > 2 * standing.sum() + 3:
         return False
+    share = area[standing].sum() / area.sum()
+    if standing.sum() >= 30 and share > 0.3 and area[lying].sum() < 0.1 * area[standing].sum():
+        return True
+    many = standing.sum() >= 6 and share > 0.3 and area[standing].sum() > 3 * area[lying].sum()
     # Many pieces tell a turned word from a tall figure or a stroke.
-    pieces = cv2.connectedComponents(small.view(np.uint8))[0] - 1
-    return (pieces > 2 * len(area) or len(area) > 5) and stripes(small.T) > 1.5 * stripes(small)
+    slim = area[tall > 2 * width].sum() >= 0.6 * area.sum() and (
+        len(area) > 5 or len(Components(small)) > 2 * len(area)
+    )
+    if many or slim:
+        return stripes(small.T) > 1.5 * stripes(small)
+    # Where lines touch, blobs tell nothing, but a whole page of them has clear stripes.
+    return min(ink.shape) > NOTE * height and small.mean() > 0.1 and stripes(small.T) > 4 * stripes(small)
 
 
 def stripes(small: np.ndarray) -> float:
@@ -82,7 +89,7 @@ def turned_notes(ink: np.ndarray, height: float) -> list[Patch]:
         return []
     step = max(1, round(height / 4))
     zones = turned_zones(pool(ink, step), height / step)
-    if zones is None:
+    if zones is None or runs_upward(ink, height):
         return []
     marks, notes = Components(ink), []
     boxes, (width, tall, area) = boxes_of(marks.stats), marks.stats[1:, 2:].T

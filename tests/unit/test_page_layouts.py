@@ -10,8 +10,10 @@ from ocrd_hwsep.clean.ink import binarise, darkness
 from ocrd_hwsep.clean.pictures import without_pictures
 from ocrd_hwsep.clean.rules import remove_rules
 from ocrd_hwsep.clean.scan import Scan
+from ocrd_hwsep.clean.screens import without_screens
 from ocrd_hwsep.layout import Region
 from ocrd_hwsep.segment import kalman
+from ocrd_hwsep.segment.directions import direction
 from ocrd_hwsep.segment.page import segment_page
 from ocrd_hwsep.segment.sizes import other_sizes
 
@@ -191,3 +193,20 @@ def test_a_level_caption_is_set_apart_from_slanted_text():
     rows = rows_of(ink)
     assert [len(row.words) for row in rows] == [5] * 5 + [3]
     assert [angle(row) for row in rows] == [-25] * 5 + [0]
+
+
+def test_dense_text_on_a_skewed_page_is_no_halftone():
+    ink = np.zeros((2000, 2000), bool)
+    for top in range(0, 1980, 22):
+        write(ink, top % 11, top, [195], height=14)
+    turn = cv2.getRotationMatrix2D((1000, 1000), 42, 1)
+    ink = cv2.warpAffine(ink.view(np.uint8), turn, (2000, 2000), flags=cv2.INTER_NEAREST).view(bool)
+    assert np.array_equal(without_screens(ink), ink)
+
+
+def test_a_turned_page_whose_lines_touch_is_set_upright():
+    ink, x = np.zeros((480, 520), np.uint8), np.arange(40, 480, 5)
+    for top in range(40, 440, 40):
+        cv2.polylines(ink, [np.column_stack([x, top + 18 * (x // 5 % 2)])], False, 1, 2)
+        ink[top : top + 40, top : top + 2] = 1
+    assert direction(np.rot90(ink).astype(bool), HEIGHT) in (-90, 90)
