@@ -1,12 +1,13 @@
 """Segmenting a whole page: what is given is used as it is, and the rest is found."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+import cv2
 import numpy as np
 
 from ..clean.scan import Scan
 from ..layout import Region, Word
-from ..raster import pixels_of
+from ..raster import morph, pixels_of
 from ..words import Cutout, Patch, WordTable
 from . import Segmenter
 from .areas import area_of, line_areas, region_areas
@@ -38,7 +39,10 @@ def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter, given:
             rows.append(Row(block, words, region, line, given_words))
 
     given_lines = line_areas(scan, [line for region in regions for line in region.lines])
-    for number, (region, area) in enumerate(zip(regions, region_areas(scan, regions))):
+    areas = region_areas(scan, regions)
+    if not given:
+        scan = replace(scan, dividers=walled(scan, areas))
+    for number, (region, area) in enumerate(zip(regions, areas)):
         if not region.lines and area:
             for whole in by_direction(scan, area):
                 for block, patches in find_lines(whole, segmenter, given):
@@ -50,6 +54,15 @@ def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter, given:
                 patches = list(words.values()) if line.words else main_words(segmenter(block.ink, block.text_height))
                 add(block, patches, number, index, list(words))
     return rows
+
+
+def walled(scan: Scan, areas: list[Patch | None]) -> np.ndarray:
+    """The dividers, and the ground between regions: a line across a notch of its region could not lie inside it."""
+    outside = np.ones(scan.ink.shape, bool)
+    for area in filter(None, areas):
+        outside[area.window] &= ~area.mask
+    outside = morph(outside, cv2.MORPH_ERODE, 1, scan.text_height)
+    return outside if scan.dividers is None else outside | scan.dividers
 
 
 def find_lines(whole: Block, segmenter: Segmenter, given: bool) -> list[tuple[Block, list[Patch]]]:

@@ -14,7 +14,7 @@ def find_regions(scan: Scan) -> list[np.ndarray]:
     unit = scan.text_height / step
     text = pool(scan.ink, step)
     walls = morph(separators(scan.ink, scan.dividers, scan.text_height), cv2.MORPH_DILATE, 1, 3) & ~text
-    blocks = morph(morph(text, cv2.MORPH_DILATE, 4 * unit, 0.5 * unit), cv2.MORPH_CLOSE, 1, 1.2 * unit) & ~walls
+    blocks = morph(morph(text, cv2.MORPH_DILATE, 4 * unit, unit), cv2.MORPH_CLOSE, 1, 0.7 * unit) & ~walls
     count, labels, stats, _ = cv2.connectedComponentsWithStats(blocks.view(np.uint8), connectivity=4)
     worthwhile = np.bincount(labels[text], minlength=count) >= 0.5 * unit**2
     worthwhile[0] = False

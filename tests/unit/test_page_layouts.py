@@ -210,3 +210,10 @@ def test_a_turned_page_whose_lines_touch_is_set_upright():
         cv2.polylines(ink, [np.column_stack([x, top + 18 * (x // 5 % 2)])], False, 1, 2)
         ink[top : top + 40, top : top + 2] = 1
     assert direction(np.rot90(ink).astype(bool), HEIGHT) in (-90, 90)
+
+
+def test_a_line_does_not_cross_a_notch_of_its_found_region():
+    ink = np.zeros((200, 400), bool)
+    write(ink, 40, 40, [20])
+    write(ink, 40, 76, (7, 7), space=88)
+    assert letters(rows_of(ink, bare=True)) == [[20], [7], [7]]
