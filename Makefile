@@ -49,7 +49,8 @@ lint: install ## run ruff and mypy
 	mypy
 
 model: install ## rebuild the bundled model from CORPUS (after make deps-fonts); OPTIONS go to hwsep train
-	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 2800 --degraded 530 --clippings 2200 --seed 0 $(OPTIONS)
+	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 2800 --degraded 530 \
+		--clippings 2200 --rounds 800 --seed 0 $(OPTIONS)
 
 ENGINES = .venv-engines
 TESSDATA_PREFIX ?= $(lastword $(wildcard /usr/share/tesseract-ocr/*/tessdata))

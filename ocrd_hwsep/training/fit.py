@@ -22,7 +22,7 @@ from .rehearsal import rehearsal
 
 WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more
 RAREST = 6
-ROUTE_SHARES = np.array([0.485, 0.485, 0.03])  # of the total weight, whatever the pages hold
+ROUTE_SHARES = np.array([0.475, 0.475, 0.05])  # of the total weight, whatever the pages hold
 
 
 @dataclass(eq=False)

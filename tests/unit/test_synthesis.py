@@ -12,12 +12,12 @@ from ocrd_hwsep.training.pages import LabelledPage, paint_truth
 from ocrd_hwsep.training.synthesis import clipping, degraded, fonts, strokes, synthetic_sources
 from ocrd_hwsep.training.synthesis.borrowed import Borrower
 from ocrd_hwsep.training.synthesis.cast import Cast
-from ocrd_hwsep.training.synthesis.clutter import soil
 from ocrd_hwsep.training.synthesis.designs import DESIGNS
 from ocrd_hwsep.training.synthesis.press import DotMatrix, Press, Typewriter
 from ocrd_hwsep.training.synthesis.scanner import to_grey
 from ocrd_hwsep.training.synthesis.sheet import Sheet, rectangle
 from ocrd_hwsep.training.synthesis.text import SCRIPTS, units
+from ocrd_hwsep.training.synthesis.wear import soil
 from ocrd_hwsep.training.synthesis.writer import Scribe, Writer
 
 LATIN = SCRIPTS["latin"]

@@ -1,6 +1,6 @@
 """Seeded synthetic pages, for the scripts, hands, machines and scanners that a corpus lacks.
 
-text -> fonts -> press, writer or borrowed -> designs on a sheet, with clutter -> scanner
+text -> fonts -> press, writer or borrowed -> designs on a sheet, with clutter -> wear -> scanner
 """
 
 from collections.abc import Sequence
@@ -12,11 +12,11 @@ from ..pages import LabelledPage, Source
 from . import fonts
 from .cast import Cast
 from .clipping import clip
-from .clutter import soil
 from .designs import DESIGNS
 from .scanner import darkness, letter_height, scan, to_grey, writing_of
 from .sheet import Sheet
 from .text import SCRIPTS, pick, weighted
+from .wear import soil
 
 __all__ = ["clipped", "degraded", "synthetic_sources"]
 

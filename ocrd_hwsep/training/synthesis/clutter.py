@@ -1,4 +1,4 @@
-"""Ink that is not writing: rules, specks, borders, holes, barcodes, pictures, ornaments and stains."""
+"""Ink that is not writing: rules, barcodes, pictures and ornaments."""
 
 import cv2
 import numpy as np
@@ -71,6 +71,13 @@ def picture(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
     return np.clip((tone - screen) * 5 + 0.5, 0, 1)
 
 
+def texture(rng: Generator, shape: tuple[int, ...], grain: float, drawn_out: float = 1) -> np.ndarray:
+    """Noise with detail at several sizes from `grain` up, as in foliage or masonry; streaky if `drawn_out` along x."""
+    narrow = shape[0], int(shape[1] / drawn_out) + 1
+    noise = sum(field(rng, narrow, grain * 2.2**octave) for octave in range(3))
+    return cv2.resize(np.asarray(noise) / 1.5, (shape[1], shape[0]), interpolation=cv2.INTER_CUBIC)
+
+
 def photograph(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
     """A scene in continuous tone. Overlapping shapes of every size have the statistics of one."""
     tone = np.full((height, width), 0.3, np.float32)
@@ -81,8 +88,10 @@ def photograph(rng: Generator, width: int, height: int, size: float) -> np.ndarr
         box = (x * width, y * height), tuple(2 * half), 0 if kind < built else 180 * turn
         cv2.fillConvexPoly(tone, cv2.boxPoints(box).astype(np.int32), grey)
     haze = np.clip(0.65 + 0.3 * field(rng, tone.shape, 6 * size), 0, 1)
-    tone = cv2.GaussianBlur(tone, (0, 0), size * rng.uniform(0.03, 0.1)) * haze
-    return np.clip(tone + 0.1 + rng.uniform(0, 0.1) * field(rng, tone.shape, 0.2 * size), 0, 1)
+    surface = 0.3 + 0.25 * texture(rng, tone.shape, finest, pick(rng, [1, 1.5, 4]))
+    share = np.clip(rng.uniform(-0.7, 1) + 0.5 * field(rng, tone.shape, 5 * size), 0, 1)
+    tone = cv2.GaussianBlur(tone + share * (surface - tone), (0, 0), size * rng.uniform(0.03, 0.1)) * haze
+    return np.clip(tone + rng.uniform(0, 0.15) + rng.uniform(0, 0.1) * field(rng, tone.shape, 0.2 * size), 0, 1)
 
 
 def ornament(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
@@ -105,71 +114,3 @@ def figure(rng: Generator, sheet: Sheet, left: float, top: float, width: float, 
         polygon = rectangle(left, top, left + cover.shape[1], min(sheet.height - 1, top + len(cover)))
         sheet.pictures.append(Region(polygon, label=Label(CLASSES[NOISE])))
     return len(cover)
-
-
-def _blot(rng: Generator, radius: float, ragged: float, sharpness: float) -> np.ndarray:
-    reach = int(radius * 1.6) + 2
-    y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1] / radius
-    distance = np.hypot(x, y) * (1 + ragged * field(rng, x.shape, radius * 0.8).clip(-1.2, 3))
-    return np.clip((1 - distance) * sharpness + 0.5, 0, 1)
-
-
-def specks(rng: Generator, sheet: Sheet) -> None:
-    centres = rng.uniform(0, (sheet.width, sheet.height), (4, 2))
-    for _ in range(int(rng.uniform(3, 13) ** 2)):
-        x, y = pick(rng, list(centres)) + rng.normal(0, sheet.size * pick(rng, [1.5, 6, 25]), 2)
-        radius = max(0.7, sheet.size * min(0.45, rng.lognormal(-2.4, 0.6)))
-        sheet.stamp(_blot(rng, radius, 0.3, radius) * rng.uniform(0.5, 1), x, y, BLACK)
-
-
-def stains(rng: Generator, sheet: Sheet) -> None:
-    for _ in range(rng.integers(1, 9)):
-        blot = _blot(rng, sheet.size * rng.lognormal(0, 0.7), 0.3, rng.uniform(1.2, 6)) * rng.uniform(0.15, 0.5)
-        sheet.stamp(blot, rng.uniform(0, sheet.width), rng.uniform(0, sheet.height), (150, 105, 55))
-
-
-def holes(rng: Generator, sheet: Sheet) -> None:
-    radius, count = sheet.size * rng.uniform(0.7, 1.4), pick(rng, [2, 2, 3, 4, 14])
-    hole = _blot(rng, radius, 0.02, radius)
-    if rng.random() < 0.4:  # against a white lid only the rim's shadow shows
-        hole = np.clip(hole - np.roll(hole, (2, 3), (0, 1)), 0, 1)
-    x = pick(rng, [0.3 * radius, sheet.width - 3.6 * radius])
-    for y in np.linspace(0, sheet.height, count + 2)[1:-1]:
-        if sheet.is_free(x, y, x + len(hole), y + len(hole)):
-            sheet.stamp(hole, x, y, BLACK)
-
-
-def border(rng: Generator, sheet: Sheet) -> None:
-    """The ragged shadow of an edge or a gutter."""
-    depth, turns = int(sheet.size * rng.uniform(1, 2.5)), int(rng.integers(4))
-    shape = depth, sheet.height if turns % 2 else sheet.width
-    edge = rng.uniform(0.1, 0.7) + 0.15 * field(rng, (1, shape[1]), 12 * sheet.size) - np.linspace(0, 1, depth)[:, None]
-    cover = np.rot90(np.clip(6 * (edge + rng.uniform(0, 0.25) * field(rng, shape, 3)), 0, 1), turns)
-    sheet.stamp(cover, (sheet.width - depth) * (turns == 3), (sheet.height - depth) * (turns == 2), BLACK)
-
-
-def scratches(rng: Generator, sheet: Sheet) -> None:
-    """Remnants of rules, folds, staples and hairs."""
-    for _ in range(rng.integers(2, 9)):
-        length = int(sheet.size * rng.uniform(1.5, 9))
-        x = np.linspace(0, length, 12)
-        y = length / 2 + (x - length / 2) * rng.normal(0, pick(rng, [0.01, 0.4])) + rng.normal(0, 0.3, 12).cumsum()
-        path = (np.stack([x, y], axis=1) * 16).astype(np.int32)
-        cover = cv2.polylines(np.zeros((length, length), np.uint8), [path], False, 255, pick(rng, [1, 2]), 16, 4)
-        cover = np.rot90(cover / 255 * np.clip(0.7 + 0.5 * field(rng, cover.shape, 4), 0, 1), int(rng.integers(2)))
-        left, top = rng.uniform(0, (sheet.width, sheet.height))
-        if sheet.is_free(left, top, left + length, top + length):
-            sheet.stamp(cover, left, top, BLACK)
-
-
-def soil(rng: Generator, sheet: Sheet, old: bool = False) -> None:
-    """What use and age leave on any page."""
-    for harm, chance in (
-        (specks, 0.45),
-        (stains, 0.75 if old else 0.2),
-        (holes, 0.15),
-        (border, 0.25),
-        (scratches, 0.35),
-    ):
-        if rng.random() < chance:
-            harm(rng, sheet)

@@ -1,0 +1,107 @@
+"""What use, age and binding leave on a page: specks, stains, dirt, holes, scratches and the edges of leaves."""
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from .author import field
+from .clutter import BLACK, texture
+from .sheet import Sheet
+from .text import pick
+
+BROWN = (90, 65, 40)
+
+
+def _blot(rng: Generator, radius: float, ragged: float, sharpness: float) -> np.ndarray:
+    reach = int(radius * 1.6) + 2
+    y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1] / radius
+    distance = np.hypot(x, y) * (1 + ragged * field(rng, x.shape, radius * 0.8).clip(-1.2, 3))
+    return np.clip((1 - distance) * sharpness + 0.5, 0, 1)
+
+
+def specks(rng: Generator, sheet: Sheet) -> None:
+    centres = rng.uniform(0, (sheet.width, sheet.height), (4, 2))
+    for _ in range(int(rng.uniform(3, 13) ** 2)):
+        x, y = pick(rng, list(centres)) + rng.normal(0, sheet.size * pick(rng, [1.5, 6, 25]), 2)
+        radius = max(0.7, sheet.size * min(0.45, rng.lognormal(-2.4, 0.6)))
+        sheet.stamp(_blot(rng, radius, 0.3, radius) * rng.uniform(0.5, 1), x, y, BLACK)
+
+
+def stains(rng: Generator, sheet: Sheet) -> None:
+    for _ in range(rng.integers(1, 9)):
+        blot = _blot(rng, sheet.size * rng.lognormal(0, 0.7), 0.3, rng.uniform(1.2, 6)) * rng.uniform(0.15, 0.5)
+        sheet.stamp(blot, rng.uniform(0, sheet.width), rng.uniform(0, sheet.height), (150, 105, 55))
+
+
+def holes(rng: Generator, sheet: Sheet) -> None:
+    radius, count = sheet.size * rng.uniform(0.7, 1.4), pick(rng, [2, 2, 3, 4, 14])
+    hole = _blot(rng, radius, 0.02, radius)
+    if rng.random() < 0.4:  # against a white lid only the rim's shadow shows
+        hole = np.clip(hole - np.roll(hole, (2, 3), (0, 1)), 0, 1)
+    x = pick(rng, [0.3 * radius, sheet.width - 3.6 * radius])
+    for y in np.linspace(0, sheet.height, count + 2)[1:-1]:
+        if sheet.is_free(x, y, x + len(hole), y + len(hole)):
+            sheet.stamp(hole, x, y, BLACK)
+
+
+def border(rng: Generator, sheet: Sheet) -> None:
+    """The ragged shadow of an edge or a gutter."""
+    depth, turns = int(sheet.size * rng.uniform(1, 2.5)), int(rng.integers(4))
+    shape = depth, sheet.height if turns % 2 else sheet.width
+    edge = rng.uniform(0.1, 0.7) + 0.15 * field(rng, (1, shape[1]), 12 * sheet.size) - np.linspace(0, 1, depth)[:, None]
+    cover = np.rot90(np.clip(6 * (edge + rng.uniform(0, 0.25) * field(rng, shape, 3)), 0, 1), turns)
+    sheet.stamp(cover, (sheet.width - depth) * (turns == 3), (sheet.height - depth) * (turns == 2), BLACK)
+
+
+def leaves(rng: Generator, sheet: Sheet) -> None:
+    """The edges of the leaves below, on some sides of the page: wavy, streaky and soiled."""
+    for turns in rng.permutation(4)[: rng.integers(1, 5)].tolist():
+        depth = int(sheet.size * rng.uniform(1.2, 2.8))
+        shape = depth, sheet.height if turns % 2 else sheet.width
+        edge = rng.uniform(0.3, 0.7) + rng.uniform(0.02, 0.12) * texture(rng, (1, shape[1]), 2 * sheet.size)
+        beyond = (edge - np.linspace(0, 1, depth)[:, None]) * depth / sheet.size
+        streaks = texture(rng, shape, sheet.size * rng.uniform(0.1, 0.2), rng.uniform(3, 15))
+        cover = (rng.uniform(0, 0.3) + 0.2 * streaks) * (6 * beyond).clip(0, 1)
+        cover += rng.uniform(0.1, 0.7) * np.exp(-np.square(beyond / rng.uniform(0.06, 0.25)))
+        cover = np.rot90(np.clip(cover * (1 + 0.4 * texture(rng, shape, sheet.size / 3)), 0, 1), turns)
+        left, top = (sheet.width - depth) * (turns == 3), (sheet.height - depth) * (turns == 2)
+        sheet.stamp(cover, left, top, pick(rng, [BLACK, BROWN]))
+
+
+def dirt(rng: Generator, sheet: Sheet) -> None:
+    """Mottled patches in the margins: thumb marks, foxing and the grain of parchment."""
+    for _ in range(rng.integers(5, 30)):
+        patch = _blot(rng, sheet.size * rng.uniform(0.8, 2.2), 0.3, 1.5)
+        left, top = rng.uniform(0, (sheet.width, sheet.height))
+        if sheet.is_free(left, top, left + len(patch), top + len(patch)):
+            mottle = texture(rng, patch.shape, sheet.size * rng.uniform(0.1, 0.3), pick(rng, [1, 1, 3]))
+            sheet.stamp(np.clip(patch * (0.3 + mottle) * rng.uniform(0.15, 0.4), 0, 1), left, top, BROWN)
+
+
+def scratches(rng: Generator, sheet: Sheet) -> None:
+    """Remnants of rules, folds, staples and hairs."""
+    for _ in range(rng.integers(2, 9)):
+        length = int(sheet.size * rng.uniform(1.5, 9))
+        x = np.linspace(0, length, 12)
+        y = length / 2 + (x - length / 2) * rng.normal(0, pick(rng, [0.01, 0.4])) + rng.normal(0, 0.3, 12).cumsum()
+        path = (np.stack([x, y], axis=1) * 16).astype(np.int32)
+        cover = cv2.polylines(np.zeros((length, length), np.uint8), [path], False, 255, pick(rng, [1, 2]), 16, 4)
+        cover = np.rot90(cover / 255 * np.clip(0.7 + 0.5 * field(rng, cover.shape, 4), 0, 1), int(rng.integers(2)))
+        left, top = rng.uniform(0, (sheet.width, sheet.height))
+        if sheet.is_free(left, top, left + length, top + length):
+            sheet.stamp(cover, left, top, BLACK)
+
+
+def soil(rng: Generator, sheet: Sheet, old: bool = False) -> None:
+    """What use and age leave on any page."""
+    for harm, chance in (
+        (specks, 0.45),
+        (stains, 0.75 if old else 0.2),
+        (holes, 0.15),
+        (border, 0.2),
+        (leaves, 0.3),
+        (dirt, 0.3),
+        (scratches, 0.35),
+    ):
+        if rng.random() < chance:
+            harm(rng, sheet)
