@@ -93,15 +93,15 @@ def main(corpus: Path, scratch: Path) -> None:
     rows.append(("compiling, once for each install", f"{first_run - start_up:.1f} s"))
 
     def per_page(name: str, image: np.ndarray, copies: int) -> tuple[float, float]:
-        seconds, megabytes = process(CLASSIFY, drawn(scratch, name, image, copies), "IMG")
+        seconds, megabytes = process(CLASSIFY, drawn(scratch, name, image, copies), "IMG", 2)
         return (seconds - start_up) / copies, megabytes
 
     page = sample_page().image
-    usual = per_page("usual", page, 20)[0]
+    usual = per_page("usual", page, 60)[0]
     enlarged = cv2.resize(page, None, fx=10**0.5, fy=10**0.5, interpolation=cv2.INTER_CUBIC)
-    rows.append(("ten times the pixels", f"{per_page('pixels', enlarged, 3)[0] / usual:.1f} times the time"))
+    rows.append(("ten times the pixels", f"{per_page('pixels', enlarged, 20)[0] / usual:.1f} times the time"))
     rows.append(
-        ("ten times the words", f"{per_page('words', np.tile(page, (5, 2, 1)), 3)[0] / usual:.1f} times the time")
+        ("ten times the words", f"{per_page('words', np.tile(page, (5, 2, 1)), 6)[0] / usual:.1f} times the time")
     )
     y, x = np.mgrid[: page.shape[0], : page.shape[1]]
     screens = {
@@ -109,7 +109,7 @@ def main(corpus: Path, scratch: Path) -> None:
         "noise": np.random.default_rng(0).random(x.shape) < 0.8,
     }
     for name, paper in screens.items():
-        rows.append((f"a page of {name}", f"{per_page(name, paper * np.uint8(255), 5)[0] / usual:.1f} times the time"))
+        rows.append((f"a page of {name}", f"{per_page(name, paper * np.uint8(255), 30)[0] / usual:.1f} times the time"))
     for name, image in (("one page", page), ("nine pages", np.tile(page, (3, 3, 1)))):
         scale = (50e6 / image[..., 0].size) ** 0.5
         megabytes = per_page(name, cv2.resize(image, None, fx=scale, fy=scale), 1)[1]

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from ..connected import Components
 from ..raster import morph
 from ..words import Patch
 
@@ -28,10 +29,9 @@ def add_boxes(ink: np.ndarray, across: np.ndarray, down: np.ndarray, doubtful: l
 def uprights(ink: np.ndarray, height: float) -> list[Patch]:
     """Thin upright runs that are taller than most letters."""
     runs = morph(morph(ink, cv2.MORPH_DILATE, 3, 1), cv2.MORPH_OPEN, 1, 1.3 * height)
-    outlines = cv2.findContours(runs.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     return [
         Patch(x, y, runs[y : y + tall, x : x + width] & ink[y : y + tall, x : x + width])
-        for x, y, width, tall in map(cv2.boundingRect, outlines)
+        for x, y, width, tall, _ in Components(runs).stats[1:].tolist()
         if width < 0.35 * height + 2
     ]
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..raster import quantile as plain_quantile
 from ..raster import weighted_quantile
 
 SMALLEST = 4  # pixels; no letter can be read below this, at any resolution
@@ -16,5 +17,5 @@ def text_height(stats: np.ndarray, quantile: float = 0.5) -> float | None:
     width, height, area = width[plausible], height[plausible], area[plausible]
     # Area over height is the ink along the line: specks weigh little, and a picture no more than a few words.
     weight = area / height
-    weight = np.minimum(weight, max(np.quantile(weight, 0.9), np.sort(weight)[-min(len(weight), 8)]))
-    return weighted_quantile(height, weight * np.sqrt(np.minimum(height, np.quantile(height, 0.98))), quantile)
+    weight = np.minimum(weight, max(plain_quantile(weight, 0.9), np.sort(weight)[-min(len(weight), 8)]))
+    return weighted_quantile(height, weight * np.sqrt(np.minimum(height, plain_quantile(height, 0.98))), quantile)

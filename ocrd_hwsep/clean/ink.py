@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 
+from ..connected import Components
 from ..errors import InputError
-from ..raster import components, kernel, resize
+from ..raster import kernel, quantile, resize
 from .height import SMALLEST, text_height
 from .scan import Scan
 from .screens import without_screens
@@ -51,8 +52,8 @@ def measure(grey: np.ndarray) -> tuple[float, float]:
         guess = max(preview.shape) / 60 + 8
         ink = binarise(darkness(preview, 1.5 * guess), guess)
         marks = without_screens(ink)
-        stats = components(marks)[1]
-        letters = components(unwebbed(marks, guess))[1] if is_webbed(stats, 9 * guess) else stats
+        stats = Components(marks).stats
+        letters = Components(unwebbed(marks, guess)).stats if is_webbed(stats, 9 * guess) else stats
         usual, small = text_height(letters), text_height(letters, 0.15)
         width, tall = stats[1:, 2:4].T
         # Small print blurs into flat dashes, or into a screen, and would leave only its headlines to be measured.
@@ -80,17 +81,20 @@ def darkness(grey: np.ndarray, widest_stroke: float) -> np.ndarray:
         return np.zeros_like(grey)
     paper = cv2.morphologyEx(lightest, cv2.MORPH_CLOSE, kernel(widest_stroke / step, widest_stroke / step))
     # A black border is no paper, and the grain of a dark surround must not be magnified into ink.
-    light = np.quantile(lightest[::3, ::3], 0.9)
+    light = quantile(lightest[::3, ::3], 0.9)
     paper = cv2.erode(paper * (paper > light / 5), kernel(3, 3))
     paper = cv2.resize(paper, grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
-    return cv2.divide(cv2.subtract(paper, grey), np.maximum(paper, np.uint8(max(1, light / 2))), scale=255)
+    dark = cv2.subtract(paper, grey)
+    # In place, since a page's worth of fresh memory costs as much as the arithmetic.
+    return cv2.divide(dark, cv2.max(paper, (int(max(1, light / 2)),) * 4, paper), dark, scale=255)
 
 
 def grain(dark: np.ndarray, split: float, height: float) -> float:
     """The darkness that bare paper stays below. Beside a photograph, only the quietest paper tells."""
-    middle, upper = np.quantile(dark[dark <= split][::5], (0.5, 0.75))
+    paper = dark[dark <= int(split)][::5]
+    middle, upper = quantile(paper, 0.5), quantile(paper, 0.75)
     step = max(1, round(height))
-    quietest = np.quantile(cv2.dilate(dark, kernel(step, step))[::step, ::step], 0.1)
+    quietest = quantile(cv2.dilate(dark, kernel(step, step))[::step, ::step], 0.1)
     return min(middle + 4 * (upper - middle), max(1.5 * quietest, 2.5 * FAINTEST))
 
 
@@ -98,7 +102,7 @@ def binarise(dark: np.ndarray, height: float) -> np.ndarray:
     """Ink is what is nearly half as dark as the darkest stroke nearby, and clear of the paper's grain."""
     sample = np.ascontiguousarray(dark[::3, ::3])
     split = cv2.threshold(sample, 0, 255, cv2.THRESH_OTSU)[0]
-    if not (sample > split).any():
+    if not sample.min() <= split < sample.max():
         return dark > max(split, FAINTEST)
     floor = max(FAINTEST, min(grain(sample, split, height / 3), 1.5 * split), 0.42 * split)
     step = max(1, int(height / 4))

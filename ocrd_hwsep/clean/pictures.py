@@ -5,7 +5,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ..raster import components, kernel, morph
+from ..connected import Components
+from ..raster import components, kernel, morph, quantile
 from .scan import Scan
 
 LUMP = 3.5  # text heights that a component of a picture exceeds, in width and in height
@@ -16,13 +17,14 @@ def without_pictures(scan: Scan) -> Scan:
     return scan if scan.pictures is None else replace(scan, ink=scan.ink & ~scan.pictures, pictures=None)
 
 
-def find_pictures(grey: np.ndarray, labels: np.ndarray, stats: np.ndarray, height: float) -> np.ndarray:
+def find_pictures(grey: np.ndarray, marks: Components, height: float) -> np.ndarray:
     """Which components belong to a picture: a wide zone that holds lumps of ink, and is crowded."""
+    stats = marks.stats
     lump, least = lumps_of(stats, height), 0.1 * PICTURE**2
     if stats[lump, 4].sum() < least * height**2:
         return np.zeros(len(stats), bool)
     step = max(1, round(height / 6))
-    unit, cells = height / step, labels[::step, ::step]
+    unit, cells = height / step, marks.labels()[::step, ::step]
     ink, lumps = cells > 0, lump[cells]
     busy = lumps | crowded(ink, np.ascontiguousarray(grey[::step, ::step]), unit)
     zones, extent = components(morph(busy, cv2.MORPH_CLOSE, 2 * unit, 2 * unit))
@@ -57,5 +59,5 @@ def crowded(ink: np.ndarray, grey: np.ndarray, unit: float) -> np.ndarray:
     least = cv2.morphologyEx(along, cv2.MORPH_OPEN, kernel(1, 2.5 * unit))
     around = (int(2 * unit) | 1,) * 2
     ground = cv2.divide(cv2.blur(grey * ~ink, around), cv2.blur(~ink * np.uint8(255), around), scale=255)
-    shaded = (ground < 0.72 * np.quantile(grey[::3, ::3], 0.9)) & (usual > 20) & (least > 0.2 * usual)
+    shaded = (ground < 0.72 * quantile(grey[::3, ::3], 0.9)) & (usual > 20) & (least > 0.2 * usual)
     return morph(shaded | ((usual > 30) & (least > 0.45 * usual)), cv2.MORPH_OPEN, 2 * unit, 3 * unit)

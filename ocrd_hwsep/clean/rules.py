@@ -1,11 +1,14 @@
 """Taking ruled lines, dotted leaders and specks out of the ink, and leaving the writing that touches them."""
 
+import math
 from dataclasses import replace
 
 import cv2
 import numpy as np
 
-from ..raster import components, morph, pixels_of, transposed
+from ..bits import places
+from ..connected import Components
+from ..raster import morph, pixels_of, quantile, transposed
 from ..words import Patch
 from .boxes import add_boxes
 from .dividers import column_rules
@@ -32,14 +35,15 @@ def remove_rules(scan: Scan) -> Scan:
         ink |= across & morph(ink, cv2.MORPH_CLOSE, 1, 0.4 * height) & ~down
     if down.any():
         ink |= down & morph(ink, cv2.MORPH_CLOSE, 0.4 * height, 1) & ~across
-    labels, stats = components(ink)
+    marks = Components(ink)
+    stats = marks.stats
     speck = stats[:, 4] < (0.09 * finest(height)) ** 2
-    unwanted = speck | leaders(stats, ink.shape, height) | slivers(stats, labels, across, down, height)
-    at = np.flatnonzero(ink)
-    ink.flat[at[unwanted[labels.take(at)]]] = False
+    unwanted = speck | leaders(stats, ink.shape, height) | slivers(marks, across, down, height)
+    rows, columns, _ = marks.pixels(unwanted)
+    ink[rows, columns] = False
     unwanted[0] = False
-    pictured = find_pictures(scan.grey, labels, stats, height)
-    pictures = pictured[labels] if pictured.any() else None
+    pictured = find_pictures(scan.grey, marks, height)
+    pictures = marks.mask(pictured) if pictured.any() else None
     remeasured = float(np.clip(text_height(stats[~(unwanted | pictured)]) or height, height / 2, 3 * height))
     return replace(scan, ink=ink, dividers=dividers, pictures=pictures, text_height=remeasured)
 
@@ -51,21 +55,29 @@ def finest(height: float) -> float:
 
 def without_faint_rules(scan: Scan) -> np.ndarray:
     """The ink without ruling and squares much paler than the writing, which would fall into many pieces."""
-    rows, columns = pixels_of(scan.ink)
-    ink = scan.ink.copy()
-    if not len(rows):
+    ink, at = scan.ink.copy(), places(scan.ink)
+    if not len(at):
         return ink
-    dark = scan.dark[rows, columns]
-    pale = 0.6 * np.quantile(dark[::7], 0.8)
-    rows, columns, dark = (values[dark < 1.25 * pale] for values in (rows, columns, dark))
+    pale = 0.6 * quantile(scan.dark.take(at[::7]), 0.8)
+    rows, columns = pixels_of(ink & (scan.dark < math.ceil(1.25 * pale)))
+    dark = scan.dark.take(rows * ink.shape[1] + columns)
     step = max(1, round(scan.text_height / 6))
-    along = np.ones((1, 31), np.uint8)
+    along = np.ones((31, 1), np.uint8)
     for image, y, x in ((scan.dark, rows, columns), (cv2.transpose(scan.dark), columns, rows)):
-        narrow = np.ascontiguousarray(cv2.blur(image, (step, 1))[:, ::step])
-        ruling = cv2.morphologyEx(cv2.dilate(narrow, np.ones((3, 1), np.uint8)), cv2.MORPH_OPEN, along)[y, x // step]
-        on_rule = (ruling < pale) & (dark < 1.7 * ruling)
+        ruling = cv2.morphologyEx(cv2.dilate(row_means(image, step), np.ones((1, 3), np.uint8)), cv2.MORPH_OPEN, along)
+        ruling = ruling.take(y // step * image.shape[1] + x)
+        on_rule = np.flatnonzero((ruling < pale) & (dark < 1.7 * ruling))
         ink[rows[on_rule], columns[on_rule]] = False
     return ink
+
+
+def row_means(image: np.ndarray, step: int) -> np.ndarray:
+    """For every so many rows of a uint8 image, the mean of as many around it."""
+    framed = cv2.copyMakeBorder(image, step // 2, (step - 1) // 2, 0, 0, cv2.BORDER_REFLECT_101)
+    total = framed[: len(image) : step].astype(np.uint16 if step < 256 else np.int32)
+    for row in range(1, step):
+        total += framed[row : row + len(image) : step]
+    return cv2.convertScaleAbs(total, alpha=1 / step, beta=0.25 / step)  # halves are rounded up
 
 
 def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) -> tuple[np.ndarray, list[Patch]]:
@@ -76,11 +88,10 @@ def long_runs(ink: np.ndarray, height: float, shortest: float, surely: float) ->
     """
     rules, doubtful = np.zeros_like(ink), []
     # Growing the ink lets a run follow a rule that is a little askew; every second column is enough to find it.
-    thick = np.ascontiguousarray(morph(ink, cv2.MORPH_DILATE, 1, 3)[:, ::2])
+    thick = morph(np.ascontiguousarray(ink[:, ::2]), cv2.MORPH_DILATE, 1, 3)
     runs = morph(thick, cv2.MORPH_OPEN, shortest * height / 2, 1)
-    outlines = cv2.findContours(runs.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     reach = max(2, round(0.12 * height))
-    for x, y, width, tall in map(cv2.boundingRect, outlines):
+    for x, y, width, tall, _ in Components(runs).stats[1:].tolist():
         rows = np.s_[max(0, y - reach) : y + tall + reach]
         run, near = runs[rows, x : x + width], ink[rows, 2 * x : 2 * (x + width)]
         thickness = run.sum() / width
@@ -115,12 +126,12 @@ def leaders(stats: np.ndarray, shape: tuple[int, ...], height: float) -> np.ndar
     return found
 
 
-def slivers(stats: np.ndarray, labels: np.ndarray, across: np.ndarray, down: np.ndarray, height: float) -> np.ndarray:
+def slivers(marks: Components, across: np.ndarray, down: np.ndarray, height: float) -> np.ndarray:
     """Which components are the ragged edges of rules, or pieces of a rule too faint to be found whole."""
-    width, tall = stats[:, 2:4].T
+    width, tall = marks.stats[:, 2:4].T
     found = ((tall > 2.5 * height) & (tall > 10 * width)) | ((width > 2.5 * height) & (tall < 0.3 * finest(height)))
     for rules, thickness in ((across, tall), (down, width)):
         if rules.any():
-            touching = labels[morph(rules, cv2.MORPH_DILATE, 3, 3)]
-            found[touching] |= thickness[touching] < 0.2 * height
+            rows, columns, thin = marks.pixels(thickness < 0.2 * height)
+            found[thin[morph(rules, cv2.MORPH_DILATE, 3, 3)[rows, columns]]] = True
     return found

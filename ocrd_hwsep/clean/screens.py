@@ -5,8 +5,9 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
+from ..connected import Components
 from ..errors import InputError
-from ..raster import components, kernel, morph
+from ..raster import kernel, morph
 from .height import text_height
 
 CROWDED = 6_000  # components; with fewer, whatever is not text is left to the classifier
@@ -17,10 +18,9 @@ CELLS = 3  # to such a height
 
 def without_screens(ink: np.ndarray) -> np.ndarray:
     """The ink of a crowded page, without the parts that leave no paper free and form no lines in either direction."""
-    count = cv2.connectedComponents(ink.view(np.uint8))[0] - 1 if corners(ink) > CROWDED else 0
-    if count < CROWDED:
+    if corners(ink) <= CROWDED or len(marks := Components(ink)) < CROWDED:
         return ink
-    size = text_height(components(ink)[1]) or 4.0
+    count, size = len(marks), text_height(marks.stats) or 4.0
     tiles = max(1, round(ink.shape[1] / (TILE * size))), max(1, round(ink.shape[0] / (TILE * size)))
     cells = tiles[0] * TILE * CELLS, tiles[1] * TILE * CELLS
     cover = cv2.resize(ink * np.uint8(255), cells, interpolation=cv2.INTER_AREA)
@@ -37,7 +37,7 @@ def without_screens(ink: np.ndarray) -> np.ndarray:
     screen = morph(screen & (cv2.blur(screen.astype(np.float32), (3, 3)) > 0.4), cv2.MORPH_CLOSE, 3, 3)
     if screen.any():
         ink = ink & ~cv2.resize(screen.view(np.uint8), ink.shape[::-1], interpolation=cv2.INTER_NEAREST).view(bool)
-        count = cv2.connectedComponents(ink.view(np.uint8))[0] - 1
+        count = len(Components(ink))
     if count > MAX_COMPONENTS:
         raise InputError(f"the image has {count:,} separate marks, more than the limit of {MAX_COMPONENTS:,}")
     return ink
@@ -48,7 +48,7 @@ def corners(ink: np.ndarray) -> int:
     # Evenly spaced rows could all miss those of a screen.
     rows = np.random.default_rng(0).integers(len(ink), size=len(ink) // 8)
     row, above = ink[rows], ink[rows - 1]
-    return 8 * int(np.sum(row[:, 1:-1] > (row[:, :-2] | above[:, :-2] | above[:, 1:-1] | above[:, 2:])))
+    return 8 * int(np.count_nonzero(row[:, 1:-1] > (row[:, :-2] | above[:, :-2] | above[:, 1:-1] | above[:, 2:])))
 
 
 def stripes(cover: np.ndarray, along: tuple[int, int]) -> np.ndarray:

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..raster import morph, transposed
+from ..raster import morph, quantile, transposed
 
 STEPS = 4  # to a straight piece
 
@@ -37,7 +37,7 @@ def bent_rules(ink: np.ndarray, height: float) -> np.ndarray:
         near = ink[window]
         chain = cv2.drawContours(np.zeros((len(near), width), np.uint8), [outline], 0, 1, -1, offset=(-x, -top))
         run = np.repeat(chain.view(bool), step, axis=1)[:, : near.shape[1]] & near
-        thickness = np.quantile(np.count_nonzero(run, axis=0), 0.35)
+        thickness = quantile(run.sum(axis=0, dtype=np.int32), 0.35)
         bare = run & ~morph(near, cv2.MORPH_OPEN, 1, thickness + 3)
         # Strokes hang on most of the headline of a Devanagari word, and stand on the baseline of an Arabic one.
         if 0 < thickness < 0.25 * height and bare.any(axis=0).mean() > (0.3 if width * step >= surely else 0.85):

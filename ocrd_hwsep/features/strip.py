@@ -54,7 +54,7 @@ class Strip:
         return shares(np.bincount(word * bins + code, weight, self.count * bins).reshape(self.count, bins))
 
 
-@compiled("intp[:], f8[:], f8[:, ::1]")
+@compiled("intp[:], f8[:], f8[:, ::1]", boundscheck=True)
 def _add_powers(word: np.ndarray, values: np.ndarray, sums: np.ndarray) -> None:
     for n in range(len(word)):
         row, value = word[n], values[n]

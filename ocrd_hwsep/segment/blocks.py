@@ -7,7 +7,9 @@ import numpy as np
 
 from ..clean.height import text_height
 from ..clean.scan import Scan
-from ..raster import components, pool
+from ..compiled import compiled
+from ..connected import Components
+from ..raster import pool
 from ..words import Cutout, Patch
 from .directions import STEEPEST, direction, level_type, turned_notes
 from .sizes import other_sizes
@@ -49,14 +51,32 @@ class Block:
         """The share of each primary that the ink takes from the paper between its strokes."""
         if scan.colour is None:
             return np.full(3, 0.5)
-        # Every second row and column is enough.
-        own, dark = patch.mask[::2, ::2].astype(np.uint8), dark[::2, ::2]
-        to_patch = self.to_scan * 2
-        to_patch[:, 2] = self.on_scan(np.array([patch.x, patch.y]))
-        flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
-        rgb = cv2.warpAffine(scan.colour, to_patch, own.shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE)
-        ink, paper = (cv2.mean(rgb, mask)[:3] for mask in (own, (dark < 0.3 * dark.max()).view(np.uint8)))
-        return np.array([max(0, 1 - a / b) for a, b in zip(ink, paper)] if all(paper) else [0.5] * 3)
+        sums = np.zeros((2, 4), np.intp)
+        _sample_colours(patch.mask, dark, scan.colour, patch.x, patch.y, self.to_scan, sums)
+        (*ink, inked), (*paper, bare) = sums.tolist()
+        if not all(paper):
+            return np.full(3, 0.5)
+        return np.array([max(0, 1 - a / max(inked, 1) / (b / bare)) for a, b in zip(ink, paper)])
+
+
+@compiled("b1[:, :], u1[:, :], Array(u1, 3, 'A', readonly=True), intp, intp, f8[:, :], intp[:, ::1]")
+def _sample_colours(
+    mask: np.ndarray, dark: np.ndarray, rgb: np.ndarray, left: int, top: int, to_scan: np.ndarray, sums: np.ndarray
+) -> None:
+    """Add up red, green, blue and the number of pixels: of a patch's ink, and of the paper in its box."""
+    darkest, (height, width) = 0, dark.shape
+    for y in range(0, height, 2):  # every second row and column is enough
+        for x in range(0, width, 2):
+            darkest = max(darkest, dark[y, x])
+    for y in range(0, height, 2):
+        for x in range(0, width, 2):
+            column = to_scan[0, 0] * (left + x) + to_scan[0, 1] * (top + y) + to_scan[0, 2]
+            row = to_scan[1, 0] * (left + x) + to_scan[1, 1] * (top + y) + to_scan[1, 2]
+            column, row = min(max(int(column + 0.5), 0), rgb.shape[1] - 1), min(max(int(row + 0.5), 0), len(rgb) - 1)
+            for channel in range(4):
+                value = rgb[row, column, channel] if channel < 3 else 1
+                sums[0, channel] += value * mask[y, x]
+                sums[1, channel] += value * (dark[y, x] < 0.3 * darkest)
 
 
 def cut_block(scan: Scan, area: Patch) -> Block:
@@ -114,7 +134,7 @@ def own_height(ink: np.ndarray, page_height: float) -> float:
     """A block's text height, kept within reach of the page's: it may hold only specks, or one flourish."""
     # At a lower resolution the pieces of broken letters meet; but so would the lines of a taller block.
     step = max(1, round(page_height / 8)) if len(ink) < 4 * page_height else 1
-    measured = text_height(components(pool(ink, step))[1] * (1, 1, step, step, step * step))
+    measured = text_height(Components(pool(ink, step)).stats * (1, 1, step, step, step * step))
     return float(np.clip(measured - step + 1 if measured else page_height, 0.25 * page_height, 5 * page_height))
 
 
@@ -122,6 +142,8 @@ def upright_frame(ink: np.ndarray, angle: float) -> tuple[np.ndarray, tuple[int,
     """The map from a frame turned by `angle` that just holds the ink, and that frame's size."""
     cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
     turn = np.array([[cos, -sin], [sin, cos]])
-    points = cv2.convexHull(cv2.findNonZero(ink.view(np.uint8))).reshape(-1, 2) @ turn
+    rows = np.flatnonzero(ink.any(axis=1))
+    ends = ink.argmax(axis=1)[rows], ink.shape[1] - 1 - cv2.flip(ink.view(np.uint8), 1).view(bool).argmax(axis=1)[rows]
+    points = np.column_stack([np.concatenate(ends), np.tile(rows, 2)]) @ turn
     low, high = np.floor(points.min(axis=0)) - 2, np.ceil(points.max(axis=0)) + 3
     return np.c_[turn, turn @ low], (int(high[0] - low[0]), int(high[1] - low[1]))

@@ -3,24 +3,28 @@
 import cv2
 import numpy as np
 
+from ..bits import places
 from ..clean.height import SMALLEST
+from ..compiled import compiled
 from ..connected import Components
-from ..raster import kernel, members, morph, pixels_of, pool
+from ..raster import kernel, members, morph, pool
 from ..words import Patch
 from .sizes import boxes_of, rest_of_line, span_of, strings
 
 STEEPEST = 40  # degrees of slant that are looked for
 LETTERS = 8  # the fewest in a passage that has a direction of its own
+SLANTS = np.r_[0:10:1.0, 10 : STEEPEST + 1 : 2.5]
+SLANTS = np.r_[SLANTS, -SLANTS[1:]]
+MARGIN = 12  # empty bins at each end of a profile
 NOTE = 8  # text heights: so much turned text is needed to tell it from strokes and figures in level text
 
 
 def direction(ink: np.ndarray, height: float) -> float:
     """The degrees by which lines fall to the right: near -90 for text that runs up the page, and 90 for down."""
-    rows, columns = pixels_of(ink)
-    if len(rows) < height**2 / 2:
+    at = places(ink)
+    if len(at) < height**2 / 2:
         return 0.0
-    step = len(rows) // 2000 + 1
-    rows, columns = rows[::step], columns[::step]
+    rows, columns = np.divmod(at[:: len(at) // 2000 + 1], ink.shape[1])
     if runs_upward(ink, height):
         return slant(columns, -rows, height) + (90 if is_upside_down(np.rot90(ink, -1), height) else -90)
     return slant(rows, columns, height)
@@ -57,17 +61,28 @@ def slant(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
     """The angle at which the ink's profile is sharpest, if the block is long enough to tell and it is clearly so."""
     if np.ptp(columns) < 4 * height:
         return 0.0
-    angles = np.r_[0:10:1.0, 10 : STEEPEST + 1 : 2.5]
-    angles = np.radians(np.r_[angles, -angles[1:]])
-    level = (np.outer(np.cos(angles), rows) - np.outer(np.sin(angles), columns)) * (4 / height)
-    level = (level - level.min(axis=1, keepdims=True)).astype(int)
-    length = level.max() + 1
-    profiles = np.bincount((level + length * np.arange(len(angles))[:, None]).ravel(), minlength=length * len(angles))
-    profiles = np.pad(profiles.reshape(-1, length).astype(np.float32), ((0, 0), (12, 12)))
+    # No two points are further apart, across the lines, than the block is high and wide.
+    profiles = np.zeros((len(SLANTS), int((np.ptp(rows) + np.ptp(columns)) * 4 / height) + 2 * MARGIN + 2), np.int32)
+    angles = np.radians(SLANTS)
+    _project(rows.astype(float), columns.astype(float), np.cos(angles), np.sin(angles), 4 / height, profiles)
+    profiles = profiles.astype(np.float32)
     sharpness = np.square(cv2.blur(profiles, (3, 1)) - cv2.blur(profiles, (21, 1))).sum(axis=1)
     best = sharpness.argmax()
-    needed = 1.15 + 0.03 * abs(np.degrees(angles[best]))
-    return float(np.degrees(angles[best])) if sharpness[best] > needed * sharpness[0] else 0.0
+    needed = 1.15 + 0.03 * abs(SLANTS[best])
+    return float(SLANTS[best]) if sharpness[best] > needed * sharpness[0] else 0.0
+
+
+@compiled("f8[::1], f8[::1], f8[::1], f8[::1], f8, i4[:, ::1]", fastmath={"nnan", "nsz"})
+def _project(
+    y: np.ndarray, x: np.ndarray, cos: np.ndarray, sin: np.ndarray, scale: float, profiles: np.ndarray
+) -> None:
+    """For each angle, count the points by their level, from the lowest on."""
+    for angle in range(len(cos)):
+        c, s, lowest = cos[angle], sin[angle], np.inf
+        for n in range(len(y)):
+            lowest = min(lowest, (c * y[n] - s * x[n]) * scale)
+        for n in range(len(y)):
+            profiles[angle, np.uintp(MARGIN + int((c * y[n] - s * x[n]) * scale - lowest))] += 1
 
 
 def is_upside_down(ink: np.ndarray, height: float) -> bool:

@@ -7,8 +7,10 @@ connected components at full resolution confirm it.
 import cv2
 import numpy as np
 
-from ..raster import distinct_pairs, members, pixels_of
+from ..connected import Components
+from ..raster import distinct_pairs, members, pixels_of, quantile
 from ..words import Patch
+from .chamfer import nearest_seeds
 from .tracking import track
 from .voronoi import group_words
 
@@ -18,14 +20,14 @@ LONGEST_GAP = 8  # text heights without ink that a track survives
 
 
 def segment(ink: np.ndarray, height: float) -> list[list[Patch]]:
-    rows, columns = pixels_of(ink)
+    rows, columns, component = Components(ink).pixels()
     if not len(rows):
         return []
-    component = cv2.connectedComponents(np.ascontiguousarray(ink).view(np.uint8))[1][rows, columns]
     height = line_scale(rows, columns, height)
-    cell_row, cell_column = (rows * (ROWS / height)).astype(int) + ROWS, (columns * (COLUMNS / height)).astype(int)
-    shape = cell_row.max() + ROWS + 1, cell_column.max() + 1
-    cell = cell_row * shape[1] + cell_column
+    cell_row = (np.arange(len(ink)) * (ROWS / height)).astype(int) + ROWS
+    cell_column = (np.arange(ink.shape[1]) * (COLUMNS / height)).astype(int)
+    shape = cell_row[rows[-1]] + ROWS + 1, cell_column[columns.max()] + 1
+    cell = (cell_row * shape[1]).take(rows) + cell_column.take(columns)
     density = np.bincount(cell, minlength=shape[0] * shape[1]).reshape(shape).astype(np.float32)
     density *= ROWS * COLUMNS / height**2
     smooth = cv2.GaussianBlur(density, (0, 0), sigmaX=2 * COLUMNS, sigmaY=0.3 * ROWS, borderType=cv2.BORDER_CONSTANT)
@@ -66,10 +68,8 @@ def ridge_points(smooth: np.ndarray, density: np.ndarray) -> np.ndarray:
 
 def nearest_ridge(ridges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each cell, flat, the nearest ridge and its distance in text heights. Along a line, ink is nearer."""
-    distance, point = cv2.distanceTransformWithLabels(
-        (ridges == 0).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
-    )
-    return np.r_[0, ridges[ridges > 0]][point.ravel()], distance.ravel() / ROWS
+    nearest, distance = nearest_seeds(ridges)
+    return nearest.ravel(), distance.ravel() / ROWS
 
 
 def confirm(ridges: np.ndarray, smooth: np.ndarray, cell: np.ndarray, component: np.ndarray) -> np.ndarray:
@@ -133,13 +133,13 @@ def join_ends(ridges: np.ndarray) -> np.ndarray:
 def assign(ridges: np.ndarray, cell: np.ndarray, component: np.ndarray) -> np.ndarray:
     """Each pixel's line, or 0. A component stays whole unless it lies on the cores of several lines."""
     nearest, distance = nearest_ridge(ridges)
-    distance = distance[cell]
-    of, ridge, pair = distinct_pairs(component, nearest[cell])
-    core = np.bincount(pair, np.exp(-8 * np.square(distance.clip(0, 3))))
+    of, ridge, pair = distinct_pairs(component, nearest.take(cell))
+    core = np.bincount(pair, np.exp(-8 * np.square(np.minimum(distance, 3))).astype(float).take(cell))
     order = np.lexsort((core, of))
     main = np.zeros(of.max() + 1, int)
     main[of[order]] = order
-    typical = np.median(core[main[of]])
+    typical = quantile(core[main[of]], 0.5)
     claims = (core > 0.25 * core[main[of]]) | (core > 1.5 * typical)
-    near = np.bincount(pair, distance < 1.6) > 0
+    near = np.zeros(len(of), bool)
+    near[pair[(distance < 1.6).take(cell)]] = True
     return np.where(claims & near, ridge, (ridge * near)[main[of]])[pair]

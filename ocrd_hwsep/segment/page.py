@@ -7,7 +7,7 @@ import numpy as np
 
 from ..clean.scan import Scan
 from ..layout import Region, Word
-from ..raster import morph, pixels_of
+from ..raster import morph, pixels_of, quantile
 from ..words import Cutout, Patch, WordTable
 from . import Segmenter
 from .areas import area_of, line_areas, region_areas
@@ -107,7 +107,7 @@ def main_words(lines: list[list[Patch]]) -> list[Patch]:
     if not words:
         return []
     main = max(lines, key=lambda line: sum(np.count_nonzero(word.mask) for word in line))
-    scrap = 0.3 * np.median([np.count_nonzero(word.mask) for word in main])
+    scrap = 0.3 * quantile(np.array([np.count_nonzero(word.mask) for word in main]), 0.5)
     kept = [word for word in words if word in main or np.count_nonzero(word.mask) > scrap]
     return sorted(kept, key=lambda word: word.x)
 

@@ -1,11 +1,11 @@
 """Words from the distances between Voronoi neighbours, with a threshold found by 2-means."""
 
-import cv2
 import numpy as np
 
 from ..compiled import compiled
 from ..raster import distinct_pairs, members
 from ..words import Patch
+from .chamfer import nearest_seeds
 
 CELLS = 9  # to a text height, in the tessellation
 MARK = 0.1  # of a text height squared: so little ink is an accent or a comma, and joins the nearest word
@@ -63,13 +63,10 @@ def without_scraps(line_of: np.ndarray, scrap: np.ndarray, first: np.ndarray, se
 
 def neighbours(rows: np.ndarray, columns: np.ndarray, piece: np.ndarray, step: int) -> tuple[np.ndarray, ...]:
     """The pairs of pieces whose Voronoi cells touch, and the least distance between each pair, in rising order."""
-    seeds = np.full((rows.max() // step + 1, columns.max() // step + 1), -1, np.int32)
-    seeds.ravel()[rows // step * seeds.shape[1] + columns // step] = piece
-    empty = seeds < 0
-    distance, seed = cv2.distanceTransformWithLabels(
-        empty.view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
-    )
-    owner, distance = seeds[~empty].take(seed.ravel() - 1), distance.ravel()
+    seeds = np.zeros((rows.max() // step + 1, columns.max() // step + 1), np.int32)
+    seeds.ravel()[rows // step * seeds.shape[1] + columns // step] = piece + 1
+    owner, distance = nearest_seeds(seeds)
+    owner, distance = (owner - 1).ravel(), distance.ravel()
     width = seeds.shape[1]
     beside = np.flatnonzero(owner[:-1] != owner[1:])
     beside = beside[beside % width != width - 1]

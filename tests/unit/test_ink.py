@@ -104,3 +104,10 @@ def test_a_photograph_does_not_hide_a_pale_caption():
     picture = cv2.resize(np.random.default_rng(0).integers(0, 240, (100, 130), np.uint8), (520, 400))
     dark = np.vstack([picture, caption * np.uint8(70)])
     assert np.array_equal(binarise(dark, HEIGHT)[440:], caption[40:])
+
+
+@pytest.mark.parametrize("shape", [(1, 2), (2, 1), (3, 3)])
+def test_an_image_whose_sample_holds_no_paper_is_binarised(shape):
+    dark = np.zeros(shape, np.uint8)
+    dark[0, 0] = 200
+    assert np.array_equal(binarise(dark, 8), dark > 0)
