@@ -9,7 +9,9 @@ import shapely
 from ocrd_models.ocrd_page import PageType
 
 from ..layout import Layout, Line, Segment
+from .direction import right_to_left_ids
 from .geometry import fit_baseline, fit_inside, holds_baseline, points_of, rooms_in, shape_of, shapes_of
+from .pieces import in_pieces
 from .regions import all_regions
 
 Child = TypeVar("Child", bound=Segment)
@@ -27,17 +29,20 @@ def fit_layout(page: PageType, layout: Layout, with_words: bool) -> None:
     [layout.regions] = _fit([layout.regions], [page_shape(page)])
     _leave_to_nested_regions(page, layout)
 
-    before = {line: line.polygon for line in layout.lines() if line.id is None}
-    stray = set(_with_stray_baseline(list(before)))
-    for line in stray:
+    sound = {line: line.polygon for line in layout.lines() if line.id is None}
+    for line in _with_stray_baseline(list(sound)):
         _cover_baseline(line)
-    shapes = _on(sheet, layout.regions)
+        del sound[line]
+    shapes, backwards = _on(sheet, layout.regions), right_to_left_ids(page)
+    for region, shape in zip(layout.regions, shapes):
+        if region.id and not all(line.id for line in region.lines):  # a found region's lines end at its notches
+            region.lines = in_pieces(region.lines, shape, region.id in backwards)
     for region, lines in zip(layout.regions, _fit([region.lines for region in layout.regions], shapes)):
         region.lines = lines
     layout.regions = [region for region in layout.regions if region.id or region.lines]
 
     found = (line for line in layout.lines() if line.id is None)
-    changed = [line for line in found if line in stray or not np.array_equal(line.polygon, before[line])]
+    changed = [line for line in found if line not in sound or not np.array_equal(line.polygon, sound[line])]
     for line in _with_stray_baseline(changed):
         line.baseline = fit_baseline(line.baseline, line.polygon)
     if with_words:

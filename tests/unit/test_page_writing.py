@@ -261,3 +261,27 @@ def test_fitted_polygons_and_baselines_satisfy_the_validator(outline, parent, ba
     if isinstance(outer := make_poly(parent.tolist()), shapely.Polygon):
         assert make_poly(fitted.tolist()).within(outer.buffer(PARENT_SLACK))
     assert make_line(fit_baseline(baseline, fitted).tolist()).within(make_poly(fitted.tolist()).buffer(PARENT_SLACK))
+
+
+def notched(depth, attributes=""):
+    points = f"10,10 100,10 100,{depth} 112,{depth} 112,10 300,10 300,200 10,200"
+    return f'<TextRegion id="r" {attributes}><Coords points="{points}"/></TextRegion>'
+
+
+@pytest.mark.parametrize("level", ["line", "word"])
+@pytest.mark.parametrize("backwards", [False, True])
+def test_a_line_across_a_notch_keeps_both_sides(edit, level, backwards):
+    body = notched(80, 'readingDirection="right-to-left"' * backwards)
+    page = edit(body, labelling(HAND, [line(20, 20, 280, HAND)], output_level=level))
+    lines = read_layout(page).regions[0].lines[:: -1 if backwards else 1]
+    assert [shape_of(each.polygon).bounds for each in lines] == [(20, 20, 100, 40), (112, 20, 280, 40)]
+    assert [each.baseline.tolist() for each in lines] == [[[20, 36], [100, 36]], [[112, 36], [280, 36]]]
+    assert [each.label.kind for each in lines] == ["handwritten"] * 2
+    spans = [shape_of(word.polygon).bounds[::2] for each in lines for word in each.words]
+    assert spans == [(20, 100), (112, 147), (153, 280)] * (level == "word")
+
+
+@pytest.mark.parametrize(("depth", "right"), [(30, 280), (80, 113)], ids=["shallow notch", "only the rim beyond it"])
+def test_a_notch_makes_no_needless_line(edit, depth, right):
+    page = edit(notched(depth), labelling(HAND, [line(20, 20, right, HAND)]))
+    assert len(page.TextRegion[0].TextLine) == 1
