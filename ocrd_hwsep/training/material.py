@@ -9,7 +9,9 @@ import numpy as np
 from .corpus import credits
 from .examples import UNKNOWN, Examples
 from .pages import Source
-from .synthesis import clipped, degraded, synthetic_sources
+from .synthesis import ThumbnailSource, clipped, degraded, synthetic_sources
+
+THUMBNAILS = 8  # one in so many of the pages that are made
 
 
 def material(real: Sequence[Source], synthetic: int, copies: int, seed: int, clippings: int = 0) -> list[Source]:
@@ -17,7 +19,8 @@ def material(real: Sequence[Source], synthetic: int, copies: int, seed: int, cli
     order = np.random.default_rng(seed).permutation(len(real))
     rescanned = [degraded(real[order[n % len(real)]], seed + n) for n in range(copies)]
     cut = [clipped(page, seed + copies + n) for n, page in enumerate(islice(in_turns(real), clippings))]
-    return [*real, *rescanned, *cut, *(synthetic_sources(synthetic, seed, real) if synthetic else [])]
+    made = [*rescanned, *cut, *(synthetic_sources(synthetic, seed, real) if synthetic else [])]
+    return [*real, *(page if n % THUMBNAILS else ThumbnailSource(page) for n, page in enumerate(made, 1))]
 
 
 def in_turns(real: Sequence[Source]) -> Iterator[Source]:

@@ -9,12 +9,12 @@ import pytest
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED, Label, Line, Region
 from ocrd_hwsep.training.material import material
 from ocrd_hwsep.training.pages import LabelledPage, paint_truth
-from ocrd_hwsep.training.synthesis import clipping, degraded, fonts, strokes, synthetic_sources
+from ocrd_hwsep.training.synthesis import ThumbnailSource, clipping, degraded, fonts, strokes, synthetic_sources
 from ocrd_hwsep.training.synthesis.borrowed import Borrower
 from ocrd_hwsep.training.synthesis.cast import Cast
 from ocrd_hwsep.training.synthesis.designs import DESIGNS
 from ocrd_hwsep.training.synthesis.press import DotMatrix, Press, Typewriter
-from ocrd_hwsep.training.synthesis.scanner import to_grey
+from ocrd_hwsep.training.synthesis.scanner import letter_size, to_grey
 from ocrd_hwsep.training.synthesis.sheet import Sheet, rectangle
 from ocrd_hwsep.training.synthesis.text import SCRIPTS, units
 from ocrd_hwsep.training.synthesis.wear import soil
@@ -147,6 +147,12 @@ def test_truth_and_polygons_follow_a_clipping(seed, monkeypatch):
     ink = grey < 0.62 * np.median(grey)
     assert ink.sum() > 50 and (page.truth[ink] > 0).all() and grey.size < 500 * 700
     assert (paint_truth(grey.shape, page.regions)[ink] == page.truth[ink]).all()
+
+
+def test_a_thumbnail_has_tiny_letters_and_keeps_its_truth():
+    page, whole = ThumbnailSource(Scanned()).load(), Scanned().load()
+    assert 5.4 < letter_size(whole) * len(page.image) / len(whole.image) < 8.6
+    assert page.truth[page.image < 150].all() and (page.image < 150).sum() > 100
 
 
 def test_a_small_collection_gives_as_many_clippings_as_a_large_one():

@@ -13,12 +13,12 @@ from . import fonts
 from .cast import Cast
 from .clipping import clip
 from .designs import DESIGNS
-from .scanner import darkness, letter_height, scan, to_grey, writing_of
+from .scanner import letter_size, scan, thumbnail
 from .sheet import Sheet
 from .text import SCRIPTS, pick, weighted
 from .wear import soil
 
-__all__ = ["clipped", "degraded", "synthetic_sources"]
+__all__ = ["ThumbnailSource", "clipped", "degraded", "synthetic_sources"]
 
 VERSION = 7  # part of every key: raise it when the drawing changes, so that cached pages are made anew
 BLENDS = {"print": 0.3, "hand": 0.3, "mixed": 0.4}
@@ -74,16 +74,36 @@ class DegradedSource:
 
     def load(self) -> LabelledPage:
         page = self.original.load()
-        writing = writing_of(page)
-        dark = darkness(to_grey(page.image), 31) * writing
-        size = letter_height(dark > 0.5 * np.percentile(dark[writing], 98)) if writing.any() else 20.0
-        # Pages that share a seed must not share a scanner. The key may hold a path, so the pixels tell them apart.
-        rng = np.random.default_rng([self.seed, int(page.image[::16, ::16].sum())])
+        size, rng = letter_size(page), luck_of(page, self.seed)
         if self.clipped:
             page = clip(rng, page, size)
             if rng.random() < 0.5:
                 return page
         return scan(rng, page, min(size, 32), blank_paper=False)
+
+
+@dataclass(frozen=True)
+class ThumbnailSource:
+    """The same page at 75 dpi or so, where even type hardly recurs exactly."""
+
+    original: Source
+
+    @property
+    def collection(self) -> str:
+        return self.original.collection
+
+    @property
+    def key(self) -> str:
+        return f"{self.original.key}+thumbnail"
+
+    def load(self) -> LabelledPage:
+        page = self.original.load()
+        return thumbnail(luck_of(page, 0), page, letter_size(page))
+
+
+def luck_of(page: LabelledPage, seed: int) -> np.random.Generator:
+    """Pages that share a seed must not share a scanner. A key may hold a path, so the pixels tell them apart."""
+    return np.random.default_rng([seed, int(page.image[::16, ::16].sum())])
 
 
 def synthetic_sources(count: int, seed: int, real: Sequence[Source] = ()) -> list[Source]:

@@ -13,7 +13,8 @@ from .author import field
 from .text import pick
 
 S = TypeVar("S", bound=Segment)
-SMALLEST_LETTER = 8.5  # pixels: 10-point capitals at about 75 dpi
+SMALLEST_LETTER = 8.5  # pixels, of an ordinary scan
+THUMBNAIL_LETTERS = (5.5, 8.5)
 MOST_PIXELS = 4e6  # a page is not enlarged beyond this
 PAPERS = (
     (255, 255, 255),
@@ -46,6 +47,13 @@ def letter_height(ink: np.ndarray) -> float:
     _, _, width, height, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8))[2][1:].T
     letters = (height > 4) & (width < 15 * height)
     return float(np.median(np.repeat(height[letters], np.minimum(width, 60)[letters]))) if letters.any() else 20.0
+
+
+def letter_size(page: LabelledPage) -> float:
+    """The letter height of the page's labelled writing."""
+    writing = writing_of(page)
+    dark = darkness(to_grey(page.image), 31) * writing
+    return letter_height(dark > 0.5 * np.percentile(dark[writing], 98)) if writing.any() else 20.0
 
 
 def _moved(segment: S, matrix: np.ndarray) -> S:
@@ -106,6 +114,16 @@ def bitonal(rng: Generator, grey: np.ndarray, writing: np.ndarray, size: float) 
     return cv2.resize(paper.astype(np.uint8) * 255, shape, interpolation=cv2.INTER_NEAREST)
 
 
+def thumbnail(rng: Generator, page: LabelledPage, size: float) -> LabelledPage:
+    """The page reduced until its letters, now `size` pixels high, are barely legible; and compressed."""
+    page = reframe(page, min(1, rng.uniform(*THUMBNAIL_LETTERS) / size), rng.normal(0, 0.7))
+    return replace(page, image=compressed(page.image, int(rng.uniform(55, 95))))
+
+
+def compressed(image: np.ndarray, quality: int) -> np.ndarray:
+    return cv2.imdecode(cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, quality])[1], cv2.IMREAD_UNCHANGED)
+
+
 def scan(rng: Generator, page: LabelledPage, size: float, blank_paper: bool) -> LabelledPage:
     """Degrade a page whose letters are `size` pixels high. `blank_paper` says that it has no paper of its own yet."""
     scale = pick(rng, [1.0, 1.0, rng.uniform(0.45, 1), rng.uniform(0.6, 1), rng.uniform(0.8, 1.7)])
@@ -139,6 +157,5 @@ def scan(rng: Generator, page: LabelledPage, size: float, blank_paper: bool) -> 
         white = float(np.median(image[::8, ::8])) * 0.93
         image = cv2.LUT(image, (255 * np.minimum(1, np.arange(256) / max(white, 1)) ** rng.uniform(1, 2)).astype("u1"))
     if rng.random() < 0.7:
-        quality = [cv2.IMWRITE_JPEG_QUALITY, int(rng.uniform(35, 92))]
-        image = cv2.imdecode(cv2.imencode(".jpg", image, quality)[1], cv2.IMREAD_UNCHANGED)
+        image = compressed(image, int(rng.uniform(35, 92)))
     return replace(page, image=image)
