@@ -1,4 +1,4 @@
-"""Stored models depend on what the first release's families and learned context compute. `RELEASED` holds that."""
+"""Stored models depend on what the project's own families and learned contexts compute. `RELEASED` holds that."""
 
 from pathlib import Path
 
@@ -25,7 +25,7 @@ def drawn_word(number):
 
 def columns_of(name):
     words = [drawn_word(number) for number in range(12)]
-    if name != "stacked":
+    if name not in CONTEXTS:
         return extract(words, [name])
     box = np.array([(w.x, w.y, w.x + w.mask.shape[1], w.y + w.mask.shape[0]) for w in words])
     table = WordTable.of(words, box, np.arange(12) // 8, 0.5, 24.0)
@@ -34,8 +34,10 @@ def columns_of(name):
     return np.column_stack([context, table.ink, table.components, table.gap_variance])
 
 
-@pytest.mark.parametrize("name", ["strokes", "repetition", "regularity", "stacked"])
-def test_the_columns_are_those_of_the_first_release(name):
+@pytest.mark.parametrize(
+    "name", ["strokes", "repetition", "regularity", "stacked", "lean-strokes", "twins", "kin-regularity", "contrast"]
+)
+def test_the_columns_are_those_that_were_released(name):
     with np.load(RELEASED) as released:
         columns = columns_of(name)
         # OpenCV 4 and 5 interpolate differently, so there are values for each.
