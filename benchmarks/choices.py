@@ -2,8 +2,8 @@
 
     python benchmarks/choices.py CORPUS/train .cache
 
-Prints the two tables of docs/model.md. To be quick it learns from 30 words a page, in 150 rounds. Purely synthetic
-pages have no collection, and are dealt out to the folds.
+Prints the two tables of docs/model.md. To be quick it makes half as many pages as `make model`, and learns from 30
+words a page, in 150 rounds. Purely synthetic pages have no collection, and are dealt out to the folds.
 """
 
 import re
@@ -32,7 +32,7 @@ from ocrd_hwsep.training.recipes import RECIPES
 
 RECIPE = replace(RECIPES["default"], classes=("printed", "handwritten"))
 SETTINGS = Settings(rounds=150)
-SYNTHETIC, DEGRADED, CLIPPINGS, FOLDS = 2800, 530, 2200, 3
+SYNTHETIC, DEGRADED, CLIPPINGS, FOLDS = 1400, 265, 1100, 3
 NAMES = feature_names(RECIPE.features)
 PARTS = {
     "stroke texture": "^lean-strokes",

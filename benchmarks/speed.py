@@ -22,6 +22,13 @@ from ocrd_hwsep.sample import sample_page
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"), "1")
 CLASSIFY, DUMMY = "ocrd-hwsep-classify", "ocrd-dummy"
+INPUTS = {
+    "regions given": ("SEG",),
+    "bare images": ("IMG",),
+    "lines given": ("LINES",),
+    "regions given, words written": ("SEG", "-P", "output_level", "word"),
+}
+ROUNDS = 3
 # A fresh, small parent: a child's peak memory starts from that of the process that forked it.
 METER = """
 import resource, subprocess, sys
@@ -71,21 +78,26 @@ def drawn(scratch: Path, name: str, image: np.ndarray, copies: int = 1) -> Path:
     return workspace(scratch / name, [scratch / f"{name}.jpg"] * copies)
 
 
+def against_tesseract(images: list[Path], scratch: Path) -> list[tuple[str, str]]:
+    """The programs take turns, and the median round counts: on a shared machine the speed drifts by the minute."""
+    real, rounds = workspace(scratch / "real", images), []
+    for _ in range(ROUNDS):
+        tesseract, extra = 0.0, []
+        for number, (group, *more) in enumerate(INPUTS.values()):
+            share = images[number :: len(INPUTS)]
+            tesseract += sum(cost(["tesseract", str(image), "-", "-l", "eng"], scratch)[0] for image in share)
+            extra.append(process(CLASSIFY, real, group, 1, *more)[0] - process(DUMMY, real, group)[0])
+        rounds.append([tesseract, *extra])
+    tesseract, *extra = np.median(rounds, axis=0) / len(images)
+    return [(f"Tesseract, {len(images)} pages", f"{tesseract:.2f} s a page")] + [
+        (f"ours above `{DUMMY}`, {given}", f"{seconds:.2f} s a page, {seconds / tesseract:.2f} of Tesseract's")
+        for given, seconds in zip(INPUTS, extra)
+    ]
+
+
 def main(corpus: Path, scratch: Path) -> None:
     images = [min(folder.glob("*.jpg")) for folder in sorted(corpus.resolve().iterdir()) if folder.is_dir()]
-    real = workspace(scratch / "real", images)
-    tesseract = sum(cost(["tesseract", str(image), "-", "-l", "eng"], scratch)[0] for image in images)
-    rows = [(f"Tesseract, {len(images)} pages", f"{tesseract / len(images):.2f} s a page")]
-    for given, group, *more in (
-        ("regions given", "SEG"),
-        ("bare images", "IMG"),
-        ("lines given", "LINES"),
-        ("regions given, words written", "SEG", "-P", "output_level", "word"),
-    ):
-        extra = process(CLASSIFY, real, group, 2, *more)[0] - process(DUMMY, real, group, 2)[0]
-        share = f"{extra / len(images):.2f} s a page, {extra / tesseract:.2f} of Tesseract's"
-        rows.append((f"ours above `{DUMMY}`, {given}", share))
-
+    rows = against_tesseract(images, scratch)
     blank = drawn(scratch, "blank", np.full((100, 100), 255, np.uint8))
     start_up = process(CLASSIFY, blank, "IMG", 3)[0]
     rows.append((f"start-up above `{DUMMY}`", f"{start_up - process(DUMMY, blank, 'IMG', 3)[0]:.2f} s"))
