@@ -79,7 +79,7 @@ def drawn(scratch: Path, name: str, image: np.ndarray, copies: int = 1) -> Path:
 
 
 def against_tesseract(images: list[Path], scratch: Path) -> list[tuple[str, str]]:
-    """The programs take turns, and the median round counts: on a shared machine the speed drifts by the minute."""
+    """The programs take turns, and each one's median counts: on a shared machine the speed drifts by the minute."""
     real, rounds = workspace(scratch / "real", images), []
     for _ in range(ROUNDS):
         tesseract, extra = 0.0, []
