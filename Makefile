@@ -25,7 +25,7 @@ $(VENV)/.installed: setup.py
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install -q -e '.[dev]'
 	@# Compile now, so that the first run need not.
-	$(BIN)/python -c 'from ocrd_hwsep import compiled, pipeline; compiled.load_kernels()'
+	$(BIN)/python -c 'from ocrd_hwsep import pipeline; from ocrd_hwsep.arrays import compiled; compiled.load_kernels()'
 	touch $@
 
 install: $(VENV)/.installed ## make a virtual environment with the project and its test tools
@@ -43,10 +43,11 @@ test-network: install ## run a workspace through OCR-D's Processing Server (need
 	$(BIN)/pip install -q 'secantusdb>=0.7.0b3'
 	pytest -m network tests/integration/test_network.py
 
-lint: install ## run ruff and mypy
+lint: install ## run ruff, mypy and import-linter
 	ruff check .
 	ruff format --check .
 	mypy
+	lint-imports
 
 model: install ## rebuild the bundled model from CORPUS (after make deps-fonts); OPTIONS go to hwsep train
 	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 2800 --degraded 530 \

@@ -41,7 +41,7 @@ setup(
         "threadpoolctl>=3.1",
     ],
     extras_require={
-        "dev": ["hypothesis", "mypy", "playwright", "pytest", "rapidfuzz", "ruff", "scikit-image"],
+        "dev": ["hypothesis", "import-linter", "mypy", "playwright", "pytest", "rapidfuzz", "ruff", "scikit-image"],
     },
     entry_points={
         "console_scripts": [

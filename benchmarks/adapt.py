@@ -15,11 +15,12 @@ from pathlib import Path
 import click
 import numpy as np
 
-from ocrd_hwsep.files import atomic_path
-from ocrd_hwsep.learn.store import load_model
+from ocrd_hwsep.model.store import load_model
+from ocrd_hwsep.runtime.files import atomic_path
+from ocrd_hwsep.runtime.threads import one_thread
 from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.evaluate import judge
-from ocrd_hwsep.training.examples import gather, one_thread
+from ocrd_hwsep.training.examples import gather
 from ocrd_hwsep.training.metrics import by_collection, measure
 
 ROOT = Path(__file__).parents[1]

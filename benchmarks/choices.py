@@ -18,17 +18,16 @@ import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier
 from threadpoolctl import threadpool_limits
 
-from ocrd_hwsep.context import CONTEXTS
 from ocrd_hwsep.context.method import Context
-from ocrd_hwsep.features import drift, feature_names
+from ocrd_hwsep.features import drift
 from ocrd_hwsep.layout import HAND, NOWHERE, PRINT, ROUTE_OF, route_probabilities
-from ocrd_hwsep.learn import LEARNERS
 from ocrd_hwsep.learn.classifier import Settings
+from ocrd_hwsep.model.methods import CONTEXTS, LEARNERS, feature_names
+from ocrd_hwsep.model.recipes import RECIPES
 from ocrd_hwsep.training import fit
 from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.examples import UNKNOWN, Examples, gather
-from ocrd_hwsep.training.material import material
-from ocrd_hwsep.training.recipes import RECIPES
+from ocrd_hwsep.training.training_set import training_set
 
 RECIPE = replace(RECIPES["default"], classes=("printed", "handwritten"))
 SETTINGS = Settings(rounds=150)
@@ -130,7 +129,7 @@ def compare_libraries(pages: list[Examples]) -> None:
 
 if __name__ == "__main__":
     fit.WORDS_PER_PAGE = 30
-    sources = material(find_sources([sys.argv[1]]), SYNTHETIC, DEGRADED, 0, CLIPPINGS)
+    sources = training_set(find_sources([sys.argv[1]]), SYNTHETIC, DEGRADED, 0, CLIPPINGS)
     examples = [page for page in gather(sources, RECIPE, Path(sys.argv[2])) if len(page.words)]
     with threadpool_limits(1):
         compare_parts(examples)

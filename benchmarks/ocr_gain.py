@@ -20,11 +20,11 @@ from overwritten import PENS, overwritten_page
 from PIL import Image
 from rapidfuzz.distance import Levenshtein
 
-from ocrd_hwsep.clean.load import as_pixels, open_image
-from ocrd_hwsep.page.document import read_page
+from ocrd_hwsep.images.load import as_pixels, open_image
 from ocrd_hwsep.page.geometry import points_of, shape_of
+from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import text_regions
-from ocrd_hwsep.page.split import route_of
+from ocrd_hwsep.page.route.split import route_of
 from ocrd_hwsep.page.text import text_of
 from ocrd_hwsep.processors.classify import ClassifyProcessor
 from ocrd_hwsep.processors.split import SplitProcessor

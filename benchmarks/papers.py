@@ -17,20 +17,20 @@ from pathlib import Path
 import click
 import numpy as np
 
-from ocrd_hwsep.context import CONTEXTS, VOTES
-from ocrd_hwsep.files import atomic_path
 from ocrd_hwsep.layout import NOWHERE, ROUTE_OF, decide
-from ocrd_hwsep.learn import LEARNERS, svm
 from ocrd_hwsep.learn.classifier import Settings
-from ocrd_hwsep.learn.scaling import sample
-from ocrd_hwsep.learn.store import load_model, save_model
-from ocrd_hwsep.threads import one_thread
+from ocrd_hwsep.model.methods import CONTEXTS, LEARNERS, VOTES
+from ocrd_hwsep.model.recipes import RECIPES
+from ocrd_hwsep.model.store import load_model, save_model
+from ocrd_hwsep.papers.shared import svm
+from ocrd_hwsep.papers.shared.scaling import sample
+from ocrd_hwsep.runtime.files import atomic_path
+from ocrd_hwsep.runtime.threads import one_thread
 from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.evaluate import cross_validate, judge
 from ocrd_hwsep.training.examples import UNKNOWN, gather
 from ocrd_hwsep.training.fit import fit, plan
 from ocrd_hwsep.training.metrics import SILENT, by_collection, measure
-from ocrd_hwsep.training.recipes import RECIPES
 from ocrd_hwsep.training.synthesis import synthetic_sources
 
 ROOT = Path(__file__).parents[1]

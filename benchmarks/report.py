@@ -12,9 +12,9 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
-from ocrd_hwsep.page.annotate import Options, annotate
 from ocrd_hwsep.page.document import new_page, write_page
 from ocrd_hwsep.page.workspace import NewPage, enter_pages, page_files
+from ocrd_hwsep.page.write.annotate import Options, annotate
 from ocrd_hwsep.report import pages as report_pages
 from ocrd_hwsep.report.site import make_report
 from ocrd_hwsep.sample import sample_page

@@ -16,8 +16,8 @@ def classify(image: str | PathLike[str] | Image.Image | np.ndarray, model: str |
     Polygons are in the pixels of the image as it is stored. Unusable input raises `InputError`.
     """
     # Imported here, so that importing any one module of the package does not load them all.
-    from .clean.load import as_pixels, as_stored, open_image, upright
-    from .learn.store import load_model
+    from .images.load import as_pixels, as_stored, open_image, upright
+    from .model.store import load_model
     from .pipeline import analyse
 
     loaded = load_model(None if model is None else Path(model))

@@ -91,3 +91,12 @@ class Layout:
 
     def words(self) -> Iterator[Word]:
         return (word for line in self.lines() for word in line.words)
+
+
+def leaves(layout: Layout) -> list[Segment]:
+    """The lines, and the regions that have none."""
+    return [leaf for region in layout.regions for leaf in leaves_of(region)]
+
+
+def leaves_of(region: Region) -> list[Segment]:
+    return [*region.lines] or [region]

@@ -6,19 +6,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from .assemble import assemble, found_regions, in_reading_order
-from .clean import CLEANERS
 from .clean.ink import prepare
 from .clean.pictures import without_pictures
 from .clean.scan import Scan
-from .context import CONTEXTS, VOTES
+from .context.assemble import assemble, found_regions, in_reading_order
 from .errors import InputError
-from .features import extract
 from .layout import CLASSES, Layout, Region
-from .learn.model import Model, Recipe
-from .segment import SEGMENTERS
+from .model.methods import CLEANERS, CONTEXTS, SEGMENTERS, VOTES, extract
+from .model.model import Model, Recipe
 from .segment.page import Row, segment_page, word_table
-from .words import WordTable
+from .segment.words import WordTable
 
 Method = TypeVar("Method")
 

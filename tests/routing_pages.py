@@ -4,7 +4,7 @@ from lxml import etree
 from ocrd_models.ocrd_page import to_xml
 from workspaces import coords, page_xml
 
-from ocrd_hwsep.page.document import build_page
+from ocrd_hwsep.page.read.document import build_page
 from ocrd_hwsep.page.regions import text_regions
 
 LABELS = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED
-from ocrd_hwsep.words import Cutout, WordTable
+from ocrd_hwsep.segment.words import Cutout, WordTable
 
 KINDS = {"P": PRINTED, "H": HANDWRITTEN, "N": NOISE}
 

@@ -9,11 +9,11 @@ from PIL import Image
 from workspaces import draw_page
 
 import ocrd_hwsep
+from ocrd_hwsep.arrays.raster import pixels_of
 from ocrd_hwsep.context import stacked
 from ocrd_hwsep.layout import Label, Line, Region, Word
-from ocrd_hwsep.learn.store import load_model
+from ocrd_hwsep.model.store import load_model
 from ocrd_hwsep.pipeline import analyse
-from ocrd_hwsep.raster import pixels_of
 from ocrd_hwsep.sample import sample_page
 
 
@@ -52,7 +52,7 @@ def test_given_segments_are_labelled_in_copies(model):
 
 def test_a_model_of_the_first_default_recipe_still_routes_a_page():
     """A small one, trained on 70 drawn pages by the release that had that recipe."""
-    stored, page = load_model(Path(__file__).parents[1] / "data" / "format-1-stacked.npz"), sample_page()
+    stored, page = load_model(Path(__file__).parent / "data" / "format-1-stacked.npz"), sample_page()
     assert (stored.recipe.features, stored.recipe.context) == (("strokes", "repetition", "regularity"), "stacked")
     found = analyse(page.image, stored, page.layout.regions)
     assert [line.label.route for line in found.lines()] == [line.label.route for line in page.layout.lines()]

@@ -5,7 +5,7 @@ import numpy as np
 
 from .bits import places, swept
 from .compiled import compiled
-from .connected import Components
+from .components import Components
 
 SWEEPS = {
     cv2.MORPH_DILATE: (True,),

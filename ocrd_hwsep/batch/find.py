@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..clean.load import SUFFIXES, count_frames
 from ..errors import InputError
-from ..page.beside import declared_image
+from ..images.load import SUFFIXES, count_frames
+from ..page.read.sidecar import declared_image
 from ..page.xmlfile import parse_xml
-from ..report.names import slug
+from ..runtime.file_names import slug
 
 STATE = ".hwsep"  # the folder in a result that records which pages are done
 

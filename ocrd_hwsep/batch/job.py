@@ -11,22 +11,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from PIL import Image
 
-from ..clean.load import as_pixels, exif_orientation, open_image, upright
-from ..files import atomic_path
+from ..images.load import as_pixels, exif_orientation, open_image, upright
 from ..layers import separate
-from ..learn.store import load_model
-from ..page.annotate import Options
-from ..page.beside import page_beside, record_step
-from ..page.classify import classify_page
+from ..model.store import load_model
 from ..page.document import new_page, write_page
-from ..page.image import open_view
-from ..page.shown import show
+from ..page.read.classified import show
+from ..page.read.image import open_view
+from ..page.read.sidecar import page_beside, record_step
 from ..page.view import View
 from ..page.workspace import PageFile
+from ..page.write.annotate import Options
+from ..page.write.classify import classify_page
 from ..pipeline import analyse
 from ..report import pages as report_pages
-from ..report.names import digest, printable
 from ..report.site import FOLDER
+from ..runtime.file_names import digest, printable
+from ..runtime.files import atomic_path
 from .find import STATE, ScanPage
 
 IMAGES, CLASSIFIED = "OCR-D-IMG", "OCR-D-CLS"

@@ -4,14 +4,14 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..compiled import load_kernels
+from ..arrays.compiled import load_kernels
 from ..errors import InputError
-from ..learn.store import BUNDLED
+from ..model.store import BUNDLED
 from ..page.workspace import METS, NewPage, enter_pages, page_files
-from ..report.names import fingerprint, printable
 from ..report.site import FOLDER, Report, check_folder, make_report
 from ..report.summary import write_csv
-from ..workers import run_all
+from ..runtime.file_names import fingerprint, printable
+from ..runtime.pool import run_all
 from .find import STATE, find_pages, natural, page_name
 from .job import CLASSIFIED, Job, Record, cached_model, read_record
 

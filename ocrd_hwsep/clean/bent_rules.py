@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..raster import morph, quantile, transposed
+from ..arrays.raster import morph, quantile, transposed
 
 STEPS = 4  # to a straight piece
 

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from ..connected import Components
-from ..raster import morph
-from ..words import Patch
+from ..arrays.components import Components
+from ..arrays.patch import Patch
+from ..arrays.raster import morph
 
 
 def add_boxes(ink: np.ndarray, across: np.ndarray, down: np.ndarray, doubtful: list[Patch], height: float) -> None:

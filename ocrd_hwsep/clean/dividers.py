@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..raster import components, kernel, morph, pixels_of
+from ..arrays.raster import components, kernel, morph, pixels_of
 from .ink import FAINTEST
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..raster import quantile as plain_quantile
-from ..raster import weighted_quantile
+from ..arrays.raster import quantile as plain_quantile
+from ..arrays.raster import weighted_quantile
 
 SMALLEST = 4  # pixels; no letter can be read below this, at any resolution
 

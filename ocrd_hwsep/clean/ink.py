@@ -3,13 +3,13 @@
 import cv2
 import numpy as np
 
-from ..connected import Components
+from ..arrays.components import Components
+from ..arrays.raster import kernel, quantile, resize
 from ..errors import InputError
-from ..raster import kernel, quantile, resize
+from .bent_rules import is_webbed, unwebbed
 from .height import SMALLEST, text_height
 from .scan import Scan
 from .screens import without_screens
-from .webs import is_webbed, unwebbed
 
 PREVIEW_PIXELS = 1_500_000
 WORKING_HEIGHTS = (16, 24)  # text heights in pixels; outside them the page is resampled

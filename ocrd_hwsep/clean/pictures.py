@@ -5,8 +5,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ..connected import Components
-from ..raster import components, kernel, morph, quantile
+from ..arrays.components import Components
+from ..arrays.raster import components, kernel, morph, quantile
 from .scan import Scan
 
 LUMP = 3.5  # text heights that a component of a picture exceeds, in width and in height

@@ -6,17 +6,17 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ..bits import places
-from ..connected import Components
-from ..raster import morph, pixels_of, quantile, transposed
-from ..words import Patch
+from ..arrays.bits import places
+from ..arrays.components import Components
+from ..arrays.patch import Patch
+from ..arrays.raster import morph, pixels_of, quantile, transposed
+from .bent_rules import bent_rules
 from .boxes import add_boxes
 from .dividers import column_rules
 from .height import text_height
 from .ink import WORKING_HEIGHTS
 from .pictures import find_pictures
 from .scan import Scan
-from .webs import bent_rules
 
 
 def remove_rules(scan: Scan) -> Scan:

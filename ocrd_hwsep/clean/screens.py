@@ -5,9 +5,9 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
-from ..connected import Components
+from ..arrays.components import Components
+from ..arrays.raster import kernel, morph
 from ..errors import InputError
-from ..raster import kernel, morph
 from .height import text_height
 
 CROWDED = 6_000  # components; with fewer, whatever is not text is left to the classifier

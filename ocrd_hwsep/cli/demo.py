@@ -25,6 +25,6 @@ def command(output: Path) -> None:
     Example:
       hwsep demo -o demo
     """
-    from ..processors.demo import run_demo
+    from ..batch.demo import run_demo
 
     click.echo(run_demo(output), nl=False)

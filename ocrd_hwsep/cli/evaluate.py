@@ -7,17 +7,16 @@ from typing import Any
 
 import click
 
-from ..context import CONTEXTS, VOTES
 from ..errors import InputError
-from ..files import atomic_path
 from ..layout import CLASSES
 from ..learn.classifier import Settings
-from ..progress import progress
-from ..segment import SEGMENTERS
+from ..model.methods import CONTEXTS, SEGMENTERS, VOTES
+from ..model.recipes import RECIPES
+from ..runtime.files import atomic_path
+from ..runtime.progress import progress
 from ..training.evaluate import cross_validate, judge
 from ..training.examples import gather
 from ..training.metrics import by_collection, measure
-from ..training.recipes import RECIPES
 from . import options
 from .tables import echo_table, percent
 

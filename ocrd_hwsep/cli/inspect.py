@@ -8,11 +8,11 @@ import click
 import numpy as np
 
 from ..errors import InputError
-from ..files import atomic_path
-from ..learn import CLASSIFIERS
 from ..learn.explain import feature_counts, plot, rules
 from ..learn.forest import Forest
-from ..learn.model import Model
+from ..model.methods import CLASSIFIERS
+from ..model.model import Model
+from ..runtime.files import atomic_path
 from . import options
 from .tables import echo_table, percent
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import click
 
-from ..learn.model import Model
-from ..learn.store import load_model
-from ..report.corrections import correction_sources
+from ..model.model import Model
+from ..model.store import load_model
 from ..training.corpus import find_sources
+from ..training.corrections import correction_sources
 from ..training.pages import Source
 
 FILE, FOLDER = click.Path(dir_okay=False, path_type=Path), click.Path(file_okay=False, path_type=Path)

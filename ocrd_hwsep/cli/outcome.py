@@ -2,7 +2,7 @@
 
 import click
 
-from ..report.names import printable
+from ..runtime.file_names import printable
 
 jobs_option = click.option(
     "-j", "--jobs", metavar="N", type=click.IntRange(min=1), help="Pages at a time.  [default: one a core]"

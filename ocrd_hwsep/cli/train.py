@@ -6,17 +6,17 @@ from pathlib import Path
 
 import click
 
-from ..learn import LEARNERS
 from ..learn.classifier import Settings
-from ..learn.model import Model
-from ..learn.store import save_model
+from ..model.methods import LEARNERS
+from ..model.model import Model
+from ..model.recipes import RECIPES
+from ..model.store import save_model
 from ..training.adapt import adapt, is_teachable, rehearsal_error, trial
 from ..training.evaluate import judge
 from ..training.examples import Examples, gather
 from ..training.fit import fit, resume
-from ..training.material import material, provenance
 from ..training.metrics import measure
-from ..training.recipes import RECIPES
+from ..training.training_set import provenance, training_set
 from . import options
 from .options import COUNT, FILE, POSITIVE
 from .tables import echo_table, percent
@@ -78,7 +78,7 @@ def command(
     settings = Settings(rounds, depth, seed)
     output.parent.mkdir(parents=True, exist_ok=True)  # better to fail now than after the work
     real = options.labelled_pages(paths, file_grp)
-    examples = gather(material(real, synthetic, degraded, seed, clippings), stages, cache, jobs)
+    examples = gather(training_set(real, synthetic, degraded, seed, clippings), stages, cache, jobs)
     if base:
         model = adapt_and_show(base, examples, settings) if adapted else resume(base, examples, settings)
     else:

@@ -6,15 +6,15 @@ from itertools import accumulate, groupby, pairwise
 import cv2
 import numpy as np
 
-from .clean.scan import Scan
-from .context.method import Vote
-from .context.votes import WEIGHTED
-from .layout import CLASSES, HAND, NOISE, NOWHERE, ROUTE_OF, Label, Line, Region, Word, decide, route_probabilities
-from .learn.classifier import Classifier
-from .segment.outline import Envelope, outline
-from .segment.page import Row
-from .segment.regions import find_regions, reading_order
-from .words import WordTable
+from ..clean.scan import Scan
+from ..layout import CLASSES, HAND, NOISE, NOWHERE, ROUTE_OF, Label, Line, Region, Word, decide, route_probabilities
+from ..learn.classifier import Classifier
+from ..segment.outline import Envelope, outline
+from ..segment.page import Row
+from ..segment.regions import find_regions, reading_order
+from ..segment.words import WordTable
+from .method import Vote
+from .vote import WEIGHTED
 
 EMPTY = Label(CLASSES[NOISE])
 

@@ -6,7 +6,7 @@ are middling it means neither, which shows in how little the page's groups of li
 
 import numpy as np
 
-from ..words import WordTable
+from ..segment.words import WordTable
 from . import stacked
 
 

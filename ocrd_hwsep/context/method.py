@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..learn.classifier import Classifier
-from ..words import WordTable
+from ..segment.words import WordTable
 
 
 class Context(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..layout import NOISE, route_probabilities
 from ..learn.classifier import Classifier
-from ..words import WordTable, closeness, pools
+from ..segment.words import WordTable, closeness, pools
 from .method import Context
 from .relabel import with_routes
 
@@ -104,6 +104,3 @@ def second_stage(describe: Callable[[WordTable, np.ndarray], np.ndarray]) -> Con
         return with_routes(smoothed_kinds(words, probabilities), routes)
 
     return Context(relabel, describe, "route-boosting")
-
-
-STACKED = second_stage(columns)

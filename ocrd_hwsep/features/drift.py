@@ -7,7 +7,7 @@ gain. A pen never retraces its path, so that in handwriting every piece has move
 import cv2
 import numpy as np
 
-from ..compiled import compiled
+from ..arrays.compiled import compiled
 
 ACROSS, DOWN = np.arange(-7.0, 8), np.arange(-10.0, 11)  # the window round each shape, in the strip's pixels
 WIDTH, PIXELS = len(ACROSS), len(ACROSS) * len(DOWN)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..words import Cutout
+from ..segment.words import Cutout
 
 
 class Family(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import compiled
+from ..arrays.compiled import compiled
 
 POOL = 2000  # shapes are compared in pools of at most so many, which keeps the cost linear
 SAMPLES = 8  # a pool's best match is taken in each of so many parts; the lesser ones say how common a shape is

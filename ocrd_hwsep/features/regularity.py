@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..raster import members
-from ..words import Cutout, hues
+from ..arrays.raster import members
+from ..segment.words import Cutout, hues
 from .family import Family
 from .kin import with_kin
 
@@ -93,8 +93,5 @@ NAMES = (
     "overlaps",
     *(f"{scope}same_{what}" for what in ("foot", "top", "rows", "box") for scope in ("", "line_")),
     *("beat", "beat_share", "pitch", "line_length"),
-)
-REGULARITY = with_kin(
-    Family(NAMES, compute), ("weight", "same_foot", "same_top", "same_rows", "same_box", "beat_share")
 )
 KIN_REGULARITY = with_kin(Family(NAMES, compute), [name for name in NAMES if "line" not in name])

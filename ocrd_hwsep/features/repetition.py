@@ -1,6 +1,6 @@
 """Glyph repetition: a printed shape recurs on its page almost exactly, a handwritten one does not, in any script.
 
-Shapes are compared as connected components, and as narrow and wide windows round the darkest points, which also
+Shapes are compared as connected components, and as narrow windows round the darkest points, which also
 find the letters inside a joined-up word. What tells two prints of one type apart is inking; what tells two
 written letters apart is their form. So the difference from the best match is split into these.
 """
@@ -10,17 +10,15 @@ from collections.abc import Callable, Sequence
 import cv2
 import numpy as np
 
-from ..connected import Components
-from ..raster import members, pixels_of
-from ..words import Cutout, pools
-from .family import Family
-from .kin import with_kin
+from ..arrays.components import Components
+from ..arrays.raster import members, pixels_of
+from ..segment.words import Cutout, pools
 from .matching import POOL, best_matches, differences
 from .strip import Strip
 
 HEIGHT = 16  # the text height in the strip
 ROWS = 40
-NARROW, WIDE, TALL = np.linspace(-6, 6, 9), np.linspace(-15, 15, 13), np.linspace(-10, 10, 13)
+NARROW, TALL = np.linspace(-6, 6, 9), np.linspace(-10, 10, 13)
 BOX = np.linspace(-0.05, 1.05, 12)
 
 
@@ -105,31 +103,13 @@ def summary_names(shapes: Sequence[str], measures: Sequence[str]) -> tuple[str, 
     return tuple(f"{shape}_{name}" for shape in shapes for name in names)
 
 
-def compare(strip: Strip, line: np.ndarray) -> np.ndarray:
-    image, softer = cv2.GaussianBlur(strip.image, (3, 3), 0.7), cv2.GaussianBlur(strip.image, (5, 5), 1.2)
-    (x, y), boxes = darkest_points(strip), glyph_boxes(strip)
-    narrow, _ = matched(narrow_windows(image, x, y))
-    wide, _ = matched(sample(softer, x[:, None] + WIDE, y[:, None] + TALL[::2] * 0.9))
-    glyph, _ = matched(glyphs(image, boxes), boxes[:, 2:])
-    return np.hstack([summary(strip, *shape, line) for shape in ((narrow, x), (wide, x), (glyph, boxes[:, 0]))])
-
-
 def in_strips(words: Sequence[Cutout], describe: Callable[[Strip, np.ndarray], np.ndarray]) -> np.ndarray:
     """The rows that `describe` makes of each pool's strip and the lines of its words."""
     scale, line = scales(words), np.array([word.line for word in words])
     return np.vstack([describe(Strip.of(words[n[0] : n[-1] + 1], scale[n], ROWS), line[n]) for n in pools(len(words))])
 
 
-def compute(words: Sequence[Cutout]) -> np.ndarray:
-    return in_strips(words, compare)
-
-
 MEASURES = (
     *("best", "second", "common", "lead", "twins", "form", "movement", "grain"),
     *("thickness", "contrast", "width", "slant", "tilt", "height", "warp"),
-)
-SHAPES = ("narrow", "wide", "glyph")
-REPETITION = with_kin(
-    Family(summary_names(SHAPES, MEASURES), compute),
-    [f"{shape}_{name}" for shape in SHAPES for name in MEASURES],
 )

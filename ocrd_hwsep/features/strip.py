@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..compiled import compiled
-from ..words import Cutout
+from ..arrays.compiled import compiled
+from ..segment.words import Cutout
 
 GAP = 6  # blank pixels round each word: no filter reaches further
 LONGEST = 14  # of a longer word than so many times its rows, the middle is enough

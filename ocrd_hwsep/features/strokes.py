@@ -1,13 +1,13 @@
-"""The texture of strokes, on words brought to one size and contrast: patterns, directions, bends, widths, rows."""
+"""The texture of strokes, on words brought to one size and contrast: directions, widths and rows."""
 
 from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
 
-from ..bits import places
-from ..compiled import compiled
-from ..words import Cutout
+from ..arrays.bits import places
+from ..arrays.compiled import compiled
+from ..segment.words import Cutout
 from .family import Family
 from .kin import with_kin
 from .strip import GAP, Strip, numbered
@@ -16,28 +16,11 @@ ROWS = 36
 ROW_DEVIATION = 6.8  # of a word's ink, once scaled
 BATCH = 64  # words whose strip stays in the processor's cache
 INK = 90
-RADII = (2, 5)
-REACHES = (3, 6)
 CIRCLE = np.array([(np.sin(angle), np.cos(angle)) for angle in np.arange(8) * np.pi / 4])
 CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
-
-
-def pattern_table() -> tuple[np.ndarray, np.ndarray]:
-    """For each of the 256 patterns, its bin and its number of runs of set bits.
-
-    A pattern with one run or none has a bin of its own. Those with two, a stroke passing through, share one if
-    their runs begin at the same points. All others with as many runs share one.
-    """
-    code = np.arange(256)
-    bits = (code[:, None] >> np.arange(8)) & 1
-    begins = bits > np.roll(bits, 1, axis=1)
-    runs = begins.sum(axis=1)
-    key = np.select([runs < 2, runs == 2], [code, 256 + begins @ (1 << np.arange(8))], 512 + runs)
-    return np.unique(key, return_inverse=True)[1], runs
-
-
-PATTERN, ARMS = pattern_table()
-PATTERNS = PATTERN.max() + 1
+BITS = (np.arange(256)[:, None] >> np.arange(8)) & 1  # of each binary pattern
+BEGINS = np.roll(BITS, 1, axis=1) < BITS
+ARMS = BEGINS.sum(axis=1)  # its runs of set bits
 
 
 def binary_patterns(image: np.ndarray, at: np.ndarray, radius: int, reference: np.ndarray | int) -> np.ndarray:
@@ -59,27 +42,21 @@ def _compare(
         code[n] = bits
 
 
-def patterns(strip: Strip) -> list[np.ndarray]:
-    at = places(strip.image > INK)[::2]
-    word = strip.words_at(at)
-    # The allowance keeps a flat stroke of a bitonal scan and a grainy one of a grey scan alike.
-    centre = strip.image.ravel().take(at) - 24
-    return [
-        strip.histogram(word, PATTERN.take(binary_patterns(strip.image, at, radius, centre)), PATTERNS)
-        for radius in RADII
-    ]
-
-
-def edges(strip: Strip, reaches: Sequence[int] = REACHES) -> list[np.ndarray]:
-    """The directions of the outline, how it bends, and how well its level parts keep to a few rows."""
+def outline_of(strip: Strip) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The flat positions of the strokes' outlines, and the whole strip's gradients across and down."""
     smooth = cv2.GaussianBlur(strip.image, (5, 5), 0.9)
     across, down = (gradient.ravel() for gradient in cv2.spatialGradient(smooth))
     outline = cv2.morphologyEx((smooth > INK).view(np.uint8), cv2.MORPH_GRADIENT, CROSS).view(bool)
     even = np.arange(smooth.shape[1]) & 1 == 0
     outline[::2] &= even  # a chessboard: half is enough
     outline[1::2] &= ~even
-    at = places(outline)
-    word, width = strip.words_at(at), smooth.shape[1]
+    return places(outline), across, down
+
+
+def edges(strip: Strip) -> list[np.ndarray]:
+    """The directions of the outline, and how well its level parts keep to a few rows."""
+    at, across, down = outline_of(strip)
+    word, width = strip.words_at(at), strip.image.shape[1]
     x, y = across.take(at).astype(np.float32), down.take(at).astype(np.float32)
     angle, strength = np.arctan2(y, x), np.sqrt(x * x + y * y) + 1
     direction = np.rint(angle * (16 / np.pi)).astype(np.intp) & 31
@@ -87,30 +64,12 @@ def edges(strip: Strip, reaches: Sequence[int] = REACHES) -> list[np.ndarray]:
     axes = directions[:, :16] + directions[:, 16:]
     mirrored = np.abs(axes - np.roll(axes[:, ::-1], 1, axis=1)).sum(axis=1)
     columns = [directions, axes, np.column_stack([mirrored, axes.max(axis=1), *strip.spread(word, strength)])]
-    axis = ((direction + 2) >> 2) & 3
-    for reach in reaches:
-        columns.append(strip.histogram(word, axis * 16 + bends(across, down, width, at, strength, reach), 64))
     row = (at // width - GAP).clip(0, ROWS - 1)
     for facing in (y, -y):
         level = strip.histogram(word, row, ROWS, np.square(facing.clip(0) ** 2 / strength))
         peaks = np.sort(level[:, :-1] + level[:, 1:], axis=1)
         columns.append(np.c_[peaks[:, [-1, -3, -6]], level.argmax(axis=1), np.square(level).sum(axis=1)])
     return columns
-
-
-def bends(
-    across: np.ndarray, down: np.ndarray, width: int, at: np.ndarray, strength: np.ndarray, reach: int
-) -> np.ndarray:
-    """Go along the tangent both ways, and see how far the outline has turned there: four codes for each way."""
-    x, y = across.take(at).astype(np.float32), down.take(at).astype(np.float32)
-    step = np.rint(reach * x / strength).astype(np.intp) * width - np.rint(reach * y / strength).astype(np.intp)
-    turns = []
-    for there in (at + step, at - step):
-        x2, y2 = across.take(there, mode="clip"), down.take(there, mode="clip")
-        along, sideways = (x * x2 + y * y2) / strength, (x * y2 - y * x2) / strength
-        turn = 1 + (sideways > 0.2 * along).view(np.uint8) - (sideways < -0.2 * along).view(np.uint8)
-        turns.append(np.where(along > 0.35 * strength, turn, 3))
-    return turns[0] * 4 + turns[1]
 
 
 def pen(strip: Strip) -> list[np.ndarray]:
@@ -160,22 +119,14 @@ def strips(words: Sequence[Cutout]) -> Iterator[Strip]:
 
 
 def compute(words: Sequence[Cutout]) -> np.ndarray:
-    parts = ([*patterns(strip), *edges(strip), *pen(strip), *profiles(strip)] for strip in strips(words))
-    return np.vstack([np.hstack(columns, dtype=np.float32) for columns in parts])
-
-
-def compute_lean(words: Sequence[Cutout]) -> np.ndarray:
-    """Without the patterns and the bends, which take much of the time and add nothing to the other columns."""
-    parts = ([*edges(strip, ()), *pen(strip), *profiles(strip)] for strip in strips(words))
+    parts = ([*edges(strip), *pen(strip), *profiles(strip)] for strip in strips(words))
     return np.vstack([np.hstack(columns, dtype=np.float32) for columns in parts])
 
 
 NAMES = (
-    *(name for radius in RADII for name in numbered(f"pattern{radius}", PATTERNS)),
     *numbered("direction", 32),
     *numbered("axis", 16),
     *("asymmetry", "main_axis_share", "edge_contrast", "edge_contrast_deviation"),
-    *(name for reach in REACHES for name in numbered(f"bend{reach}", 64)),
     *(f"{side}_edges_{name}" for side in ("upper", "lower") for name in ("peak", "third", "sixth", "row", "focus")),
     *("width", "width_variation", "mass", "mass_variation", "core", "core_deviation", "stroke_length"),
     *(f"{way}_{name}" for way in ("level", "falling", "upright", "rising") for name in ("share", "mass", "variation")),
@@ -186,18 +137,5 @@ NAMES = (
     *(f"{side}_{name}" for side in ("top", "bottom") for name in ("peak", "third", "focus", "mean", "deviation")),
     *numbered("crossings", 5),
 )
-STROKES = with_kin(
-    Family(NAMES, compute),
-    (
-        "asymmetry",
-        "top_focus",
-        "bottom_focus",
-        "upper_edges_focus",
-        "lower_edges_focus",
-        "mass_variation",
-        "core_deviation",
-    ),
-)
-LEAN_NAMES = tuple(name for name in NAMES if not name.startswith(("pattern", "bend")))
 # The bins of histograms, which are numbered, go without kin.
-LEAN_STROKES = with_kin(Family(LEAN_NAMES, compute_lean), [name for name in LEAN_NAMES if not name[-1].isdigit()])
+LEAN_STROKES = with_kin(Family(NAMES, compute), [name for name in NAMES if not name[-1].isdigit()])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..words import Cutout
+from ..segment.words import Cutout
 from . import drift, repetition
 from .family import Family
 from .kin import with_kin

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
+from ..arrays.raster import kernel
 from ..clean.ink import darkness
 from ..clean.scan import Scan
-from ..raster import kernel
 
 BINS = (20, 24, 24)  # tone, red against blue, green against both
 FEWEST = 1  # square text heights of ink from which a colour can be learned

@@ -5,8 +5,8 @@ from itertools import compress
 import cv2
 import numpy as np
 
+from ..arrays.raster import morph, weighted_quantile
 from ..clean.scan import Scan
-from ..raster import morph, weighted_quantile
 from .glyphs import find_type
 from .strokes import Pieces, grown
 from .zones import Zone, union

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ..raster import kernel, morph, pixels_of
+from ..arrays.raster import kernel, morph, pixels_of
 
 # Lengths are in heights of a small printed letter.
 ABOVE, BELOW, ASIDE = 1.7, 0.8, 1.1  # the frame of a glyph, around the middle of its foot

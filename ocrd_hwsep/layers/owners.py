@@ -8,10 +8,10 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from ..arrays.raster import morph
 from ..clean.ink import prepare
 from ..clean.scan import Scan
 from ..layout import Layout
-from ..raster import morph
 from .colour import colour_odds
 from .evidence import Evidence
 from .paint import Layers

@@ -5,7 +5,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from ..raster import morph, resize
+from ..arrays.raster import morph, resize
 
 HALO = 0.2  # text heights around a stroke that its blur and its faint edges reach
 

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..raster import components, morph
+from ..arrays.raster import components, morph
 
 DIRECTIONS = 12
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
+from ..arrays.compiled import compiled
 from ..layout import CLASSES
 
 ROWS_AT_ONCE = 256  # keeps their columns in the processor's cache

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..layout import CLASSES
-from .forest import LINKS, Forest
-from .knn import Neighbours
-from .mlp import Perceptron
-from .svm import Svm
+from ..learn.forest import LINKS, Forest
+from ..papers.awal.perceptron import Perceptron
+from ..papers.shared.knn import Neighbours
+from ..papers.shared.svm import Svm
 
 MOST_TREES = 200_000
 MOST_DEPTH = 64

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .classifier import Classifier
+from ..learn.classifier import Classifier
 
 
 @dataclass(frozen=True)

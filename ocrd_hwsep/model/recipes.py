@@ -1,7 +1,7 @@
 """The recipes: the project's own, and one for each paper."""
 
 from ..layout import CLASSES
-from ..learn.model import Recipe
+from .model import Recipe
 
 PRINT_AND_HAND = ("printed", "handwritten")
 THE_137 = ("structure", "outline", "crossings", "runs", "cooccurrence")

@@ -9,18 +9,14 @@ from typing import Any, get_args, get_origin
 
 import numpy as np
 
-from ..clean import CLEANERS
-from ..context import CONTEXTS, VOTES
 from ..errors import InputError
-from ..features import FAMILIES, feature_names
-from ..files import atomic_path
 from ..layout import CLASSES
-from ..segment import SEGMENTERS
-from ..words import WordTable
-from . import CLASSIFIERS, LEARNERS
+from ..learn.classifier import Classifier
+from ..runtime.files import atomic_path
+from ..segment.words import WordTable
 from .archive import open_archive, read_array
 from .checks import CHECKS, LARGEST, require
-from .classifier import Classifier
+from .methods import CLASSIFIERS, CLEANERS, CONTEXTS, FAMILIES, LEARNERS, SEGMENTERS, VOTES, feature_names
 from .model import Model, Recipe
 
 FORMAT = 1

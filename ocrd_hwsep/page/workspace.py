@@ -12,7 +12,7 @@ from ocrd_utils import MIMETYPE_PAGE
 from PIL import Image
 
 from ..errors import InputError
-from ..files import atomic_path
+from ..runtime.files import atomic_path
 from .xmlfile import name_of, parse_xml
 
 METS = "mets.xml"

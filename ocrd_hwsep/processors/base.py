@@ -16,11 +16,12 @@ from ocrd_models.ocrd_page import AlternativeImageType, PageType, PcGtsType
 from ocrd_utils import MIMETYPE_PAGE, config, make_file_id
 
 from ..errors import InputError
-from ..files import atomic_path
-from ..page.document import new_page, read_page, write_page
-from ..page.image import open_view
+from ..page.document import new_page, write_page
+from ..page.read.document import read_page
+from ..page.read.image import open_view
 from ..page.view import View
-from ..threads import one_thread
+from ..runtime.files import atomic_path
+from ..runtime.threads import one_thread
 
 
 class PageProcessor(Processor):

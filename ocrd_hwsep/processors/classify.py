@@ -11,18 +11,17 @@ from ocrd.processor import OcrdPageResult
 from ocrd.processor.base import ResourceNotFoundError
 from ocrd_models.ocrd_page import PageType, PcGtsType
 
-from ..clean.load import as_pixels, open_image
-from ..compiled import load_kernels
-from ..context import CONTEXTS, VOTES
+from ..arrays.compiled import load_kernels
 from ..errors import InputError
-from ..learn.model import Model
-from ..learn.store import load_model
-from ..page.annotate import Options
-from ..page.classify import classify_page
+from ..images.load import as_pixels, open_image
+from ..model.methods import CONTEXTS, SEGMENTERS, VOTES
+from ..model.model import Model
+from ..model.store import load_model
 from ..page.regions import text_regions
 from ..page.view import View
+from ..page.write.annotate import Options
+from ..page.write.classify import classify_page
 from ..pipeline import analyse
-from ..segment import SEGMENTERS
 from .base import PageProcessor, command
 
 STAGES: dict[str, Collection[str]] = {"segmenter": SEGMENTERS, "context": CONTEXTS, "vote": VOTES}

@@ -7,8 +7,8 @@ from ocrd_models.ocrd_page import PcGtsType
 from ocrd_utils import MIMETYPE_PAGE
 
 from ..errors import InputError
-from ..page.merge import merge_pages
-from ..page.split import BRANCHES
+from ..page.route.merge import merge_pages
+from ..page.route.split import BRANCHES
 from .base import PageProcessor, command
 
 

@@ -4,12 +4,12 @@ from typing import Any
 
 from ocrd.processor.ocrd_page_result import OcrdPageResult
 
-from ..compiled import load_kernels
+from ..arrays.compiled import load_kernels
 from ..errors import InputError
 from ..layers import separate
-from ..page.clip import clip_images
-from ..page.place import add_buried_print
-from ..page.split import BRANCHES, is_classified, routed_layout, split_page
+from ..page.route.layer_images import clip_images
+from ..page.route.merge_by_geometry import add_buried_print
+from ..page.route.split import BRANCHES, is_classified, routed_layout, split_page
 from .base import PageProcessor, command
 
 

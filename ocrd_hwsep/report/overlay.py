@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
-from ..layout import Layout, Region, Segment
-from ..raster import resize
+from ..arrays.raster import resize
+from ..layout import Region, Segment
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Blues are print, oranges handwriting.
 COLOURS = {
@@ -26,15 +26,6 @@ def kind_of(segment: Segment) -> str:
     if isinstance(segment, Region) and segment.mixed:
         return "mixed"
     return segment.label.kind if segment.label else "uncertain"
-
-
-def leaves(layout: Layout) -> list[Segment]:
-    """The lines, and the regions that have none."""
-    return [leaf for region in layout.regions for leaf in leaves_of(region)]
-
-
-def leaves_of(region: Region) -> list[Segment]:
-    return [*region.lines] or [region]
 
 
 def draw_overlay(

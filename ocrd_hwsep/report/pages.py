@@ -10,13 +10,13 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from ..files import atomic_path
-from ..layout import Layout, Line, Region, Segment
+from ..layout import Layout, Line, Region, Segment, leaves
 from ..page.geometry import to_points
-from ..page.shown import Shown, read_shown
+from ..page.read.classified import Shown, read_shown
 from ..page.workspace import PageFile
-from .names import digest, fingerprint, slug
-from .overlay import draw_overlay, kind_of, leaves, shrink
+from ..runtime.file_names import digest, fingerprint, slug
+from ..runtime.files import atomic_path
+from .overlay import draw_overlay, kind_of, shrink
 from .summary import confidence_of, estimate_ink, is_doubtful, summarise
 
 PREVIEW, THUMBNAIL = 2400, 400  # the longer side, in pixels

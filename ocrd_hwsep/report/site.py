@@ -10,12 +10,12 @@ from typing import Any
 from urllib.parse import quote
 
 from ..errors import InputError
-from ..files import atomic_path
 from ..layout import CLASSES, Label
+from ..page.corrections import FORMAT, VERSION
 from ..page.workspace import PageFile
-from ..workers import run_all
-from .corrections import FORMAT, VERSION
-from .names import printable
+from ..runtime.file_names import printable
+from ..runtime.files import atomic_path
+from ..runtime.pool import run_all
 from .overlay import COLOURS
 from .pages import current_row, to_json, write_page
 from .summary import DOUBT

@@ -9,10 +9,10 @@ from typing import Any
 import cv2
 import numpy as np
 
-from ..files import atomic_path
-from ..layout import Label, Layout, Segment
-from .names import printable
-from .overlay import kind_of, leaves, leaves_of
+from ..layout import Label, Layout, Segment, leaves, leaves_of
+from ..runtime.file_names import printable
+from ..runtime.files import atomic_path
+from .overlay import kind_of
 
 DOUBT = 0.8  # a lower confidence is worth a look
 MIXED_SHARE = 0.05  # of a page's ink, that the lesser kind needs to make the page mixed

@@ -1,35 +1,57 @@
-"""Doing one job for many pages on all cores, so that no page can stop the others."""
+"""Doing one job for many pages on all cores, in the one process pool."""
 
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import as_completed
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
-from .errors import InputError
+from ..errors import InputError
 from .progress import progress
 from .threads import one_thread
 
 Task = TypeVar("Task")
+Result = TypeVar("Result")
 
 
 def run_all(job: Callable[[Task], Any], tasks: Sequence[Task], jobs: int | None, label: str) -> dict[Task, str]:
     """Run `job` on each task in worker processes, under a progress bar. Returns a message for each that failed."""
     if not tasks:
         return {}
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    pool = ProcessPool(min(jobs or cores, len(tasks)), initializer=_start_worker)
-    try:
+    with _pool(jobs, len(tasks)) as pool:
         futures: dict[Any, Task] = {pool.schedule(job, [task]): task for task in tasks}
         errors = {futures[future]: future.exception() for future in progress(as_completed(futures), label, len(tasks))}
+    return {task: _explain(task, error) for task in tasks if (error := errors[task])}
+
+
+def results_of(job: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None, label: str) -> list[Result]:
+    """What `job` returns for each task, in order. The first failure ends them all."""
+    if jobs == 1 or len(tasks) < 8:
+        return list(progress(map(job, tasks), label, len(tasks)))
+    # A learner may have left threads behind, and those hang a forked worker.
+    with _pool(jobs, len(tasks), "spawn") as pool:
+        futures = [pool.schedule(job, [task]) for task in tasks]
+        try:
+            return [future.result() for future in progress(futures, label)]
+        except ProcessExpired as error:
+            raise InputError(_explain(label, error)) from error
+
+
+@contextmanager
+def _pool(jobs: int | None, tasks: int, start: str | None = None) -> Iterator[ProcessPool]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    context: Any = multiprocessing.get_context(start)
+    pool = ProcessPool(min(jobs or cores, tasks), initializer=_start_worker, context=context)
+    try:
+        yield pool
     finally:
         pool.stop()
         pool.join()
-    return {task: _explain(task, error) for task in tasks if (error := errors[task])}
 
 
 def _explain(task: object, error: BaseException) -> str:

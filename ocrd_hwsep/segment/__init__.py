@@ -8,15 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..words import Patch
-from . import blocking, dilation, kalman, rlsa, strings
+from ..arrays.patch import Patch
+from ..runtime.moved import moved
 
 Segmenter = Callable[[np.ndarray, float], list[list[Patch]]]
 
-SEGMENTERS: dict[str, Segmenter] = {
-    "kalman": kalman.segment,
-    "double-rlsa": rlsa.segment,
-    "pseudo-lines": strings.segment,
-    "dilation": dilation.segment,
-    "word-blocks": blocking.segment,
-}
+__getattr__ = moved(__name__, "model.methods", "SEGMENTERS")

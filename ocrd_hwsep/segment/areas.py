@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
+from ..arrays.patch import Patch
 from ..clean.scan import Scan
 from ..layout import Line, Region
-from ..words import Patch
 
 
 def area_of(polygons: list[np.ndarray], shape: tuple[int, ...]) -> Patch | None:

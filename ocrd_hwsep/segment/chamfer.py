@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import compiled
+from ..arrays.compiled import compiled
 
 UNIT = 1 << 16  # distances are whole numbers, so that ties are exact
 FAR = 2**31 - 1 - 3 * UNIT

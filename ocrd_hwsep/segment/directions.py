@@ -3,12 +3,12 @@
 import cv2
 import numpy as np
 
-from ..bits import places
+from ..arrays.bits import places
+from ..arrays.compiled import compiled
+from ..arrays.components import Components
+from ..arrays.patch import Patch
+from ..arrays.raster import kernel, members, morph, pool
 from ..clean.height import SMALLEST
-from ..compiled import compiled
-from ..connected import Components
-from ..raster import kernel, members, morph, pool
-from ..words import Patch
 from .sizes import boxes_of, rest_of_line, span_of, strings
 
 STEEPEST = 40  # degrees of slant that are looked for

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..raster import kernel, morph, pool
+from ..arrays.raster import kernel, morph, pool
 
 CELLS = 4  # to a text height
 # Least width and length in text heights, and most ink as a share of the text's. A narrow gutter must be long and clean.

@@ -7,9 +7,9 @@ connected components at full resolution confirm it.
 import cv2
 import numpy as np
 
-from ..connected import Components
-from ..raster import distinct_pairs, members, pixels_of, quantile
-from ..words import Patch
+from ..arrays.components import Components
+from ..arrays.patch import Patch
+from ..arrays.raster import distinct_pairs, members, pixels_of, quantile
 from .chamfer import nearest_seeds
 from .tracking import track
 from .voronoi import group_words

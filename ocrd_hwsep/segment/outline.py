@@ -6,8 +6,8 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from ..compiled import compiled
-from ..words import Patch
+from ..arrays.compiled import compiled
+from ..arrays.patch import Patch
 
 MARGIN = 0.2  # text heights of paper round the ink
 NEIGHBOURS = np.ones((1, 3), np.uint8)

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field, replace
 import cv2
 import numpy as np
 
+from ..arrays.patch import Patch
+from ..arrays.raster import morph, pixels_of, quantile
 from ..clean.scan import Scan
 from ..layout import Region, Word
-from ..raster import morph, pixels_of, quantile
-from ..words import Cutout, Patch, WordTable
 from . import Segmenter
 from .areas import area_of, line_areas, region_areas
-from .blocks import Block, by_direction, by_size, cut_block
 from .gutters import coarse_step, separators
+from .upright import Block, by_direction, by_size, cut_block
 from .voronoi import patch_of
+from .words import Cutout, WordTable
 
 WIDEST_SPACE = 5  # text heights; a wider gap parts two lines
 

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
+from ..arrays.raster import morph, pool
 from ..clean.scan import Scan
-from ..raster import morph, pool
 from .gutters import coarse_step, separators
 
 

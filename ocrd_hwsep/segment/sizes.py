@@ -8,10 +8,10 @@ from bisect import bisect_left
 import cv2
 import numpy as np
 
+from ..arrays.components import Components
+from ..arrays.patch import Patch
+from ..arrays.raster import members, weighted_quantile
 from ..clean.height import SMALLEST
-from ..connected import Components
-from ..raster import members, weighted_quantile
-from ..words import Patch
 
 SMALL, LARGE = 0.64, 2.3  # text heights: strings under the first or over the second cannot share the block's scale
 LOW = 1.3  # text heights: taller components stay out of small strings, which they would tie together

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import compiled
+from ..arrays.compiled import compiled
 
 MEASUREMENT_VARIANCE = 1.0
 ROW_DRIFT, SLOPE_DRIFT = 0.08, 0.0008  # variances that one column adds

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
+from ..arrays.compiled import compiled
+from ..arrays.components import Components
+from ..arrays.patch import Patch
+from ..arrays.raster import pool
 from ..clean.height import text_height
 from ..clean.scan import Scan
-from ..compiled import compiled
-from ..connected import Components
-from ..raster import pool
-from ..words import Cutout, Patch
 from .directions import STEEPEST, direction, level_type, turned_notes
 from .sizes import other_sizes
+from .words import Cutout
 
 STEEP = 8  # degrees: a block turned by more would cut across the level lines in it
 NEGLIGIBLE = 2  # degrees that segmenters cope with, and that are not worth resampling for

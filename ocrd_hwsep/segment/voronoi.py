@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..compiled import compiled
-from ..raster import distinct_pairs, members
-from ..words import Patch
+from ..arrays.compiled import compiled
+from ..arrays.patch import Patch
+from ..arrays.raster import distinct_pairs, members
 from .chamfer import nearest_seeds
 
 CELLS = 9  # to a text height, in the tessellation

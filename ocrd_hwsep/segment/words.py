@@ -8,26 +8,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from .compiled import compiled
-from .connected import Components
+from ..arrays.compiled import compiled
+from ..arrays.components import Components
+from ..arrays.patch import Patch
 
 STYLE_UNITS = np.array([0.22, 0.12, 0.1, 0.07, 0.07])  # how much each column of `styles` varies within one origin
 POOL = 600  # words are compared in pools of at most so many, which keeps the cost linear
 SQUARE = np.ones((3, 3), np.uint8)
-
-
-@dataclass(eq=False)
-class Patch:
-    """Some ink: a boolean mask, cut tight, whose top left corner is at (x, y)."""
-
-    x: int
-    y: int
-    mask: np.ndarray
-
-    @property
-    def window(self) -> tuple[slice, slice]:
-        """The mask's place in the image that it was cut from."""
-        return np.s_[self.y : self.y + self.mask.shape[0], self.x : self.x + self.mask.shape[1]]
 
 
 class Sums(NamedTuple):

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..layout import ROUTE_OF, decide
-from ..learn import LEARNERS
 from ..learn.classifier import Settings
 from ..learn.forest import Forest
-from ..learn.model import Model
-from ..learn.nudge import log_odds, nudged, shifts
+from ..learn.residual_trees import log_odds, nudged, shifts
+from ..model.methods import LEARNERS
+from ..model.model import Model
 from ..pipeline import predict
-from ..progress import progress
+from ..runtime.progress import progress
 from .evaluate import deal, judge
 from .examples import UNKNOWN, Examples
 from .fit import learned_as

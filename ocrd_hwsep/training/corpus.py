@@ -10,12 +10,12 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from ..clean.load import SUFFIXES
 from ..errors import InputError
+from ..images.load import SUFFIXES
 from ..layout import Layout, Segment
-from ..page import alto
-from ..page.document import build_page
-from ..page.image import load_pixels
+from ..page.read import alto
+from ..page.read.document import build_page
+from ..page.read.image import load_pixels
 from ..page.regions import read_layout
 from ..page.xmlfile import LOG, name_of, parse_xml
 from .pages import LabelledPage, paint_truth

@@ -10,17 +10,14 @@ from urllib.request import url2pathname
 import numpy as np
 
 from ..errors import InputError
-from ..layout import CLASSES, Label, Region
-from ..page.document import read_page
+from ..layout import CLASSES, Label, Region, leaves
+from ..page.corrections import read_corrections
 from ..page.geometry import parse_points, to_points
-from ..page.image import load_pixels
+from ..page.read.document import read_page
+from ..page.read.image import load_pixels
 from ..page.regions import read_layout
-from ..training.pages import LabelledPage, Source, paint_truth
-from .names import digest, fingerprint
-from .overlay import leaves
-
-FORMAT, VERSION = "hwsep-corrections", 1
-MAX_BYTES = 200_000_000
+from ..runtime.file_names import digest, fingerprint
+from .pages import LabelledPage, Source, paint_truth
 
 
 @dataclass(frozen=True)
@@ -53,7 +50,7 @@ class CorrectedPage:
 def correction_sources(path: str | Path) -> list[Source]:
     """The pages of a corrections file, wherever it was saved."""
     path = Path(path)
-    saved = _read(path)
+    saved = read_corrections(path)
     try:
         url = urlsplit(saved.get("workspace_url", ""))
         places = [Path(url2pathname(url.path))] * (url.scheme == "file") + [Path(saved["workspace"])]
@@ -66,28 +63,6 @@ def correction_sources(path: str | Path) -> list[Source]:
     if not sources:
         raise InputError(f"{path}: the file holds no corrections")
     return sources
-
-
-def _read(path: Path) -> dict[str, Any]:
-    try:
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path}: the file is above the limit of {MAX_BYTES // 10**6} MB for corrections")
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    try:
-        text = data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")  # a wrong guess finds no page, since scans are known by their content
-    try:
-        saved = json.loads(text.rstrip("\0\x1a"))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}") from error
-    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-        raise InputError(f"{path}: not a corrections file that the report saved")
-    if str(saved.get("version", VERSION)) != str(VERSION):
-        raise InputError(f"{path}: corrections of format {saved['version']} need a newer ocrd_hwsep")
-    return saved
 
 
 def _source(path: Path, page: dict[str, Any], places: list[Path]) -> CorrectedPage:

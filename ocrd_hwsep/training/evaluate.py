@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..assemble import Verdicts
-from ..context import VOTES
+from ..context.assemble import Verdicts
 from ..errors import InputError
 from ..layout import CLASSES
 from ..learn.classifier import Settings
-from ..learn.model import Model, Recipe
+from ..model.methods import VOTES
+from ..model.model import Model, Recipe
 from ..pipeline import chosen, predict
 from .examples import Examples
 from .fit import fit

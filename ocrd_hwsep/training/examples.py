@@ -2,27 +2,24 @@
 
 import hashlib
 import zlib
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from importlib.metadata import version
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import cv2
 import numpy as np
 
-from ..features import feature_names
-from ..files import atomic_path
+from ..arrays.raster import pixels_of
 from ..layout import CLASSES, NOISE, NOWHERE, ROUTE_OF, Region, decide
-from ..learn.model import Recipe
+from ..model.methods import feature_names
+from ..model.model import Recipe
 from ..pipeline import Description, describe
-from ..progress import progress
-from ..raster import pixels_of
-from ..threads import one_thread
-from ..words import WordTable
+from ..runtime.files import atomic_path
+from ..runtime.pool import results_of
+from ..segment.words import WordTable
+from .code_digest import code_digest
 from .pages import LabelledPage, Source
 
 UNKNOWN = -1
@@ -44,24 +41,13 @@ class Examples:
 
 def gather(sources: Sequence[Source], recipe: Recipe, cache: Path | None = None, jobs: int = 1) -> list[Examples]:
     """The examples of each page, by `jobs` processes. A `cache` folder keeps them for the next time."""
-    work = partial(cached, recipe=recipe, cache=cache)
-
-    def collect(results: Iterator[Examples]) -> list[Examples]:
-        return list(progress(results, "Describing pages", len(sources)))
-
-    if jobs == 1 or len(sources) < 8:
-        return collect(map(work, sources))
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), one_thread)
-    try:
-        return collect(pool.map(work, sources))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return results_of(partial(cached, recipe=recipe, cache=cache), sources, jobs, "Describing pages")
 
 
 def cached(source: Source, recipe: Recipe, cache: Path | None) -> Examples:
     if cache is None:
         return examples_of(source, recipe)
-    stages = version("ocrd_hwsep"), recipe.cleaner, recipe.segmenter, feature_names(recipe.features)
+    stages = code_digest(), recipe.cleaner, recipe.segmenter, feature_names(recipe.features)
     path = Path(cache, hashlib.sha256(repr((source.key, stages)).encode()).hexdigest()[:32] + ".npz")
     if not path.exists():
         page = examples_of(source, recipe)

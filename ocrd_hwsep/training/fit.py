@@ -5,19 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..context import CONTEXTS, VOTES
+from ..arrays.raster import members
 from ..context.method import Context
 from ..errors import InputError
-from ..features import feature_names
 from ..layout import CLASSES, HAND, NOISE, NOWHERE, PRINT, ROUTE_OF, ROUTES, decide
-from ..learn import LEARNERS
 from ..learn.classifier import Classifier, Settings
 from ..learn.forest import LINKS, Forest
-from ..learn.model import Model, Recipe
-from ..progress import progress
-from ..raster import members
+from ..model.methods import CONTEXTS, LEARNERS, VOTES, feature_names
+from ..model.model import Model, Recipe
+from ..runtime.progress import progress
+from .class_swap import OPPOSITE, mirrored
 from .examples import UNKNOWN, Examples
-from .impartial import OPPOSITE, mirrored
 from .rehearsal import rehearsal
 
 WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ..arrays.raster import members
 from ..errors import InputError
 from ..layout import CLASSES, NOWHERE, ROUTE_OF
-from ..raster import members
 from .examples import UNKNOWN, Examples
 
 LEVELS = 16  # values a column: two fit into a byte

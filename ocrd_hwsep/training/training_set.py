@@ -14,7 +14,7 @@ from .synthesis import ThumbnailSource, clipped, degraded, synthetic_sources
 THUMBNAILS = 8  # one in so many of the pages that are made
 
 
-def material(real: Sequence[Source], synthetic: int, copies: int, seed: int, clippings: int = 0) -> list[Source]:
+def training_set(real: Sequence[Source], synthetic: int, copies: int, seed: int, clippings: int = 0) -> list[Source]:
     """The real pages, `copies` of them as another scanner might give them, `clippings` and `synthetic` drawn pages."""
     order = np.random.default_rng(seed).permutation(len(real))
     rescanned = [degraded(real[order[n % len(real)]], seed + n) for n in range(copies)]

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from ocrd_hwsep.bits import places, swept
-from ocrd_hwsep.connected import Components
-from ocrd_hwsep.raster import SWEEPS, distinct_pairs, kernel, morph, quantile
+from ocrd_hwsep.arrays.bits import places, swept
+from ocrd_hwsep.arrays.components import Components
+from ocrd_hwsep.arrays.raster import SWEEPS, distinct_pairs, kernel, morph, quantile
 
 SIDES = st.sampled_from([1, 2, 7, 63, 64, 65, 128, 150])
 MASKS = st.builds(

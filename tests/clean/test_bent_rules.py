@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 from drawing import HEIGHT, paragraph, scanned, write
 
+from ocrd_hwsep.clean.bent_rules import bent_rules
 from ocrd_hwsep.clean.ink import prepare
 from ocrd_hwsep.clean.rules import remove_rules
-from ocrd_hwsep.clean.webs import bent_rules
 
 
 def notebook(slope, bend):

@@ -3,12 +3,12 @@ import numpy as np
 import pytest
 from drawing import HEIGHT, paragraph, scanned, write
 
+from ocrd_hwsep.arrays.raster import components
 from ocrd_hwsep.clean import screens
 from ocrd_hwsep.clean.ink import binarise, prepare
 from ocrd_hwsep.clean.rules import remove_rules
 from ocrd_hwsep.clean.scan import Scan
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.raster import components
 
 
 def test_ink_is_found_on_paper_that_gets_darker_than_the_ink_elsewhere():

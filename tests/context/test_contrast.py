@@ -4,7 +4,7 @@ from stages import in_a_row, said
 
 from ocrd_hwsep.context import contrast, stacked
 from ocrd_hwsep.layout import CLASSES, HAND, NOISE, PRINT, route_probabilities
-from ocrd_hwsep.training import impartial
+from ocrd_hwsep.training import class_swap
 
 
 def two_groups():
@@ -29,14 +29,14 @@ def test_a_page_of_one_word_has_no_spread():
 
 
 def test_a_mirrored_page_exchanges_the_routes_and_keeps_its_noise(monkeypatch):
-    monkeypatch.setattr(impartial, "BIAS", 0)
-    monkeypatch.setattr(impartial, "LEAST_CERTAINTY", 1)
-    mirrored = impartial.mirrored(np.random.default_rng(0), np.array([[0.6, 0.1, 0.1, 0, 0.2]]))
+    monkeypatch.setattr(class_swap, "BIAS", 0)
+    monkeypatch.setattr(class_swap, "LEAST_CERTAINTY", 1)
+    mirrored = class_swap.mirrored(np.random.default_rng(0), np.array([[0.6, 0.1, 0.1, 0, 0.2]]))
     assert mirrored[0] == pytest.approx([0.1, 0, 0.6, 0.1, 0.2], abs=1e-5)
-    assert impartial.OPPOSITE[impartial.OPPOSITE].tolist() == list(range(len(CLASSES)))
-    assert impartial.OPPOSITE[NOISE] == NOISE
+    assert class_swap.OPPOSITE[class_swap.OPPOSITE].tolist() == list(range(len(CLASSES)))
+    assert class_swap.OPPOSITE[NOISE] == NOISE
 
 
 def test_distortion_keeps_the_order_of_a_pages_words():
-    routes = route_probabilities(impartial.mirrored(np.random.default_rng(0), said("P.99 P.7 H.6 H.9")))
+    routes = route_probabilities(class_swap.mirrored(np.random.default_rng(0), said("P.99 P.7 H.6 H.9")))
     assert (np.diff(routes[:, PRINT]) > 0).all() and routes[:, PRINT] + routes[:, HAND] == pytest.approx(1)

@@ -3,8 +3,9 @@ import numpy as np
 import pytest
 from drawing import write
 
-from ocrd_hwsep.features import FAMILIES, repetition, strokes
-from ocrd_hwsep.words import Cutout
+from ocrd_hwsep.features import repetition, strokes
+from ocrd_hwsep.model.methods import FAMILIES
+from ocrd_hwsep.segment.words import Cutout
 
 OWN = ("lean-strokes", "twins", "kin-regularity", "strokes", "repetition", "regularity")
 
@@ -78,7 +79,7 @@ def test_only_shapes_that_recur_are_exact():
 def test_lean_strokes_are_a_part_of_strokes():
     words = [cutout(scribble(seed)) for seed in range(3)]
     lean, full = named("lean-strokes", words), named("strokes", words)
-    assert all(lean[name] == pytest.approx(full[name]) for name in strokes.LEAN_NAMES)
+    assert all(lean[name] == pytest.approx(full[name]) for name in strokes.NAMES)
 
 
 def test_best_matches_agree_with_comparing_everything():

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from ocrd_hwsep.clean import load
-from ocrd_hwsep.clean.load import as_pixels, as_stored, count_frames, open_image, upright
 from ocrd_hwsep.errors import InputError
+from ocrd_hwsep.images import load
+from ocrd_hwsep.images.load import as_pixels, as_stored, count_frames, open_image, upright
 from ocrd_hwsep.layout import Layout, Line, Region
 
 GREY = np.random.default_rng(0).integers(0, 256, (31, 47)).astype(np.uint8)

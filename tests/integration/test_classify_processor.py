@@ -16,9 +16,9 @@ from workspaces import coords, draw_page, layout_xml, make_workspace, output, pa
 
 import ocrd_hwsep
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.page.document import read_page
 from ocrd_hwsep.page.geometry import to_points
 from ocrd_hwsep.page.order import reading_order
+from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import read_layout, text_segments
 from ocrd_hwsep.processors.classify import ClassifyProcessor
 

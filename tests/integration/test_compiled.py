@@ -8,7 +8,7 @@ import pytest
 
 MODULE = """
 import numpy as np
-from ocrd_hwsep.compiled import compiled, load_kernels
+from ocrd_hwsep.arrays.compiled import compiled, load_kernels
 
 @compiled("f8[::1]")
 def last(values):
@@ -64,4 +64,4 @@ def test_first_runs_at_once_leave_a_sound_cache_and_a_damaged_one_is_passed_over
 def test_describing_the_processor_does_not_import_numba(flag):
     script = f"from ocrd_hwsep.processors.classify import main; main(['{flag}'])"
     run = subprocess.run([sys.executable, "-X", "importtime", "-c", script], capture_output=True, text=True)
-    assert "output_level" in run.stdout and "ocrd_hwsep.compiled" in run.stderr and "numba" not in run.stderr
+    assert "output_level" in run.stdout and "ocrd_hwsep.arrays.compiled" in run.stderr and "numba" not in run.stderr

@@ -15,8 +15,8 @@ from PIL import Image
 from rapidfuzz.distance import Levenshtein
 from workspaces import draw_page, layout_xml, make_workspace, output, problems, run_cli
 
-from ocrd_hwsep.page.document import read_page
 from ocrd_hwsep.page.labels import label_of
+from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import text_regions
 from ocrd_hwsep.page.text import text_of
 

@@ -9,7 +9,7 @@ from workspaces import draw_page, executable, make_workspace, output, run
 
 import ocrd_hwsep
 from ocrd_hwsep.layout import ROUTE_OF, ROUTES
-from ocrd_hwsep.page.document import read_page
+from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import read_layout
 from ocrd_hwsep.page.workspace import page_files
 from ocrd_hwsep.processors.classify import ClassifyProcessor

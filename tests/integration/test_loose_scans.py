@@ -15,8 +15,8 @@ from scans import ROWS, hwsep, part, read_table, write_scans
 from workspaces import draw_page, executable, layout_xml, page_xml, run_cli
 
 from ocrd_hwsep.cli import main
-from ocrd_hwsep.learn.store import load_model, save_model
-from ocrd_hwsep.page.document import read_page
+from ocrd_hwsep.model.store import load_model, save_model
+from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import text_regions
 from ocrd_hwsep.page.workspace import page_files
 

@@ -9,14 +9,12 @@ from PIL import Image
 from workspaces import draw_page, layout_xml, make_workspace, problems, run
 
 from ocrd_hwsep.cli import main
-from ocrd_hwsep.context import CONTEXTS, VOTES
-from ocrd_hwsep.features import feature_names
 from ocrd_hwsep.layout import Region
-from ocrd_hwsep.learn.store import load_model
+from ocrd_hwsep.model.methods import CONTEXTS, SEGMENTERS, VOTES, feature_names
+from ocrd_hwsep.model.recipes import RECIPES
+from ocrd_hwsep.model.store import load_model
 from ocrd_hwsep.pipeline import analyse
 from ocrd_hwsep.processors.classify import ClassifyProcessor
-from ocrd_hwsep.segment import SEGMENTERS
-from ocrd_hwsep.training.recipes import RECIPES
 
 FEATURES = {"bonsai": 244, "double-rlsa": 137, "pseudo-lines": 137, "texture": 9, "baseline-profile": 34}
 

@@ -9,7 +9,7 @@ from scans import hwsep, read_table, write_scans
 from workspaces import draw_page, layout_xml, make_workspace
 
 from ocrd_hwsep.layout import HANDWRITTEN, NOISE, PRINTED
-from ocrd_hwsep.report.corrections import correction_sources
+from ocrd_hwsep.training.corrections import correction_sources
 
 MARKUP = "<img src=x onerror=alert(1)>&amp;\"'"
 expect.set_options(timeout=30_000)

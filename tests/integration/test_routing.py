@@ -16,7 +16,8 @@ from routing_pages import lines_of, regions_of, texts
 from workspaces import draw_page, environment, layout_xml, make_workspace, output, problems, run, run_cli
 
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.page.document import read_page, write_page
+from ocrd_hwsep.page.document import write_page
+from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.processors.merge import MergeProcessor
 from ocrd_hwsep.processors.split import SplitProcessor
 

@@ -13,7 +13,7 @@ from workspaces import draw_page, layout_xml
 from ocrd_hwsep.cli import main
 from ocrd_hwsep.layout import PRINTED
 from ocrd_hwsep.learn.forest import QUESTIONS
-from ocrd_hwsep.learn.store import load_model, save_model
+from ocrd_hwsep.model.store import load_model, save_model
 
 FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1.npz"
 

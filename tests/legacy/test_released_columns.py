@@ -5,9 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ocrd_hwsep.context import CONTEXTS
-from ocrd_hwsep.features import extract
-from ocrd_hwsep.words import Cutout, WordTable
+from ocrd_hwsep.model.methods import CONTEXTS, extract
+from ocrd_hwsep.segment.words import Cutout, WordTable
 
 RELEASED = Path(__file__).parents[1] / "data" / "released-columns.npz"
 

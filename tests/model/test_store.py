@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from workspaces import draw_page
 
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.learn import CLASSIFIERS
-from ocrd_hwsep.learn.checks import CHECKS
 from ocrd_hwsep.learn.forest import Forest
-from ocrd_hwsep.learn.store import load_model, save_model
+from ocrd_hwsep.model.checks import CHECKS
+from ocrd_hwsep.model.methods import CLASSIFIERS
+from ocrd_hwsep.model.store import load_model, save_model
 from ocrd_hwsep.pipeline import analyse
 
 # Never write this file anew: it stands for the models that users have. Its values are round, so that the
@@ -183,7 +183,7 @@ def test_sizes_are_refused_before_anything_is_unpacked(tmp_path, monkeypatch):
                 archive.writestr(str(number), b"")
         assert "the limit is 1000" in refusal(path)
 
-    monkeypatch.setattr("ocrd_hwsep.learn.archive.MOST_BYTES", 1 << 20)
+    monkeypatch.setattr("ocrd_hwsep.model.archive.MOST_BYTES", 1 << 20)
     np.savez_compressed(path, header=np.zeros(3 << 20, np.uint8))
     assert "3 MB unpacked, and the limit is 1 MB" in refusal(path)
     np.savez(path, header=np.zeros(2 << 20, np.uint8))

@@ -6,8 +6,8 @@ from pytest import approx
 
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.layout import HANDWRITTEN, MEDIEVAL, NOISE, PRINTED, TYPEWRITTEN
-from ocrd_hwsep.learn.bonsai import BINS, Bins, fit
 from ocrd_hwsep.learn.classifier import Settings
+from ocrd_hwsep.papers.ricquebourg.bonsai import BINS, Bins, fit
 
 
 def trained(columns, classes, weights=None, **settings):

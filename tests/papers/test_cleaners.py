@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 from stages import drawn, filled
 
-from ocrd_hwsep.clean import CLEANERS
-from ocrd_hwsep.clean.kfill import kfill
 from ocrd_hwsep.clean.scan import Scan
+from ocrd_hwsep.model.methods import CLEANERS
+from ocrd_hwsep.papers.grzejszczak.kfill import kfill
 
 TEXT = [(100 + 22 * n, top, 15, 25) for n in range(25) for top in (100, 160)]
 

@@ -5,11 +5,12 @@ import pytest
 from pytest import approx
 from stages import in_a_row, said, table
 
-from ocrd_hwsep.context import CONTEXTS, VOTES, crf, nearest
-from ocrd_hwsep.context.neighbours import neighbours, side_neighbours
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, MEDIEVAL, PRINTED, ROUTE_OF, TYPEWRITTEN, decide
-from ocrd_hwsep.learn import LEARNERS
 from ocrd_hwsep.learn.classifier import Settings
+from ocrd_hwsep.model.methods import CONTEXTS, LEARNERS, VOTES
+from ocrd_hwsep.papers.awal import crf
+from ocrd_hwsep.papers.grzejszczak import regrouping
+from ocrd_hwsep.papers.shared.neighbours import neighbours, side_neighbours
 
 CONFIDENCE = ("confidence-gaussian", "confidence-poly2", "confidence-poly4")
 METHODS = ("none", "knn", "knn-constrained", *CONFIDENCE, "neighbour-crf", "line-crf", "dominant")
@@ -76,9 +77,9 @@ def test_two_neighbours_outvote_a_word_unless_they_are_far_or_small():
 
 
 def test_the_three_weighting_functions():
-    assert nearest.gaussian(0.5, 10) == approx(0.5 * np.exp(-0.4))
-    assert nearest.poly2(0.5, 11) == approx(0.3)
-    assert nearest.poly4(0.5, 11) == approx(0.34)
+    assert regrouping.gaussian(0.5, 10) == approx(0.5 * np.exp(-0.4))
+    assert regrouping.poly2(0.5, 11) == approx(0.3)
+    assert regrouping.poly4(0.5, 11) == approx(0.34)
 
 
 @pytest.mark.parametrize(("method", "reach"), list(zip(CONFIDENCE, (22, 29, 26))))

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from stages import cutout, drawn, filled
 
-from ocrd_hwsep.features import FAMILIES, extract, feature_names
+from ocrd_hwsep.model.methods import FAMILIES, extract, feature_names
 
 SIZES = {"basic": 11, "zernike": 105, "freeman": 128, "structure": 11, "block": 5, "outline": 14}
 SIZES |= {"crossings": 10, "runs": 26, "cooccurrence": 76, "baseline": 8, "intensity": 9}

@@ -6,9 +6,11 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.svm import SVC
 
 from ocrd_hwsep.layout import HANDWRITTEN, NOISE, PRINTED, TYPEWRITTEN
-from ocrd_hwsep.learn import LEARNERS, mlp, svm
 from ocrd_hwsep.learn.classifier import Settings
-from ocrd_hwsep.learn.scaling import sample, scaled
+from ocrd_hwsep.model.methods import LEARNERS
+from ocrd_hwsep.papers.awal import perceptron
+from ocrd_hwsep.papers.shared import svm
+from ocrd_hwsep.papers.shared.scaling import sample, scaled
 
 NAMES = ("bonsai", "stumps", "svm", "5-nn", "1-nn", "mlp")
 KINDS = [PRINTED, HANDWRITTEN], [PRINTED, TYPEWRITTEN, HANDWRITTEN, NOISE]
@@ -63,7 +65,7 @@ def test_perceptron_agrees_with_scikit_learn(kinds, monkeypatch):
     networks, fit = [], MLPClassifier.fit
     monkeypatch.setattr(MLPClassifier, "fit", lambda *arguments: networks.append(fit(*arguments)))
     (columns, classes), (unseen, _) = clouds(kinds, 0), clouds(kinds, 1)
-    model = mlp.fit(columns, classes, np.ones(len(classes)), Settings())
+    model = perceptron.fit(columns, classes, np.ones(len(classes)), Settings())
     assert model.predict(unseen)[:, kinds] == approx(networks[0].predict_proba(on_scale(model, unseen)), abs=1e-6)
 
 

@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 from stages import drawn, filled
 
-from ocrd_hwsep.segment import SEGMENTERS
-from ocrd_hwsep.segment.gaps import USUAL, word_gap
-from ocrd_hwsep.segment.rlsa import smear
+from ocrd_hwsep.model.methods import SEGMENTERS
+from ocrd_hwsep.papers.grzejszczak.double_rlsa import smear
+from ocrd_hwsep.papers.shared.word_gaps import USUAL, word_gap
 
 NAMES = ("double-rlsa", "pseudo-lines", "dilation", "word-blocks")
 

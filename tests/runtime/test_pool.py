@@ -4,7 +4,7 @@ import sys
 SCRIPT = """
 import os, pathlib
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.workers import run_all
+from ocrd_hwsep.runtime.pool import run_all
 
 def job(name):
     if name == "crash":

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from drawing import HEIGHT, paragraph, scanned, write
 
-from ocrd_hwsep.assemble import found_regions
 from ocrd_hwsep.clean.ink import binarise, darkness
 from ocrd_hwsep.clean.pictures import without_pictures
 from ocrd_hwsep.clean.rules import remove_rules
 from ocrd_hwsep.clean.scan import Scan
 from ocrd_hwsep.clean.screens import without_screens
+from ocrd_hwsep.context.assemble import found_regions
 from ocrd_hwsep.layout import Region
 from ocrd_hwsep.segment import kalman
 from ocrd_hwsep.segment.directions import direction

@@ -5,19 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ocrd_hwsep.context import CONTEXTS
 from ocrd_hwsep.context.method import Context
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, MEDIEVAL, NOISE, PRINTED, ROUTE_OF, decide
-from ocrd_hwsep.learn import LEARNERS
-from ocrd_hwsep.learn.checks import CHECKS
 from ocrd_hwsep.learn.classifier import Settings
-from ocrd_hwsep.learn.model import Model
-from ocrd_hwsep.learn.nudge import shifts
+from ocrd_hwsep.learn.residual_trees import shifts
+from ocrd_hwsep.model.checks import CHECKS
+from ocrd_hwsep.model.methods import CONTEXTS, LEARNERS
+from ocrd_hwsep.model.model import Model
+from ocrd_hwsep.model.recipes import RECIPES
 from ocrd_hwsep.pipeline import predict
 from ocrd_hwsep.training.adapt import MARGIN, adapt
 from ocrd_hwsep.training.examples import UNKNOWN, Examples
-from ocrd_hwsep.training.recipes import RECIPES
 from ocrd_hwsep.training.rehearsal import MOST_BYTES, recall, rehearsal
 
 WIDTH = 5

@@ -8,8 +8,8 @@ from workspaces import coords, page_xml
 
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.layout import HANDWRITTEN, NOISE
-from ocrd_hwsep.report.corrections import correction_sources
-from ocrd_hwsep.report.names import fingerprint
+from ocrd_hwsep.runtime.file_names import fingerprint
+from ocrd_hwsep.training.corrections import correction_sources
 
 LINE = "10,10 90,10 90,30 10,30"
 

@@ -5,9 +5,9 @@ import pytest
 
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.layout import HANDWRITTEN, MEDIEVAL, NOISE, PRINTED, TYPEWRITTEN, Label, Line, Region
+from ocrd_hwsep.model.recipes import RECIPES
 from ocrd_hwsep.training import fit
 from ocrd_hwsep.training.examples import UNKNOWN, region_class
-from ocrd_hwsep.training.recipes import RECIPES
 
 
 def page(collection, *classes):

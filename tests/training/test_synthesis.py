@@ -7,18 +7,18 @@ import numpy as np
 import pytest
 
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED, Label, Line, Region
-from ocrd_hwsep.training.material import material
 from ocrd_hwsep.training.pages import LabelledPage, paint_truth
 from ocrd_hwsep.training.synthesis import ThumbnailSource, clipping, degraded, fonts, strokes, synthetic_sources
 from ocrd_hwsep.training.synthesis.borrowed import Borrower
-from ocrd_hwsep.training.synthesis.cast import Cast
 from ocrd_hwsep.training.synthesis.designs import DESIGNS
 from ocrd_hwsep.training.synthesis.press import DotMatrix, Press, Typewriter
+from ocrd_hwsep.training.synthesis.roles import Roles
 from ocrd_hwsep.training.synthesis.scanner import letter_size, to_grey
 from ocrd_hwsep.training.synthesis.sheet import Sheet, rectangle
 from ocrd_hwsep.training.synthesis.text import SCRIPTS, units
 from ocrd_hwsep.training.synthesis.wear import soil
 from ocrd_hwsep.training.synthesis.writer import Scribe, Writer
+from ocrd_hwsep.training.training_set import training_set
 
 LATIN = SCRIPTS["latin"]
 ROUTES = {"print": {"print"}, "hand": {"hand"}, "mixed": {"print", "hand"}}
@@ -89,7 +89,7 @@ def test_every_script_is_printed_and_written_at_the_size_asked(script):
 @pytest.mark.parametrize(("blend", "design"), [(blend, design) for blend in DESIGNS for design in DESIGNS[blend]])
 def test_every_design_tells_the_truth_of_its_ink(blend, design):
     random, sheet = rng(3), Sheet(640, 440, 10)
-    design(random, sheet, Cast(random, LATIN, 10, blend, None))
+    design(random, sheet, Roles(random, LATIN, 10, blend, None))
     soil(random, sheet)
     page = sheet.page(padding=5, as_one=False)
     lines = [line for region in page.regions for line in region.lines]
@@ -157,7 +157,7 @@ def test_a_thumbnail_has_tiny_letters_and_keeps_its_truth():
 
 def test_a_small_collection_gives_as_many_clippings_as_a_large_one():
     real = [Scanned("letters", f"letters/{n}") for n in range(5)] + [Scanned("books", "books/1")]
-    clippings = material(real, 0, 0, 0, clippings=8)[len(real) :]
+    clippings = training_set(real, 0, 0, 0, clippings=8)[len(real) :]
     assert [source.collection for source in clippings] == ["letters", "books"] * 4
     assert len({source.key for source in clippings}) == 8
 

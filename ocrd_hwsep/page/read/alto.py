@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 from lxml import etree
 
-from ..errors import InputError
-from ..layout import Label, Layout, Line, Region, Word
-from .geometry import band_around, box_around, parse_points
-from .labels import class_named
+from ...errors import InputError
+from ...layout import Label, Layout, Line, Region, Word
+from ..geometry import band_around, box_around, parse_points
+from ..labels import class_named
 from .repair import LINE_HEIGHT
 
 

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from ocrd_models.ocrd_page import PageType
 
-from ..errors import InputError
-from ..layout import Layout
-from . import custom
+from ...errors import InputError
+from ...layout import Layout
+from .. import custom
+from ..labels import is_uncertain, share
+from ..regions import read_layout, text_segments
+from ..view import View
+from ..workspace import PageFile
 from .document import read_page
 from .image import open_view
-from .labels import is_uncertain, share
-from .regions import read_layout, text_segments
-from .view import View
-from .workspace import PageFile
 
 
 class Shown(NamedTuple):

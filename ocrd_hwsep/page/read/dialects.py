@@ -4,7 +4,7 @@ from lxml import etree
 from ocrd_models.constants import NAMESPACES, PAGE_REGION_TYPES
 from ocrd_models.ocrd_page_generateds import ScriptSimpleType
 
-from .xmlfile import name_of
+from ..xmlfile import name_of
 
 PAGE = f"{{{NAMESPACES['page']}}}"
 CELL_ROLE = {"row": "rowIndex", "col": "columnIndex", "rowSpan": "rowSpan", "colSpan": "colSpan"}

@@ -9,9 +9,9 @@ import shapely
 from lxml import etree
 from ocrd_utils import make_xml_id
 
+from ..geometry import band_around, box_around, parse_points, to_points
+from ..xmlfile import name_of
 from .dialects import PAGE
-from .geometry import band_around, box_around, parse_points, to_points
-from .xmlfile import name_of
 
 PLAIN_POINTS = re.compile(r"(\d{1,6},\d{1,6} )+\d{1,6},\d{1,6}", re.ASCII)
 SEGMENT = re.compile(r"\w+Region|TextLine|Word|Glyph|Grapheme|Border|PrintSpace")

@@ -10,8 +10,8 @@ from lxml import etree
 from ocrd_models import ocrd_page_generateds as classes
 from ocrd_utils import resource_filename
 
+from ..xmlfile import name_of
 from .dialects import PAGE
-from .xmlfile import name_of
 
 INDEXED = ("RegionRefIndexed", "OrderedGroupIndexed", "UnorderedGroupIndexed")
 NEVER_EMPTY = (

@@ -6,8 +6,8 @@ from pathlib import Path, PureWindowsPath
 from lxml import etree
 from ocrd_models.ocrd_page import LabelsType, LabelType, MetadataItemType, PcGtsType
 
+from ..xmlfile import name_of, parse_xml
 from .document import build_page
-from .xmlfile import name_of, parse_xml
 
 
 def declared_image(root: etree._Element) -> str:

@@ -9,11 +9,11 @@ from ocrd.processor.ocrd_page_result import OcrdPageResultImage
 from ocrd_models.ocrd_page import AlternativeImageType, PageType
 from PIL import Image
 
-from ..clean.load import as_pixels
-from ..layers import Layers
-from .geometry import points_of
-from .regions import all_regions
-from .xmlfile import LOG
+from ...images.load import as_pixels
+from ...layers import Layers
+from ..geometry import points_of
+from ..regions import all_regions
+from ..xmlfile import LOG
 
 # Core redoes these by itself, so they make no image richer than another.
 GEOMETRIC = {"", "cropped", "deskewed", "rotated-90", "rotated-180", "rotated-270"}

@@ -6,12 +6,12 @@ from typing import Any
 
 from ocrd_models.ocrd_page import MetadataItemType, PageType, PcGtsType, TextEquivType, TextLineType, TextRegionType
 
-from . import place
-from .labels import PRODUCTION_OF, UNCERTAIN
+from ..labels import PRODUCTION_OF, UNCERTAIN
+from ..regions import all_regions, text_regions, text_segments
+from ..text import drop_relations, joined, joins_of, rebuild_regions, text_of
+from . import merge_by_geometry
 from .readings import Reading, in_a_row, reading_of, write_line, write_texts
-from .regions import all_regions, text_regions, text_segments
 from .split import route_of
-from .text import drop_relations, joined, joins_of, rebuild_regions, text_of
 
 PRODUCTION_IN = {"print": PRODUCTION_OF["printed"], "hand": PRODUCTION_OF["handwritten"]}
 
@@ -37,11 +37,11 @@ def merge_pages(classified: PcGtsType, results: Mapping[str, PcGtsType]) -> None
     for found in findings:
         for line, source, reading in found.new_lines:
             line.production = line.production or PRODUCTION_IN[found.branch]
-            changed.add(place.add_line(page, line, source, found.branch).id)
+            changed.add(merge_by_geometry.add_line(page, line, source, found.branch).id)
             write_line(line, [reading], joins)
         for region in found.new_regions:
             region.production = region.production or PRODUCTION_IN[found.branch]
-            place.add_region(page, region)
+            merge_by_geometry.add_region(page, region)
 
     for region in text_regions(page):
         if region.id in whole and not region.TextLine:
@@ -71,12 +71,12 @@ class _Findings:
         strangers, kept = [], set()
         for region in text_regions(result):
             before = regions.get(region.id)
-            if before and not place.is_same(region, before):
+            if before and not merge_by_geometry.is_same(region, before):
                 before = None
             if before and not before.TextLine and not self._takes(before):
                 continue  # it went whole to the other branch, and stayed here for the reading order's sake
             for line in region.TextLine:
-                if line.id in lines and place.is_same(line, lines[line.id]):
+                if line.id in lines and merge_by_geometry.is_same(line, lines[line.id]):
                     kept.add(line.id)
                     self._note(self.lines, line.id, reading_of(line, lines[line.id]))
                 else:
@@ -106,7 +106,9 @@ class _Findings:
     def _place(self, strangers: list[tuple[Any, Any]], removed: list[TextLineType]) -> None:
         """New lines stand in for the lines that the recogniser removed, where they fit; the others are added."""
         pieces = defaultdict(list)
-        for (line, region), holder in zip(strangers, place.holders([line for line, _ in strangers], removed)):
+        for (line, region), holder in zip(
+            strangers, merge_by_geometry.holders([line for line, _ in strangers], removed)
+        ):
             if holder:
                 pieces[holder.id].append(line)
             elif reading := reading_of(line):

@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 from ocrd_models.ocrd_page import BaselineType, CoordsType, PageType, TextLineType, TextRegionType
 
-from .geometry import box_around, fit_baseline, fit_inside, points_of, shape_of, to_points
-from .labels import new_id
-from .order import enter, reading_order
+from ..geometry import box_around, fit_baseline, fit_inside, points_of, shape_of, to_points
+from ..labels import new_id
+from ..order import enter, reading_order
+from ..regions import all_regions, text_regions, text_segments
+from ..text import rebuild_regions, text_of
 from .readings import fit_children
-from .regions import all_regions, text_regions, text_segments
 from .split import route_of
-from .text import rebuild_regions, text_of
 
 LEAST_OVERLAP = 0.5  # of the smaller of two outlines, for them to be of the same thing
 LEAST_LENGTH = 0.85  # of a new line, that an old one must span to take its text

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from ocrd_models.ocrd_page import TextEquivType, TextLineType, WordType
 
-from . import custom
-from .geometry import fit_inside, points_of, shape_of, shapes_of, to_points
-from .labels import label_of
-from .text import joined, ranked, text_of
+from .. import custom
+from ..geometry import fit_inside, points_of, shape_of, shapes_of, to_points
+from ..labels import label_of
+from ..text import joined, ranked, text_of
 
 
 @dataclass

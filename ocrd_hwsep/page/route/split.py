@@ -8,12 +8,12 @@ import numpy as np
 import shapely
 from ocrd_models.ocrd_page import BaselineType, PageType, PcGtsType, TextLineType, TextRegionType
 
-from ..layout import Layout
-from . import custom
-from .geometry import band_around, fit_baseline, fit_inside, points_of, shapes_of, to_points
-from .labels import UNCERTAIN, is_ours, is_uncertain, label_of
-from .regions import read_layout, text_regions, text_segments
-from .text import drop_relations, rebuild_regions, text_of
+from ...layout import Layout
+from .. import custom
+from ..geometry import band_around, fit_baseline, fit_inside, points_of, shapes_of, to_points
+from ..labels import UNCERTAIN, is_ours, is_uncertain, label_of
+from ..regions import read_layout, text_regions, text_segments
+from ..text import drop_relations, rebuild_regions, text_of
 
 BRANCHES = ("print", "hand")
 

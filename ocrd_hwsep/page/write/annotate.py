@@ -19,15 +19,15 @@ from ocrd_models.ocrd_page import (
 )
 from ocrd_models.ocrd_page_generateds import TextTypeSimpleType
 
-from ..errors import InputError
-from ..layout import CLASSES, Label, Layout, Line, Region, Segment
-from . import order
-from .cut import cut_region
-from .fit import fit_layout, page_shape
-from .geometry import fit_inside, points_of, shape_of, to_points
-from .labels import CLASS_OF, UNCERTAIN, label_of, new_id, set_label
-from .regions import all_regions, subregions, text_regions, text_segments
-from .roles import marginalia
+from ...errors import InputError
+from ...layout import CLASSES, Label, Layout, Line, Region, Segment
+from .. import order
+from ..geometry import fit_inside, points_of, shape_of, to_points
+from ..labels import CLASS_OF, UNCERTAIN, label_of, new_id, set_label
+from ..regions import all_regions, subregions, text_regions, text_segments
+from .containment import fit_layout, page_shape
+from .mixed_regions import cut_region
+from .region_types import marginalia
 
 LEVELS = ("region", "line", "word")
 BROADER = {"typewritten": "printed", "medieval": "handwritten"}

@@ -10,14 +10,14 @@ import numpy as np
 import shapely
 from ocrd_models.ocrd_page import PageType
 
-from ..layout import Layout, Line, Region, Segment
+from ...layout import Layout, Line, Region, Segment
+from ..geometry import points_of
+from ..labels import OUR_ID
+from ..regions import all_regions, read_layout, subregions, text_regions
+from ..view import View
 from .annotate import Options, annotate
-from .direction import right_to_left_ids, turn_round
-from .fit import fit_layout, page_shape
-from .geometry import points_of
-from .labels import OUR_ID
-from .regions import all_regions, read_layout, subregions, text_regions
-from .view import View
+from .containment import fit_layout, page_shape
+from .right_to_left import right_to_left_ids, turn_round
 
 Method = Callable[..., Layout]  # `pipeline.analyse` with its model filled in
 

@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 from ocrd_models.ocrd_page import PageType
 
-from ..layout import Layout, Line, Segment
-from .direction import right_to_left_ids
-from .geometry import fit_baseline, fit_inside, holds_baseline, points_of, rooms_in, shape_of, shapes_of
-from .pieces import in_pieces
-from .regions import all_regions
+from ...layout import Layout, Line, Segment
+from ..geometry import fit_baseline, fit_inside, holds_baseline, points_of, rooms_in, shape_of, shapes_of
+from ..regions import all_regions
+from .notched_lines import in_pieces
+from .right_to_left import right_to_left_ids
 
 Child = TypeVar("Child", bound=Segment)
 

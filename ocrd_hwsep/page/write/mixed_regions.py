@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 import shapely
 
-from ..layout import Label, Line, Region
-from .geometry import fit_inside, shapes_of
+from ...layout import Label, Line, Region
+from ..geometry import fit_inside, shapes_of
 
 
 def cut_region(region: Region, room: shapely.Geometry) -> list[Region]:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..layout import Line
-from .geometry import shape_of, shapes_of
+from ...layout import Line
+from ..geometry import shape_of, shapes_of
 
 RIM = 0.1  # of a line's thickness: its outline keeps so far off the ink
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..layout import Region
-from .view import rotation
+from ...layout import Region
+from ..view import rotation
 
 BODY_LINES = 3  # fewer printed lines are a heading or a prompt
 

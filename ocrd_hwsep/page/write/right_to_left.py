@@ -5,8 +5,8 @@ from typing import Any
 
 from ocrd_models.ocrd_page import PageType
 
-from ..layout import Line, Region
-from .regions import subregions
+from ...layout import Line, Region
+from ..regions import subregions
 
 RIGHT_TO_LEFT_SCRIPTS = ("Adlm", "Arab", "Aran", "Hebr", "Mand", "Nkoo", "Samr", "Syr", "Thaa")
 

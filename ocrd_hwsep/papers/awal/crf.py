@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ..layout import route_probabilities
-from ..learn.classifier import Classifier
-from ..words import WordTable
-from .dominant import dominance
-from .method import Context
-from .neighbours import side_neighbours
-from .relabel import paper_pixel, with_routes
+from ...context.method import Context
+from ...context.relabel import paper_pixel, with_routes
+from ...layout import route_probabilities
+from ...learn.classifier import Classifier
+from ...segment.words import WordTable
+from ..shared.neighbours import side_neighbours
+from .dominant_class import dominance
 
 CONTEXT_WEIGHT = 0.5  # the paper's λC; λL is the rest
 

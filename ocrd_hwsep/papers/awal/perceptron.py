@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .classifier import Settings
-from .forest import softmax
-from .scaling import over_all_classes, scale_of, scaled
+from ...learn.classifier import Settings
+from ...learn.forest import softmax
+from ..shared.scaling import over_all_classes, scale_of, scaled
 
 MOST_ROWS = 10000
 HIDDEN = 16

@@ -2,9 +2,17 @@
 
 import numpy as np
 
-from ..words import Patch
-from .gaps import pseudo_words
-from .grouping import LINE_GAP, close_pairs, component_boxes, is_mark, lines_of_patches, linked, with_diacritics
+from ...arrays.patch import Patch
+from ..shared.component_boxes import (
+    LINE_GAP,
+    close_pairs,
+    component_boxes,
+    is_mark,
+    lines_of_patches,
+    linked,
+    with_diacritics,
+)
+from ..shared.word_gaps import pseudo_words
 
 OVERLAP = 0.3  # of the taller component's height
 LARGE = 40  # times the median area: a signature or a frame, which would tie several lines together

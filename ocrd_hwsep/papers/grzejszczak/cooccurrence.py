@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..clean.scan import TEXT_HEIGHT_AT_300_DPI
-from ..words import Cutout
-from .family import Family
+from ...clean.scan import TEXT_HEIGHT_AT_300_DPI
+from ...features.family import Family
+from ...segment.words import Cutout
 
 DISTANCES = (1, 2, 4, 8)  # pixels at 300 dpi
 # A gram's bits are its top left, top right, bottom left and bottom right corner. A pair of pixels is two of them.

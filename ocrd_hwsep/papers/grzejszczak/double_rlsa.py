@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from ..raster import morph
-from ..words import Patch
-from .gaps import pseudo_words
-from .grouping import LINE_GAP, component_boxes, lines_of_patches, painted, with_diacritics
+from ...arrays.patch import Patch
+from ...arrays.raster import morph
+from ..shared.component_boxes import LINE_GAP, component_boxes, lines_of_patches, painted, with_diacritics
+from ..shared.word_gaps import pseudo_words
 
 
 def smear(ink: np.ndarray, length: float) -> np.ndarray:

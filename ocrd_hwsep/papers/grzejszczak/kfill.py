@@ -5,9 +5,9 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ..raster import components
-from .rast import skew
-from .scan import Scan
+from ...arrays.raster import components
+from ...clean.scan import Scan
+from .skew import skew
 
 BORDER_LENGTH = 8  # text heights
 SMALLEST_AREA, TALLEST, WIDEST = 0.01, 10, 40  # likewise

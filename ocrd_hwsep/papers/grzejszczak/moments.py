@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..words import Cutout
-from .family import Family
-from .structural import component_boxes
+from ...features.family import Family
+from ...segment.words import Cutout
+from ..shared.structural import component_boxes
 
 NAMES = (
     *("component_density_mean", "component_density_variance"),

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from ..layout import ROUTES
-from ..learn.classifier import Classifier
-from ..words import WordTable
-from .method import Context
-from .neighbours import REACH, neighbours
-from .relabel import labels, relabelled
+from ...context.method import Context
+from ...context.relabel import labels, relabelled
+from ...layout import ROUTES
+from ...learn.classifier import Classifier
+from ...segment.words import WordTable
+from ..shared.neighbours import REACH, neighbours
 
 K = 2
 Decay = Callable[[np.ndarray, np.ndarray], np.ndarray]

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from ..raster import morph
-from ..words import Patch
-from .grouping import component_boxes, lines_of_patches, painted, rows_of_words
+from ...arrays.patch import Patch
+from ...arrays.raster import morph
+from ..shared.component_boxes import component_boxes, lines_of_patches, painted, rows_of_words
 
 ACROSS, DOWN = 0.45, 0.15  # the structuring element, in text heights
 

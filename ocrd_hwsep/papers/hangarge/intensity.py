@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..clean.scan import TEXT_HEIGHT_AT_300_DPI
-from ..words import Cutout
-from .family import Family
+from ...clean.scan import TEXT_HEIGHT_AT_300_DPI
+from ...features.family import Family
+from ...segment.words import Cutout
 
 NAMES = (
     *("mean", "deviation", "smoothness", "third_moment", "uniformity", "entropy"),

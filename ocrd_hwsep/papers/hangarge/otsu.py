@@ -5,8 +5,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ..raster import components
-from .scan import Scan
+from ...arrays.raster import components
+from ...clean.scan import Scan
 
 OUTLIER = 0.45  # text heights: commas and quotation marks are smaller both ways
 LONG = 10  # text heights

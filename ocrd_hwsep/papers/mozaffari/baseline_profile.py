@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..words import Cutout
-from .family import Family
-from .runs import run_lengths
+from ...features.family import Family
+from ...segment.words import Cutout
+from ..shared.runs import run_lengths
 
 NAMES = ("position", "ink", "above", "below", "parts", "part_mean", "part_variance", "part_mean_to_variance")
 LEAST_VARIANCE = 0.01  # keeps the last ratio finite where all parts are equally long

@@ -2,9 +2,17 @@
 
 import numpy as np
 
-from ..clean.scan import TEXT_HEIGHT_AT_300_DPI
-from ..words import Patch
-from .grouping import close_pairs, component_boxes, enclosing, lines_of_patches, linked, nearest, rows_of_words
+from ...arrays.patch import Patch
+from ...clean.scan import TEXT_HEIGHT_AT_300_DPI
+from ..shared.component_boxes import (
+    close_pairs,
+    component_boxes,
+    enclosing,
+    lines_of_patches,
+    linked,
+    nearest,
+    rows_of_words,
+)
 
 # The paper's 15 and 25 pixels are for 14-point print; here in text heights.
 ACROSS, DOWN = np.array([15, 25]) / (TEXT_HEIGHT_AT_300_DPI * 14 / 11)

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
-from ..layout import CLASSES
-from .classifier import Settings
-from .forest import Forest
+from ...errors import InputError
+from ...layout import CLASSES
+from ...learn.classifier import Settings
+from ...learn.forest import Forest
 
 ROUNDS, DEPTH = 1000, 4
 BINS = 64

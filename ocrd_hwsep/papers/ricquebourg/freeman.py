@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..words import Cutout
-from .family import Family
+from ...features.family import Family
+from ...segment.words import Cutout
 
 ROWS, COLUMNS, DIRECTIONS = 2, 8, 8
 CODE = np.array([[3, 2, 1], [4, -1, 0], [5, 6, 7]])  # by step in y and x: 0 is east, 2 is north

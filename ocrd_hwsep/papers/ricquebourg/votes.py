@@ -1,33 +1,17 @@
-"""The region votes of Ricquebourg et al.: by majority, by surface and confidence, and learned."""
+"""The region votes of Ricquebourg et al.: by majority, and learned."""
 
 import numpy as np
 
-from ..layout import CLASSES, HAND, NOISE, PRINT, ROUTE_OF, decide, route_probabilities
-from ..learn.classifier import Classifier
-from .method import Vote
-from .relabel import with_routes
-
-
-def _shares(scores: np.ndarray) -> np.ndarray | None:
-    """Class scores as probabilities, or None if print and hand are level."""
-    routes = route_probabilities(scores)
-    return None if abs(routes[PRINT] - routes[HAND]) <= 1e-9 * routes.sum() else scores / scores.sum()
-
-
-def _by_surface(ink: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
-    scores = np.maximum(ink, 1) @ probabilities.astype(float)
-    scores[NOISE] = 0
-    return scores
+from ...context.method import Vote
+from ...context.relabel import with_routes
+from ...context.vote import by_surface, shares
+from ...layout import CLASSES, HAND, NOISE, PRINT, ROUTE_OF, decide, route_probabilities
+from ...learn.classifier import Classifier
 
 
 def majority(ink: np.ndarray, probabilities: np.ndarray, learned: Classifier | None = None) -> np.ndarray | None:
     """One word, one vote. A tie is silence."""
-    return _shares(np.bincount(decide(probabilities), minlength=len(CLASSES)).astype(float))
-
-
-def weighted(ink: np.ndarray, probabilities: np.ndarray, learned: Classifier | None = None) -> np.ndarray | None:
-    """Each word gives its ink to the classes in proportion to its confidence in them."""
-    return _shares(_by_surface(ink, probabilities))
+    return shares(np.bincount(decide(probabilities), minlength=len(CLASSES)).astype(float))
 
 
 def ballot(ink: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
@@ -47,9 +31,8 @@ def learned_vote(ink: np.ndarray, probabilities: np.ndarray, learned: Classifier
     assert learned is not None
     routes = route_probabilities(learned.predict(ballot(ink, probabilities)[None])[0])
     routes[ROUTE_OF[NOISE]] = 0
-    return _shares(with_routes(_by_surface(ink, probabilities), routes))
+    return shares(with_routes(by_surface(ink, probabilities), routes))
 
 
 MAJORITY = Vote(majority)
-WEIGHTED = Vote(weighted)
 LEARNED = Vote(learned_vote, ballot, "stumps")

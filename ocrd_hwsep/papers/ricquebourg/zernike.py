@@ -10,8 +10,8 @@ from math import comb, factorial
 
 import numpy as np
 
-from ..words import Cutout
-from .family import Family
+from ...features.family import Family
+from ...segment.words import Cutout
 
 ORDER = 13
 PARTS = tuple(

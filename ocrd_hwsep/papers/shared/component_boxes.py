@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from ..raster import components, members
-from ..words import Patch
+from ...arrays.patch import Patch
+from ...arrays.raster import components, members
 
 MARK, COMMA = (0.9, 0.45), (0.5, 0.8)  # width and height, in text heights, that dots and accents, or commas, stay under
 LINE_GAP = 3  # text heights: a wider gap ends a line

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..layout import CLASSES
-from .classifier import Settings
+from ...layout import CLASSES
+from ...learn.classifier import Settings
 from .scaling import batches, sample, scale_of, scaled, squared_distances
 
 MOST_ROWS = 10000

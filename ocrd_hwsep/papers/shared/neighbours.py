@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..words import WordTable
-from .relabel import paper_pixel
+from ...context.relabel import paper_pixel
+from ...segment.words import WordTable
 
 REACH = 100  # pixels at 300 dpi, beyond which a word is no neighbour
 VERTICAL_WEIGHT = 3  # so that words of the same line come first

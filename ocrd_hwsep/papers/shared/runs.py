@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..words import Cutout
-from .family import Family
+from ...features.family import Family
+from ...segment.words import Cutout
 
 BINS = 5
 RUN_BIN = 0.15  # text heights

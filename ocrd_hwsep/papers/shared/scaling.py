@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..layout import CLASSES
+from ...layout import CLASSES
 
 LIMIT = 4  # spreads: one wild column must not decide a distance
 ROWS_AT_ONCE = 256

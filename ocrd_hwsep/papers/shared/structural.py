@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..words import Cutout
-from .family import Family
+from ...features.family import Family
+from ...segment.words import Cutout
 
 MEASURES = ("width", "height", "aspect", "area")
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .classifier import Settings
+from ...learn.classifier import Settings
 from .scaling import batches, over_all_classes, sample, scale_of, scaled, squared_distances
 
 MOST_ROWS = 8000  # training time grows with its square, and the model file with the support vectors

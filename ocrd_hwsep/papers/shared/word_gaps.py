@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..raster import members
-from .grouping import close_pairs, linked, nearest
+from ...arrays.raster import members
+from .component_boxes import close_pairs, linked, nearest
 
 BIN = 1 / 16  # text heights
 USUAL = 0.4  # text heights: the threshold for a line whose gaps show no two peaks

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..pages import LabelledPage, Source
 from . import fonts
-from .cast import Cast
 from .clipping import clip
 from .designs import DESIGNS
+from .roles import Roles
 from .scanner import letter_size, scan, thumbnail
 from .sheet import Sheet
 from .text import SCRIPTS, pick, weighted
@@ -20,7 +20,6 @@ from .wear import soil
 
 __all__ = ["ThumbnailSource", "clipped", "degraded", "synthetic_sources"]
 
-VERSION = 7  # part of every key: raise it when the drawing changes, so that cached pages are made anew
 BLENDS = {"print": 0.3, "hand": 0.3, "mixed": 0.4}
 # Each other script has a weight of 1.
 SCRIPT_WEIGHTS = {"latin": 5, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7}
@@ -42,7 +41,7 @@ class SyntheticSource:
 
     @property
     def key(self) -> str:
-        name = f"synthetic-{VERSION}-{fonts.fingerprint()}-{self.seed}-{self.index}-{self.script}-{self.blend}"
+        name = f"synthetic-{fonts.fingerprint()}-{self.seed}-{self.index}-{self.script}-{self.blend}"
         return f"{name}+{self.donor.key}" if self.donor else name
 
     def load(self) -> LabelledPage:
@@ -51,9 +50,9 @@ class SyntheticSource:
         width, height = (usual := rng.uniform(12.5, 21)) * rng.uniform((58, 44), (80, 66))
         size = usual * zoom
         sheet = Sheet(int(width), int(height), size)
-        cast = Cast(rng, SCRIPTS[self.script], size, self.blend, self.donor.load() if self.donor else None)
-        weighted(rng, DESIGNS[self.blend])(rng, sheet, cast)
-        soil(rng, sheet, cast.early)
+        roles = Roles(rng, SCRIPTS[self.script], size, self.blend, self.donor.load() if self.donor else None)
+        weighted(rng, DESIGNS[self.blend])(rng, sheet, roles)
+        soil(rng, sheet, roles.early)
         page = sheet.page(padding=size * rng.uniform(0.2, 1.5), as_one=rng.random() < 0.2)
         return scan(rng, page, min(1.15 * size, 1.8 * sheet.smallest), blank_paper=True)
 
@@ -70,7 +69,7 @@ class DegradedSource:
 
     @property
     def key(self) -> str:
-        return f"{'clipped' if self.clipped else 'degraded'}-{VERSION}-{self.seed}+{self.original.key}"
+        return f"{'clipped' if self.clipped else 'degraded'}-{self.seed}+{self.original.key}"
 
     def load(self) -> LabelledPage:
         page = self.original.load()

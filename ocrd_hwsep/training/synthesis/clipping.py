@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from ...raster import pixels_of
+from ...arrays.raster import pixels_of
 from ..pages import LabelledPage
 from .scanner import warped, writing_of
 from .text import pick

@@ -1,52 +1,52 @@
-"""Kinds of page. Each draws on a sheet with the roles of a cast."""
+"""Kinds of page. Each draws on a sheet with the `Roles` of its page."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
 
-from .cast import Cast
 from .clutter import BLACK, Ruler, figure
 from .parts import captions, comb, furniture, heading, line_pitch, notes, prose, words_or_number
+from .roles import Roles
 from .sheet import Sheet
 from .text import pick, weighted
 
 RULING = (150, 175, 215), (175, 175, 180), (120, 130, 150), (205, 160, 165), (80, 80, 85)
 
 
-def book(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+def book(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """Running text in one or two columns; on a mixed page with notes in the margins and between the lines."""
-    size, mixed = sheet.size, cast.blend == "mixed"
+    size, mixed = sheet.size, roles.blend == "mixed"
     left, right = size * rng.uniform(3, 14 if mixed else 6), sheet.width - size * rng.uniform(3, 6)
-    top = heading(rng, sheet, cast, size * rng.uniform(3.5, 6), pick(rng, [0, 0, 1, 2]))
-    bottom, leading = sheet.height - size * rng.uniform(4, 7), line_pitch(rng, cast.body)
+    top = heading(rng, sheet, roles, size * rng.uniform(3.5, 6), pick(rng, [0, 0, 1, 2]))
+    bottom, leading = sheet.height - size * rng.uniform(4, 7), line_pitch(rng, roles.body)
     for y in 2.5 * size, sheet.height - 1.3 * size:
-        furniture(rng, sheet, cast.body, left, right, y)
+        furniture(rng, sheet, roles.body, left, right, y)
     if rng.random() < 0.22:
         top += figure(rng, sheet, left, top + size, right - left, size * rng.uniform(3, 12), enclose=True) + 2 * size
-    if cast.blend != "hand" and rng.random() < 0.2:
-        small, bottom = cast.machine(0.75 * size, typed=0), bottom - 7 * size
+    if roles.blend != "hand" and rng.random() < 0.2:
+        small, bottom = roles.machine(0.75 * size, typed=0), bottom - 7 * size
         prose(rng, sheet, small, (left, bottom + size, right, bottom + 7 * size), line_pitch(rng, small), small)
     interlinear = mixed and rng.random() < 0.35
-    leading = max(leading, 2 * size + 2 * cast.filler.size) if interlinear else leading
-    guest = cast.filler if rng.random() < (0.4 if mixed else 0.15) and not interlinear else cast.body
-    if guest is not cast.body and cast.blend == "print":
-        guest = cast.machine(size, typed=0)
+    leading = max(leading, 2 * size + 2 * roles.filler.size) if interlinear else leading
+    guest = roles.filler if rng.random() < (0.4 if mixed else 0.15) and not interlinear else roles.body
+    if guest is not roles.body and roles.blend == "print":
+        guest = roles.machine(size, typed=0)
     edges = np.linspace(left, right + 2 * size, 3 if rng.random() < 0.2 else 2)
     for start, end in zip(edges, edges[1:] - 2 * size):
-        prose(rng, sheet, cast.body, (start, top, end, bottom), leading, guest)
+        prose(rng, sheet, roles.body, (start, top, end, bottom), leading, guest)
     if interlinear:
         for y in np.arange(top + 1.22 * leading, bottom - leading, leading).tolist():
             if rng.random() < 0.4:
                 x = rng.uniform(left, right - 10 * size)
-                sheet.write(cast.filler, x, y, right - x, words=int(rng.integers(1, 4)))
-    notes(rng, sheet, cast.filler if mixed else cast.body, int(rng.integers(2, 8) if mixed else rng.integers(2)))
+                sheet.write(roles.filler, x, y, right - x, words=int(rng.integers(1, 4)))
+    notes(rng, sheet, roles.filler if mixed else roles.body, int(rng.integers(2, 8) if mixed else rng.integers(2)))
 
 
-def notebook(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+def notebook(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """The filler's running text on ruled, squared or plain paper, under a printed head if the page is mixed."""
-    size, author = sheet.size, cast.filler
-    top = heading(rng, sheet, cast, 2 * size, int(rng.integers(2, 5)) if cast.blend == "mixed" else 0)
+    size, author = sheet.size, roles.filler
+    top = heading(rng, sheet, roles, 2 * size, int(rng.integers(2, 5)) if roles.blend == "mixed" else 0)
     leading, left = line_pitch(rng, author), size * rng.uniform(3, 7)
     if rng.random() < 0.6:
         ruler, squared = Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, RULING)), rng.random() < 0.2
@@ -59,14 +59,14 @@ def notebook(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     bottom = sheet.height - size * rng.uniform(3, 9)
     prose(rng, sheet, author, (left, top, sheet.width - 3 * size, bottom), leading, author)
     notes(rng, sheet, author, int(rng.integers(3)))
-    if cast.blend == "mixed":
-        captions(rng, sheet, cast)
+    if roles.blend == "mixed":
+        captions(rng, sheet, roles)
 
 
-def form(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+def form(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """Prompts, each followed by its answer on a rule, on dots, in a box or in a comb of boxes."""
-    size, filler = sheet.size, cast.filler
-    top = heading(rng, sheet, cast, 2 * size, int(rng.integers(4)))
+    size, filler = sheet.size, roles.filler
+    top = heading(rng, sheet, roles, 2 * size, int(rng.integers(4)))
     leading = max(size, filler.size) * rng.uniform(3, 4.4)
     ruler = Ruler(rng, sheet, weighted(rng, {"dotted": 4, "solid": 4, "dashed": 1, "worn": 1}))
     frame, combs = Ruler(rng, sheet, "solid", pick(rng, [ruler.colour, *RULING])), pick(rng, [0, 0, 0.15, 0.6])
@@ -75,11 +75,11 @@ def form(rng: Generator, sheet: Sheet, cast: Cast) -> None:
         if rng.random() < 0.25:
             sheet.new_region()
         if rng.random() < 0.15:
-            sheet.write(cast.body, 4 * size, y, sheet.width - 8 * size)
+            sheet.write(roles.body, 4 * size, y, sheet.width - 8 * size)
             continue
         edges = np.linspace(4 * size, sheet.width - 3 * size, pick(rng, [2, 2, 3]))
         for left, right in zip(edges, edges[1:] - size):
-            start = sheet.write(cast.body, left, y, (right - left) / 2, words=int(rng.integers(1, 4))) + size / 2
+            start = sheet.write(roles.body, left, y, (right - left) / 2, words=int(rng.integers(1, 4))) + size / 2
             luck = rng.random()
             if luck < combs:
                 comb(rng, sheet, filler, frame, start + size / 2, right, y)
@@ -94,17 +94,17 @@ def form(rng: Generator, sheet: Sheet, cast: Cast) -> None:
     notes(rng, sheet, filler, int(rng.integers(3)))
 
 
-def fields(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+def fields(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """A modern form: each short answer stands apart in a region of its own, in spaced digits or block letters."""
     size = sheet.size
-    top = heading(rng, sheet, cast, 2 * size, int(rng.integers(3)))
+    top = heading(rng, sheet, roles, 2 * size, int(rng.integers(3)))
     edges = np.linspace(3 * size, sheet.width - 2 * size, pick(rng, [2, 3, 3]))
     ruler, boxed, numbers = Ruler(rng, sheet, "solid"), rng.random() < 0.5, pick(rng, [0.3, 0.6, 0.9])
-    fillers = [cast.speller(size * rng.uniform(0.95, 1.5)) for _ in range(pick(rng, [1, 1, 4]))]
+    fillers = [roles.speller(size * rng.uniform(0.95, 1.5)) for _ in range(pick(rng, [1, 1, 4]))]
     for y in np.arange(top + 4 * size, sheet.height - 2 * size, size * rng.uniform(4.5, 6)).tolist():
         for left, right in zip(edges, edges[1:] - size):
             sheet.new_region()
-            start = sheet.write(cast.body, left, y, (right - left) / 2.2, words=int(rng.integers(1, 5))) + 3 * size
+            start = sheet.write(roles.body, left, y, (right - left) / 2.2, words=int(rng.integers(1, 5))) + 3 * size
             sheet.new_region()
             sheet.write(
                 pick(rng, fillers), start, y, right - start - size, words_or_number(rng, numbers), pick(rng, [1, 1, 2])
@@ -113,10 +113,10 @@ def fields(rng: Generator, sheet: Sheet, cast: Cast) -> None:
                 ruler.box(start - size, y - 3 * size, right, y + size)
 
 
-def table(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+def table(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """A register or a list: heads, and columns of words or numbers, with or without rules and leaders."""
-    size, filler = sheet.size, cast.filler if cast.blend != "print" or rng.random() < 0.3 else cast.body
-    top = heading(rng, sheet, cast, 2 * size, int(rng.integers(3))) + size
+    size, filler = sheet.size, roles.filler if roles.blend != "print" or rng.random() < 0.3 else roles.body
+    top = heading(rng, sheet, roles, 2 * size, int(rng.integers(3))) + size
     leading, columns = line_pitch(rng, filler) * 1.1, int(rng.integers(3, 7))
     shares = np.cumsum([0, *rng.uniform(1, 2.6, columns)])
     edges = 3 * size + (sheet.width - 6 * size) * shares / shares[-1]
@@ -127,12 +127,12 @@ def table(rng: Generator, sheet: Sheet, cast: Cast) -> None:
         ruler.across(edges[0], edges[-1], y)
     for x in edges if style in ("grid", "columns") else []:
         ruler.down(x, rows[0], rows[-1])
-    head, dots, by_column = cast.display(rng.uniform(0.65, 0.95)), Ruler(rng, sheet, "dotted"), rng.random() < 0.5
+    head, dots, by_column = roles.display(rng.uniform(0.65, 0.95)), Ruler(rng, sheet, "dotted"), rng.random() < 0.5
     sheet.new_region()
     for left, right in zip(edges + size / 2, edges[1:] - size / 2):
         if by_column:
             sheet.new_region()
-        author, content = cast.body if rng.random() < 0.2 else filler, words_or_number(rng, numbers)
+        author, content = roles.body if rng.random() < 0.2 else filler, words_or_number(rng, numbers)
         align, words = pick(rng, [0, 0, 0.5, 1]), 1 if content == "number" else 3
         sheet.write(head, left, top + 0.65 * leading, right - left, pick(rng, ["words", "capitals"]), 2, 0.5)
         for y in rows[2:] - leading * rng.uniform(0.12, 0.3):
@@ -142,29 +142,31 @@ def table(rng: Generator, sheet: Sheet, cast: Cast) -> None:
                     dots.across(end + size / 2, right, y)
 
 
-def card(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+def card(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """Few words: a title page, a postcard, an envelope."""
     size = sheet.size
-    top = heading(rng, sheet, cast, size * rng.uniform(2, 6), int(rng.integers(2, 7 if cast.blend == "mixed" else 12)))
+    top = heading(
+        rng, sheet, roles, size * rng.uniform(2, 6), int(rng.integers(2, 7 if roles.blend == "mixed" else 12))
+    )
     if sheet.height - top > 12 * size and rng.random() < 0.6:
         figure(rng, sheet, 3 * size, top + 2 * size, sheet.width / 3, size * rng.uniform(4, 9), rng.random() < 0.6)
-    ruler, leading = Ruler(rng, sheet, pick(rng, ["dotted", "solid"])), cast.filler.size * rng.uniform(3.5, 5)
+    ruler, leading = Ruler(rng, sheet, pick(rng, ["dotted", "solid"])), roles.filler.size * rng.uniform(3.5, 5)
     sheet.new_region()
     for y in np.arange(top + leading, sheet.height - 3 * size, leading)[: rng.integers(5)].tolist():
         ruler.across(0.5 * sheet.width, sheet.width - 3 * size, y + size * rng.uniform(0, 0.5))
-        sheet.write(cast.filler, 0.52 * sheet.width, y, 0.42 * sheet.width, words=3, align=rng.random())
-    notes(rng, sheet, cast.filler, int(rng.integers(1, 5)))
-    captions(rng, sheet, cast)
+        sheet.write(roles.filler, 0.52 * sheet.width, y, 0.42 * sheet.width, words=3, align=rng.random())
+    notes(rng, sheet, roles.filler, int(rng.integers(1, 5)))
+    captions(rng, sheet, roles)
 
 
-def scraps(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+def scraps(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """Cuttings from many sources, each a region: no page-wide habit or recurring glyph gives their class away."""
     size, words = sheet.size, pick(rng, [1, 1, 2, 8])
     numbers, shaded = pick(rng, [0, 0, 0, 0.3, 1]), rng.random() < 0.5
     for y in np.arange(4 * size, sheet.height - 2 * size, 5 * size).tolist():
         x = 2 * size
         while x < sheet.width - 14 * size:
-            author = cast.stranger(size * rng.uniform(0.8, 1.15))
+            author = roles.stranger(size * rng.uniform(0.8, 1.15))
             author.colour = BLACK
             sheet.new_region()
             end = sheet.write(author, x, y, sheet.width - 2 * size - x, words_or_number(rng, numbers), words)
@@ -175,7 +177,7 @@ def scraps(rng: Generator, sheet: Sheet, cast: Cast) -> None:
 
 
 # How often each design is drawn, by the blend of the page.
-DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Cast], None], float]] = {
+DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
     "print": {book: 6, notebook: 0.5, form: 0.8, fields: 0.9, table: 1.2, card: 1.3, scraps: 1.3},
     "hand": {book: 1.5, notebook: 6, form: 0.4, fields: 0.4, table: 1.5, card: 0.4, scraps: 1.3},
     "mixed": {book: 2.5, notebook: 2, form: 2.8, fields: 2.2, table: 1.5, card: 1.2},

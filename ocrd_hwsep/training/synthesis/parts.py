@@ -5,8 +5,8 @@ from numpy.random import Generator
 
 from ...layout import HAND, ROUTE_OF
 from .author import Author, Content, assemble
-from .cast import Cast
 from .clutter import Ruler
+from .roles import Roles
 from .sheet import Sheet
 from .text import pick
 
@@ -20,10 +20,10 @@ def words_or_number(rng: Generator, numbers: float) -> Content:
     return "number" if rng.random() < numbers else "words"
 
 
-def heading(rng: Generator, sheet: Sheet, cast: Cast, y: float, lines: int) -> float:
+def heading(rng: Generator, sheet: Sheet, roles: Roles, y: float, lines: int) -> float:
     """Centred lines in display faces, from y down. Returns where they end."""
     for index in range(lines):
-        author = cast.display(rng.uniform(1.1, 2.4) if index == 0 or rng.random() < 0.2 else rng.uniform(0.4, 1.2))
+        author = roles.display(rng.uniform(1.1, 2.4) if index == 0 or rng.random() < 0.2 else rng.uniform(0.4, 1.2))
         if y + 3.5 * author.size > sheet.height - 2 * sheet.size:
             break
         if index == 0 or rng.random() < 0.5:
@@ -86,16 +86,16 @@ def notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
                 break
 
 
-def captions(rng: Generator, sheet: Sheet, cast: Cast) -> None:
+def captions(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """Small print along the foot and wherever there is room, as publishers and stationers put it."""
-    author, y = cast.display(rng.uniform(0.3, 0.65)), sheet.height - 1.2 * sheet.size
+    author, y = roles.display(rng.uniform(0.3, 0.65)), sheet.height - 1.2 * sheet.size
     content: Content = "capitals" if rng.random() < 0.4 else "words"
     if sheet.is_free(0, y - 2 * author.size, sheet.width, y):
         sheet.new_region()
         sheet.write(
             author, 3 * sheet.size, y, sheet.width - 6 * sheet.size, content, int(rng.integers(3, 12)), rng.random()
         )
-    notes(rng, sheet, cast.display(rng.uniform(0.3, 0.9)), int(rng.integers(1, 5)))
+    notes(rng, sheet, roles.display(rng.uniform(0.3, 0.9)), int(rng.integers(1, 5)))
 
 
 def furniture(rng: Generator, sheet: Sheet, author: Author, left: float, right: float, y: float) -> None:

@@ -13,7 +13,7 @@ from .text import SCRIPTS, Script, pick
 from .writer import Scribe, Writer
 
 
-class Cast:
+class Roles:
     """`body` writes the running text and the prompts; `filler` answers, annotates and signs.
 
     `blend` is "print", "hand" or "mixed". Real lines of `donor` take the role that suits their class.

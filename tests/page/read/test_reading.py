@@ -12,7 +12,8 @@ from workspaces import METADATA, coords, page_xml, problems
 
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.page import custom, xmlfile
-from ocrd_hwsep.page.document import read_page, write_page
+from ocrd_hwsep.page.document import write_page
+from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import read_layout, text_regions
 
 TEXT = "<TextEquiv><Unicode>Grüße &amp; café</Unicode></TextEquiv>"

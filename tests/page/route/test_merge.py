@@ -6,9 +6,9 @@ from routing_pages import LABELS, equiv, line, lines_of, order, page, region, re
 from workspaces import problems
 
 from ocrd_hwsep.page.document import write_page
-from ocrd_hwsep.page.merge import merge_pages
 from ocrd_hwsep.page.order import reading_order
-from ocrd_hwsep.page.split import BRANCHES, split_page
+from ocrd_hwsep.page.route.merge import merge_pages
+from ocrd_hwsep.page.route.split import BRANCHES, split_page
 
 
 @pytest.fixture

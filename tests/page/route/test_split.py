@@ -3,7 +3,7 @@ from routing_pages import line, lines_of, order, page, region, regions_of, row, 
 
 from ocrd_hwsep.page.geometry import points_of
 from ocrd_hwsep.page.order import reading_order
-from ocrd_hwsep.page.split import is_classified, routed_layout, split_page
+from ocrd_hwsep.page.route.split import is_classified, routed_layout, split_page
 
 KINDS = "print", "hand", "noise", "uncertain"
 MIXED = region("r", rows(0, 3), "mixed", [line(kind, row(n), kind) for n, kind in enumerate(KINDS)])

@@ -10,13 +10,14 @@ from workspaces import coords, page_xml, problems
 
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.layout import Label, Layout, Line, Region, Word
-from ocrd_hwsep.page.annotate import Options, annotate
-from ocrd_hwsep.page.classify import classify_page
-from ocrd_hwsep.page.document import read_page, write_page
+from ocrd_hwsep.page.document import write_page
 from ocrd_hwsep.page.geometry import box_around, fit_baseline, fit_inside, points_of, shape_of
 from ocrd_hwsep.page.order import reading_order
+from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import read_layout, text_regions
 from ocrd_hwsep.page.view import View
+from ocrd_hwsep.page.write.annotate import Options, annotate
+from ocrd_hwsep.page.write.classify import classify_page
 
 PRINT, HAND = Label("printed", 0.9), Label("handwritten", 0.97)
 ARABIC = "<TextEquiv><Unicode>سلام 12</Unicode></TextEquiv>"

@@ -8,17 +8,17 @@ from ocrd_utils import config, initLogging, setOverrideLogLevel
 from PIL import Image
 
 from ..errors import InputError
-from ..files import atomic_path
-from ..layout import ROUTE_OF, ROUTES, Layout
-from ..page.shown import read_shown
+from ..layout import ROUTE_OF, ROUTES, Layout, leaves
+from ..page.read.classified import read_shown
 from ..page.workspace import METS, NewPage, enter_pages, page_files, read_mets
-from ..report.names import printable
-from ..report.overlay import draw_overlay, kind_of, leaves, with_legend
+from ..processors.classify import ClassifyProcessor
+from ..report.overlay import draw_overlay, kind_of, with_legend
 from ..report.pages import write_page
 from ..report.site import FOLDER, check_folder, make_report
+from ..runtime.file_names import printable
+from ..runtime.files import atomic_path
 from ..sample import Sample, sample_page
 from ..training.pages import paint_truth
-from .classify import ClassifyProcessor
 
 IDENTIFIER = "hwsep-demo"
 SCAN = "OCR-D-IMG/OCR-D-IMG_sample.png"

@@ -1,0 +1,1 @@
+"""Array work that the stages share: morphology, components, bit rows and compiled loops."""

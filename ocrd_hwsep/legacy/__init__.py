@@ -1,0 +1,1 @@
+"""What only released models use. A stored model names its stages, so nothing here may change or go."""

@@ -1,0 +1,1 @@
+"""The tables of methods, the recipes that choose from them, and the model file."""

@@ -1,0 +1,112 @@
+"""Every method, by the name that recipes, parameters and model files give it. A table begins with the default."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from ..clean import rules
+from ..clean.scan import Scan
+from ..context import contrast, relabel, vote
+from ..context.method import Context, Vote
+from ..features import regularity, strokes, twins
+from ..features.family import Family
+from ..learn import boosting
+from ..learn.classifier import Learner
+from ..learn.forest import Forest
+from ..legacy.regularity import REGULARITY
+from ..legacy.repetition import REPETITION
+from ..legacy.stacked import STACKED
+from ..legacy.strokes import STROKES
+from ..papers.awal import crf, dominant_class, perceptron, pseudo_lines
+from ..papers.grzejszczak import cooccurrence, double_rlsa, kfill, moments, regrouping
+from ..papers.hangarge import dilation, intensity, otsu
+from ..papers.mozaffari import baseline_profile, word_blocks
+from ..papers.ricquebourg import basic, bonsai, freeman, votes, zernike
+from ..papers.shared import knn, runs, structural, svm
+from ..segment import Segmenter, kalman
+from ..segment.words import Cutout
+
+CLEANERS: dict[str, Callable[[Scan], Scan]] = {
+    "rules": rules.remove_rules,
+    "kfill": kfill.clean,
+    "otsu": otsu.clean,
+}
+
+SEGMENTERS: dict[str, Segmenter] = {
+    "kalman": kalman.segment,
+    "double-rlsa": double_rlsa.segment,
+    "pseudo-lines": pseudo_lines.segment,
+    "dilation": dilation.segment,
+    "word-blocks": word_blocks.segment,
+}
+
+FAMILIES: dict[str, Family] = {
+    "lean-strokes": strokes.LEAN_STROKES,
+    "twins": twins.TWINS,
+    "kin-regularity": regularity.KIN_REGULARITY,
+    "strokes": STROKES,
+    "repetition": REPETITION,
+    "regularity": REGULARITY,
+    "basic": basic.BASIC,
+    "zernike": zernike.ZERNIKE,
+    "freeman": freeman.FREEMAN,
+    "structure": structural.STRUCTURE,
+    "block": structural.BLOCK,
+    "outline": moments.OUTLINE,
+    "crossings": runs.CROSSINGS,
+    "runs": runs.RUNS,
+    "cooccurrence": cooccurrence.COOCCURRENCE,
+    "baseline": baseline_profile.BASELINE,
+    "intensity": intensity.INTENSITY,
+}
+
+LEARNERS: dict[str, Learner] = {
+    "boosting": boosting.fit,
+    "route-boosting": boosting.fit_routes,
+    "bonsai": bonsai.fit,
+    "stumps": bonsai.fit_stumps,
+    "svm": svm.fit,
+    "5-nn": partial(knn.fit, k=5),
+    "1-nn": partial(knn.fit, k=1),
+    "mlp": perceptron.fit,
+}
+
+# What the learners return.
+CLASSIFIERS: dict[str, type] = {
+    "forest": Forest,
+    "svm": svm.Svm,
+    "neighbours": knn.Neighbours,
+    "perceptron": perceptron.Perceptron,
+}
+
+CONTEXTS: dict[str, Context] = {
+    "contrast": contrast.CONTRAST,
+    "none": Context(relabel.unchanged),
+    "knn": regrouping.KNN,
+    "knn-constrained": regrouping.KNN_CONSTRAINED,
+    "confidence-gaussian": regrouping.GAUSSIAN,
+    "confidence-poly2": regrouping.POLY2,
+    "confidence-poly4": regrouping.POLY4,
+    "neighbour-crf": crf.NEIGHBOUR_CRF,
+    "line-crf": crf.LINE_CRF,
+    "dominant": dominant_class.DOMINANT,
+    "stacked": STACKED,
+}
+
+VOTES: dict[str, Vote] = {
+    "weighted": vote.WEIGHTED,
+    "majority": votes.MAJORITY,
+    "learned": votes.LEARNED,
+}
+
+
+def feature_names(families: Sequence[str]) -> tuple[str, ...]:
+    return tuple(f"{family}.{name}" for family in families for name in FAMILIES[family].names)
+
+
+def extract(words: Sequence[Cutout], families: Sequence[str]) -> np.ndarray:
+    """One row for each of a page's words, with the columns of `feature_names`."""
+    if not words:
+        return np.zeros((0, len(feature_names(families))), np.float32)
+    return np.hstack([FAMILIES[family].compute(words) for family in families], dtype=np.float32)

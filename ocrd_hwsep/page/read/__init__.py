@@ -1,0 +1,1 @@
+"""Reading PAGE and ALTO from any tool, and repairing it."""

@@ -1,0 +1,1 @@
+"""Splitting a classified PAGE for the recognisers, and merging their results."""

@@ -1,0 +1,1 @@
+"""Classifying a PAGE, and writing the labels into it."""

@@ -1,0 +1,1 @@
+"""Hangarge et al., Statistical texture features in South Indian documents: the recipe `texture`."""

@@ -1,0 +1,1 @@
+"""What several papers have in common."""

@@ -1,0 +1,1 @@
+"""What a run needs of the system: atomic files, safe names, progress, and the one process pool."""

@@ -1,0 +1,17 @@
+"""A digest of the code that turns pages into examples, so that a cache notices when it changes."""
+
+from functools import cache
+from pathlib import Path
+
+from ..runtime.file_names import digest
+
+PACKAGE = Path(__file__).parents[1]
+# Naming what has no part in it, rather than what has, errs on the side of doing the work again.
+UNCONCERNED = ("batch", "cli", "context", "layers", "learn", "page/route", "page/write", "processors", "report")
+
+
+@cache
+def code_digest(package: Path = PACKAGE) -> str:
+    apart = [package / name for name in UNCONCERNED]
+    files = [path for path in sorted(package.rglob("*.py")) if not any(map(path.is_relative_to, apart))]
+    return digest(b"".join(path.read_bytes() for path in files))
