@@ -2,6 +2,6 @@
 
 from .api import classify
 from .errors import InputError
-from .layout import Label, Layout, Line, Region, Word
+from .layout import Label, Layout, Line, Mark, Region, Word
 
-__all__ = ["InputError", "Label", "Layout", "Line", "Region", "Word", "classify"]
+__all__ = ["InputError", "Label", "Layout", "Line", "Mark", "Region", "Word", "classify"]

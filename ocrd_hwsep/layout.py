@@ -14,6 +14,9 @@ PRINT, HAND, NOWHERE = range(len(ROUTES))
 ROUTE_OF = np.array([PRINT, PRINT, HAND, HAND, NOWHERE])
 ON_ROUTE = np.eye(len(ROUTES))[ROUTE_OF]
 
+MARKS = ("stamp", "signature")
+PICTURES = ("image", "decoration", "music")
+
 
 def route_probabilities(probabilities: np.ndarray) -> np.ndarray:
     """Sum the last axis, one entry a class, to one entry a route."""
@@ -71,11 +74,25 @@ class Line(Segment):
 
 @dataclass(eq=False)
 class Region(Segment):
-    """A block of lines. `hand` is the handwritten share of its ink; it is `mixed` if it holds both routes."""
+    """A block of lines. `hand` is the handwritten share of its ink; it is `mixed` if it holds both routes.
+
+    `orientation` is as in PAGE: the degrees by which the image must be turned clockwise for this text to be upright.
+    It is None for text that runs as the page does.
+    """
 
     lines: list[Line] = field(default_factory=list)
     hand: float = 0.0
     mixed: bool = False
+    orientation: float | None = None
+
+
+@dataclass(eq=False)
+class Mark:
+    """What is on the page and is no text. `kind` is one of `MARKS` or of `PICTURES`."""
+
+    kind: str
+    confidence: float
+    polygon: np.ndarray
 
 
 @dataclass(eq=False)
@@ -85,6 +102,11 @@ class Layout:
     width: int
     height: int
     regions: list[Region] = field(default_factory=list)
+    handwriting: float | None = None  # the verdict: the probability that the image holds any
+    marks: list[Mark] = field(default_factory=list)  # stamps and signatures
+    pictures: list[Mark] = field(default_factory=list)  # only where the regions were found
+    orientation: float | None = None  # like a region's, if the whole page is turned
+    missed: list[Region] = field(default_factory=list)  # handwriting outside all given regions
 
     def lines(self) -> Iterator[Line]:
         return (line for region in self.regions for line in region.lines)

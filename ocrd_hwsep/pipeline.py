@@ -64,6 +64,7 @@ def analyse(
     context: str | None = None,
     vote: str | None = None,
     with_words: bool = True,
+    find_missed: bool = False,
 ) -> Layout:
     """Label a uint8 grey or RGB image. Given segments come back as labelled copies; missing ones are found.
 
