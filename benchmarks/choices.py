@@ -2,8 +2,8 @@
 
     python benchmarks/choices.py CORPUS/train .cache
 
-Prints the two tables of docs/model.md. To be quick it makes half as many pages as `make model`, and learns from 30
-words a page, in 150 rounds. Purely synthetic pages have no collection, and are dealt out to the folds.
+Prints the two tables of docs/development/ablations.md. To be quick it makes half as many pages as `make model`, and
+learns from 30 words a page, in 150 rounds. Purely synthetic pages have no collection, and are dealt out to the folds.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""The papers' recipes, context methods and votes on real scans. Prints the tables of docs/methods.md.
+"""The papers' recipes, context methods and votes on real scans. Prints the tables of docs/development/papers.md.
 
     python benchmarks/papers.py [PART...] [--corpus ../shared/corpus] [--cache FOLDER] [--write]
 
@@ -263,7 +263,7 @@ def write_into(document, name, text):
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
 @click.option("--corpus", type=click.Path(exists=True, path_type=Path), default=ROOT.parent / "shared" / "corpus")
 @click.option("--cache", "folder", type=click.Path(file_okay=False, path_type=Path), help="Keep what is slow here.")
-@click.option("--write", is_flag=True, help="Also put the tables into docs/methods.md.")
+@click.option("--write", is_flag=True, help="Also put the tables into docs/development/papers.md.")
 def main(parts, corpus, folder, write):
     one_thread()
     with tempfile.TemporaryDirectory() as scratch:
@@ -272,7 +272,7 @@ def main(parts, corpus, folder, write):
             for name, text in PARTS[part](bench):
                 print(f"{name}\n\n{text}\n", flush=True)
                 if write:
-                    write_into(ROOT / "docs" / "methods.md", name, text)
+                    write_into(ROOT / "docs" / "development" / "papers.md", name, text)
     print(f"{len(bench.train)} pages of train/, {len(bench.dev)} of dev/, {time.process_time():.0f} s of CPU")
 
 

@@ -1,4 +1,4 @@
-"""The model file: one .npz of plain arrays with a JSON header. docs/training.md describes the format."""
+"""The model file: one .npz of plain arrays with a JSON header. See docs/development/model-file.md."""
 
 import json
 import zipfile
