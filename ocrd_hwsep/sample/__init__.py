@@ -6,12 +6,14 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from ..layout import Label, Layout, Line, Region, Word
+from ..layout import Label, Layout, Line, Mark, Region, Word
+from .marks import boxed_stamp, pressed, round_stamp, sign
 from .pen import draw_stroke, word_strokes
 
 WIDTH, HEIGHT, MARGIN = 1300, 1400, 110
 FINE = 2  # drawn this much larger, for smooth edges
 PAPER, PRINT_INK, PEN_INK = (246, 240, 225), (32, 30, 30), (30, 42, 104)
+STAMP_INKS = ((104, 52, 150), (176, 44, 52), (36, 84, 160), (52, 52, 58), (30, 112, 92))
 
 # Regions by id. A line is its kind, left end, baseline, size (of the type, or of a small letter) and text.
 P, H = "printed", "handwritten"
@@ -45,6 +47,16 @@ FORM = {
     ],
 }
 RULES = (172, 1210)
+FOOT = 240  # the sheet is this much longer if it is stamped and signed
+STAMP_AT, STAMP_SIZE, SIGNATURE_AT = (330, 1470), 230, (740, 1490)
+LEGENDS = (
+    ("HERBARIUM", "BOTANIC GARDEN", "No. 412"),
+    ("RECEIVED", "READING ROOM", "24 AUG 1921"),
+    ("TOWN LIBRARY", "ARCHIVE", "1908"),
+    ("DUPLICATE", "MAY BE EXCHANGED", "B 1170"),
+)
+
+Form = dict[str, list[tuple[str, int, int, int, str]]]
 
 
 @dataclass(eq=False)
@@ -53,17 +65,18 @@ class Sample:
     layout: Layout  # the truth: every segment has an id, and a label unless it is mixed
     text: dict[str, str]  # by the id of each line and word
     print_ink: np.ndarray  # bool
-    hand_ink: np.ndarray  # bool
+    hand_ink: np.ndarray  # bool; a signature's too
+    stamp_ink: np.ndarray  # bool
 
 
-def sample_page(seed: int = 0) -> Sample:
-    """The form. The seed varies the handwriting and the paper."""
+def sample_page(seed: int = 0, marks: bool = False, form: Form = FORM) -> Sample:
+    """The form; with `marks`, stamped and signed. The seed varies the handwriting, the stamp and the paper."""
     rng = np.random.default_rng(seed)
-    type_layer = Image.new("L", (WIDTH * FINE, HEIGHT * FINE))
-    pen_layer = np.zeros((HEIGHT * FINE, WIDTH * FINE), np.uint8)
-    layout = Layout(WIDTH, HEIGHT)
+    layout = Layout(WIDTH, HEIGHT + FOOT * marks)
+    type_layer = Image.new("L", (WIDTH * FINE, layout.height * FINE))
+    pen_layer = np.zeros(type_layer.size[::-1], np.uint8)
     text: dict[str, str] = {}
-    for name, rows in FORM.items():
+    for name, rows in form.items():
         lines = []
         for number, (kind, x, y, size, content) in enumerate(rows, 1):
             place = x * FINE, y * FINE, size * FINE, content.split()
@@ -76,10 +89,34 @@ def sample_page(seed: int = 0) -> Sample:
             text |= {line_id: content} | {str(word.id): part for word, part in zip(words, content.split())}
         layout.regions.append(Region(_box(np.vstack([line.polygon for line in lines]), 6), name, lines=lines))
 
-    printed, written = (_soften(np.asarray(layer)) for layer in (type_layer, pen_layer))
-    sample = Sample(_on_paper(printed, written, rng), layout, text, printed > 0.4, written > 0.4)
+    stamp_layer = np.zeros_like(pen_layer)
+    if marks:
+        layout.marks = [_stamp(stamp_layer, seed, rng), _signature(pen_layer, layout, rng)]
+    printed, written, stamped = (_soften(np.asarray(layer)) for layer in (type_layer, pen_layer, stamp_layer))
+    inks = {PRINT_INK: printed, PEN_INK: written, STAMP_INKS[seed % len(STAMP_INKS)]: stamped}
+    sample = Sample(_on_paper(inks, rng), layout, text, printed > 0.4, written > 0.4, stamped > 0.4)
     _measure(sample)
     return sample
+
+
+def _stamp(layer: np.ndarray, seed: int, rng: np.random.Generator) -> Mark:
+    die = (round_stamp, boxed_stamp)[seed % 2](STAMP_SIZE * FINE, *LEGENDS[seed % len(LEGENDS)])
+    ink = pressed(die, rng)
+    left, top = np.multiply(STAMP_AT, FINE) - np.array(ink.shape[::-1]) // 2
+    layer[top : top + len(ink), left : left + ink.shape[1]] = ink
+    return Mark("stamp", 1.0, _box(np.argwhere(layer)[:, ::-1] / FINE, 3))
+
+
+def _signature(layer: np.ndarray, layout: Layout, rng: np.random.Generator) -> Mark:
+    """It is a handwritten line too."""
+    x, y = SIGNATURE_AT
+    outline = _box(sign(layer, x * FINE, y * FINE, 24 * FINE, rng) / FINE, 4)
+    baseline = np.array([[outline[0, 0], y], [outline[1, 0], y]])
+    line = Line(
+        outline, "signature_l1", Label(H), words=[Word(outline, "signature_l1_w1", Label(H))], baseline=baseline
+    )
+    layout.regions.append(Region(_box(outline, 6), "signature", lines=[line]))
+    return Mark("signature", 1.0, outline)
 
 
 def _set_type(layer: Image.Image, x: float, y: int, size: int, words: list[str]) -> list[np.ndarray]:
@@ -113,25 +150,27 @@ def _box(points: np.ndarray, margin: int) -> np.ndarray:
 
 def _soften(layer: np.ndarray) -> np.ndarray:
     """How much of each pixel the ink covers, as a scanner sees it."""
-    covered = cv2.resize(layer, (WIDTH, HEIGHT), interpolation=cv2.INTER_AREA).astype(np.float32) / 255
+    covered = cv2.resize(layer, None, fx=1 / FINE, fy=1 / FINE, interpolation=cv2.INTER_AREA).astype(np.float32) / 255
     return np.minimum(1.15 * cv2.GaussianBlur(covered, (0, 0), 0.55), 1)
 
 
-def _on_paper(printed: np.ndarray, written: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    clouds = cv2.resize(rng.normal(1, 0.008, (7, 6)).astype(np.float32), (WIDTH, HEIGHT), interpolation=cv2.INTER_CUBIC)
-    light = clouds + 0.007 * rng.standard_normal((HEIGHT, WIDTH), np.float32)
+def _on_paper(inks: dict[tuple[int, int, int], np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    shape = inks[PRINT_INK].shape
+    clouds = cv2.resize(rng.normal(1, 0.008, (7, 6)).astype(np.float32), shape[::-1], interpolation=cv2.INTER_CUBIC)
+    light = clouds + 0.007 * rng.standard_normal(shape, np.float32)
     for y in RULES:
         light[y : y + 2, MARGIN:-MARGIN] *= 0.35
-    channels = [
-        light * paper * (1 - printed * (1 - black / paper)) * (1 - written * (1 - blue / paper))
-        for paper, black, blue in zip(PAPER, PRINT_INK, PEN_INK)
-    ]
+    channels = [light * paper for paper in PAPER]
+    for colour, covered in inks.items():
+        for channel, ink, paper in zip(channels, colour, PAPER):
+            channel *= 1 - covered * (1 - ink / paper)
     return np.dstack(channels).clip(0, 255).astype(np.uint8)
 
 
 def _measure(sample: Sample) -> None:
     """Count each segment's ink, and label the regions that hold one kind."""
     ink = sample.print_ink | sample.hand_ink
+    sample.layout.handwriting = float(sample.hand_ink.any())
     for segment in (*sample.layout.words(), *sample.layout.lines(), *sample.layout.regions):
         (left, top), (right, bottom) = segment.polygon[[0, 2]]
         segment.ink = int(ink[top:bottom, left:right].sum())

@@ -60,7 +60,7 @@ def word_strokes(word: str, rng: np.random.Generator) -> list[np.ndarray]:
         left = body[-1, 0] + 0.15 if letter.islower() else body[:, 0].max() + 0.3
     strokes += [np.vstack(joined)] if joined else []
     lean = np.array([[1, rng.normal(0, 0.02)], [rng.normal(SLANT, 0.04), -1]])
-    return [_spline(stroke + rng.normal(0, 0.035, stroke.shape)) @ lean for stroke in strokes]
+    return [spline(stroke + rng.normal(0, 0.035, stroke.shape)) @ lean for stroke in strokes]
 
 
 def draw_stroke(canvas: np.ndarray, path: np.ndarray, nib: float, rng: np.random.Generator) -> None:
@@ -78,7 +78,7 @@ def _points(stroke: str) -> np.ndarray:
     return np.array([point.split(",") for point in stroke.split()], float)
 
 
-def _spline(points: np.ndarray, steps: int = 6) -> np.ndarray:
+def spline(points: np.ndarray, steps: int = 6) -> np.ndarray:
     """The Catmull-Rom curve through the points."""
     padded = np.vstack([points[:1], points, points[-1:]])
     basis = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2

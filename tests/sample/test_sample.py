@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from ocrd_hwsep.layout import HANDWRITTEN, PRINTED
 from ocrd_hwsep.sample import sample_page
@@ -20,3 +21,17 @@ def test_the_seed_decides_the_handwriting_alone():
     assert np.array_equal(first.image, again.image)
     assert np.array_equal(first.print_ink, other.print_ink)
     assert (first.hand_ink & other.hand_ink).sum() < first.hand_ink.sum() / 2
+
+
+@pytest.mark.parametrize("seed", [0, 1])  # a round stamp, and a boxed one
+def test_each_mark_holds_its_ink_and_no_other(seed):
+    sample = sample_page(seed, marks=True)
+    below_the_form = np.arange(sample.layout.height)[:, None] > 1320
+    inks = {"stamp": sample.stamp_ink, "signature": sample.hand_ink & below_the_form}
+    assert [mark.kind for mark in sample.layout.marks] == list(inks)
+    for mark in sample.layout.marks:
+        (left, top), (right, bottom) = mark.polygon[[0, 2]]
+        every = sample.print_ink | sample.hand_ink | sample.stamp_ink
+        assert every[top:bottom, left:right].sum() == inks[mark.kind].sum() > 1500
+    truth = paint_truth(sample.image.shape, sample.layout.regions)
+    assert (truth[inks["signature"]] == 1 << HANDWRITTEN).all() and not truth[inks["stamp"]].any()
