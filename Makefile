@@ -7,7 +7,7 @@ export PATH := $(BIN):$(PATH)
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 APT = $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
 
-.PHONY: help deps-ubuntu deps-fonts install demo test test-bounds test-engines test-network lint model benchmark-ocr
+.PHONY: help deps-ubuntu deps-fonts install demo test test-quick test-bounds test-engines test-network lint model benchmark-ocr
 
 help: ## list the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 16
@@ -33,8 +33,12 @@ install: $(VENV)/.installed ## make a virtual environment with the project and i
 demo: install ## classify a drawn page and leave the result in demo/
 	hwsep demo -o demo
 
-test: install ## run the tests
-	pytest
+# A file's tests share fixtures and build on each other, so each file stays in one process.
+test: install ## run the tests, on all cores
+	pytest -n auto --dist loadfile
+
+test-quick: install ## run the tests outside tests/integration/, in about a minute
+	pytest -m quick
 
 test-bounds: install ## run the tests with every index in compiled loops checked
 	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$$(mktemp -d) pytest

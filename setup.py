@@ -41,7 +41,17 @@ setup(
         "threadpoolctl>=3.1",
     ],
     extras_require={
-        "dev": ["hypothesis", "import-linter", "mypy", "playwright", "pytest", "rapidfuzz", "ruff", "scikit-image"],
+        "dev": [
+            "hypothesis",
+            "import-linter",
+            "mypy",
+            "playwright",
+            "pytest",
+            "pytest-xdist",
+            "rapidfuzz",
+            "ruff",
+            "scikit-image",
+        ],
     },
     entry_points={
         "console_scripts": [

@@ -88,7 +88,7 @@ def test_a_blank_page_has_no_text(model):
 
 
 def test_an_unknown_method_is_named(model):
-    with pytest.raises(ocrd_hwsep.InputError, match="no vote 'dice'; choose from majority"):
+    with pytest.raises(ocrd_hwsep.InputError, match="no vote 'dice'; choose from .*majority"):
         analyse(draw_page().image, model, vote="dice")
 
 

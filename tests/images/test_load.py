@@ -147,7 +147,7 @@ def test_a_large_map_passes_and_a_larger_image_is_refused_within_600_megabytes(t
     script = """
 import resource, sys
 import pypdfium2
-from ocrd_hwsep.clean.load import InputError, as_pixels, open_image
+from ocrd_hwsep.images.load import InputError, as_pixels, open_image
 poster = pypdfium2.PdfDocument.new()
 poster.new_page(14_000, 14_000)
 poster.save("poster.pdf")

@@ -68,7 +68,7 @@ def test_every_stored_type_is_checked():
 
 def test_loading_imports_no_training_library():
     code = (
-        "import sys; from ocrd_hwsep.learn.store import load_model; load_model(); load_model(sys.argv[1]);"
+        "import sys; from ocrd_hwsep.model.store import load_model; load_model(); load_model(sys.argv[1]);"
         "print(sorted({'scipy', 'sklearn', 'lightgbm'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code, FORMAT_1], text=True).strip() == "[]"

@@ -1,5 +1,12 @@
+import math
+import os
 import subprocess
 import sys
+
+import pytest
+
+from ocrd_hwsep.errors import InputError
+from ocrd_hwsep.runtime.pool import results_of
 
 SCRIPT = """
 import os, pathlib
@@ -27,3 +34,22 @@ def test_no_page_stops_the_others(tmp_path):
         "bug: ZeroDivisionError: division by zero",
     ]
     assert (tmp_path / "first").exists() and (tmp_path / "last").exists()
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_results_come_in_the_order_of_their_tasks(jobs):
+    assert results_of(math.factorial, range(8, -1, -1), jobs, "Counting") == [40320, 5040, 720, 120, 24, 6, 2, 1, 1]
+
+
+def test_a_few_tasks_start_no_process():
+    assert results_of(lambda _: os.getpid(), range(3), 2, "Asking") == [os.getpid()] * 3
+
+
+def test_a_failure_in_a_worker_reaches_the_caller():
+    with pytest.raises(ValueError, match="'five'"):
+        results_of(int, ["1", "2", "3", "4", "five", "6", "7", "8"], 2, "Reading")
+
+
+def test_a_worker_that_dies_is_named():
+    with pytest.raises(InputError, match="Ending: the worker died"):
+        results_of(os._exit, [9] * 8, 2, "Ending")
