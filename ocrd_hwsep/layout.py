@@ -93,6 +93,7 @@ class Mark:
     kind: str
     confidence: float
     polygon: np.ndarray
+    id: str | None = None  # of its region, if it was read from PAGE
 
 
 @dataclass(eq=False)

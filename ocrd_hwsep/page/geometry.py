@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 import shapely
 
+from .view import rotation
+
 FARTHEST = 1_000_000  # pixels; beyond any page, and safe in 32 bits
+LEAST_OVERLAP = 0.5  # of the smaller of two outlines, for them to be of the same thing
 NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 TOLERANCE, SLACK = 1.0, 1.5  # the validator simplifies both polygons by one, then lets the child stick out by the other
 
@@ -48,6 +51,11 @@ def shapes_of(outlines: Sequence[np.ndarray]) -> np.ndarray:
     for index in np.flatnonzero(~shapely.is_valid(shapes)):
         shapes[index] = shapely.union_all(_areas(shapely.make_valid(shapes[index])))
     return shapes
+
+
+def overlap(first: Any, second: Any) -> Any:
+    """The share of the smaller shape that lies in the other."""
+    return shapely.area(shapely.intersection(first, second)) / np.minimum(shapely.area(first), shapely.area(second))
 
 
 def rooms_in(outlines: Sequence[np.ndarray], sheet: shapely.Geometry) -> list[shapely.Geometry]:
@@ -99,16 +107,23 @@ def holds_baseline(outlines: Sequence[np.ndarray], baselines: Sequence[np.ndarra
     return (shapely.length(lines) > 0) & shapely.covers(shapes, lines) & shapely.covers(near, lines)
 
 
-def fit_baseline(baseline: np.ndarray | None, polygon: np.ndarray) -> np.ndarray:
-    """A baseline inside the polygon: the given one as far as possible, else a level one in its lower part."""
+def fit_baseline(baseline: np.ndarray | None, polygon: np.ndarray, angle: float = 0.0) -> np.ndarray:
+    """A baseline inside the polygon: the given one as far as possible, else a straight one in its lower part.
+
+    That runs the way the given one does, or else the way of text whose @orientation is `angle`.
+    """
     shape = shape_of(polygon)
     if shape.is_empty:
         return box_around(polygon)[[3, 2]]
-    left, top, right, bottom = shape.bounds
-    heights = (top + 0.75 * (bottom - top), shape.representative_point().y)
-    candidates = [np.array([(left, round(y)), (right, round(y))]) for y in heights]
+    candidates = []
     if baseline is not None and len(baseline) > 1:
-        candidates.insert(0, baseline)
+        across, down = baseline[-1] - baseline[0]
+        candidates, angle = [baseline], -np.degrees(np.arctan2(down, across)) if across or down else angle
+    turn = rotation(angle)[:2, :2]
+    upright = shapely.transform(shape, lambda points: points @ turn.T)
+    left, top, right, bottom = upright.bounds
+    heights = (top + 0.75 * (bottom - top), upright.representative_point().y)
+    candidates += [(np.array([(left, y), (right, y)]) @ turn).round() for y in heights]
     allowed = _allowed(shape)
     for candidate in candidates:
         path = shapely.LineString(candidate)

@@ -16,7 +16,7 @@ TYPE_NAMES = {
     **{"print": "printed", "typed": "typewritten", "typescript": "typewritten"},
     **{"hand": "handwritten", "handwriting": "handwritten", "manuscript": "handwritten"},
 }
-OUR_ID = re.compile(r"hwsep_(region|line|word)\d+$")
+OUR_ID = re.compile(r"hwsep_(region|line|word|mark|picture)\d+$")
 OUR_STRUCTURE = re.compile(r"hwsep \{class:(\w+);[^{}]*\} structure \{type:\1;\}")
 
 
@@ -24,6 +24,11 @@ def class_named(name: str) -> str | None:
     """The class in a type name such as `Handwritten`, or SegmOnto's `DefaultLine:print`."""
     parts = re.split("[:#]", name.strip().lower())
     return next((TYPE_NAMES[part] for part in parts if part in TYPE_NAMES), None)
+
+
+def entry_of(element: Any) -> dict[str, str]:
+    """The fields of our entry in `@custom`."""
+    return custom.parse(element.custom).get("hwsep", {})
 
 
 def label_of(segment: Any) -> Label | None:
@@ -38,11 +43,22 @@ def label_of(segment: Any) -> Label | None:
 
 def is_uncertain(segment: Any) -> bool:
     """Whether the segment was classified, but got no label."""
-    return label_of(segment) is None and custom.parse(segment.custom).get("hwsep", {}).get("class") == UNCERTAIN
+    return label_of(segment) is None and entry_of(segment).get("class") == UNCERTAIN
+
+
+def is_corrected(element: Any) -> bool:
+    return "corrected" in (element.custom or "") and entry_of(element).get("corrected") == "true"
+
+
+def given_structure(segment: Any) -> dict[str, str] | None:
+    """The `structure` entry, unless it is as we wrote it."""
+    entries = custom.parse(segment.custom)
+    ours = OUR_STRUCTURE.search(segment.custom or "") and entries["hwsep"].get("zone") != "given"
+    return None if ours else entries.get("structure")
 
 
 def is_ours(segment: Any) -> bool:
-    """Whether we added this region, line or word."""
+    """Whether we added this region, line, word, mark or picture."""
     return bool(OUR_ID.search(segment.id or ""))
 
 
@@ -52,13 +68,14 @@ def new_id(level: str, parent_id: str | None, number: int) -> str:
 
 def set_label(segment: Any, kind: str, confidence: float, **more: str) -> None:
     """Write a class, or `UNCERTAIN`, in place of what an earlier run wrote."""
-    text = segment.custom or ""
-    if OUR_STRUCTURE.search(text):  # once someone has changed it, it is theirs
-        text = custom.remove(text, "structure")
-    text = custom.put(text, "hwsep", {"class": kind, "conf": f"{confidence:.2f}", **more})
-    if "structure" not in custom.parse(text):
-        text = custom.put(text, "structure", {"type": kind})
-    segment.custom = text
+    theirs, fields = given_structure(segment), {"class": kind, "conf": f"{confidence:.2f}", **more}
+    if turned := entry_of(segment).get("turned"):
+        fields["turned"] = turned
+    if theirs == {"type": kind}:
+        fields["zone"] = "given"  # or the next run would take it for ours
+    segment.custom = custom.put(segment.custom, "hwsep", fields)
+    if theirs is None:
+        segment.custom = custom.put(segment.custom, "structure", {"type": kind})
     segment.production = PRODUCTION_OF.get(kind)
 
 

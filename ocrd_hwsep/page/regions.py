@@ -1,28 +1,17 @@
 """From a PAGE to the layout that it holds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ocrd_models.constants import PAGE_REGION_TYPES
 from ocrd_models.ocrd_page import PageType, TextRegionType
 
-from ..layout import Layout, Line, Region, Word
-from . import custom
+from ..layout import MARKS, PICTURES, Layout, Line, Mark, Region, Segment, Word
 from .geometry import points_of
-from .labels import label_of, share
+from .labels import entry_of, label_of, share
+from .marks import read_marks
 from .order import reading_order
-
-
-def subregions(parent: Any) -> list[Any]:
-    """The regions of all kinds directly in a page or a region."""
-    return [region for kind in PAGE_REGION_TYPES for region in getattr(parent, f"{kind}Region", ())]
-
-
-def all_regions(parent: Any) -> Iterator[Any]:
-    """Each region of any kind, followed by those in it."""
-    for region in subregions(parent):
-        yield region
-        yield from all_regions(region)
+from .orientation import orientation_of, text_angles
+from .tree import all_regions, subregions
 
 
 def text_regions(page: PageType) -> list[TextRegionType]:
@@ -49,12 +38,35 @@ def text_segments(page: PageType) -> Iterator[Any]:
 
 
 def read_layout(page: PageType) -> Layout:
-    """The text regions with their lines and words, and the labels that they carry."""
-    return Layout(page.imageWidth, page.imageHeight, [read_region(region) for region in text_regions(page)])
+    """The text regions with their lines, words and labels; and the verdict, the marks and the pictures."""
+    regions, page_angle = [read_region(region) for region in text_regions(page)], orientation_of(page)
+    angles = dict(text_angles(page, page_angle))
+    for region in regions:
+        region.orientation = None if (angle := angles[str(region.id)]) == page_angle else angle
+    orientation = None if page.orientation is None else page_angle
+    return Layout(page.imageWidth, page.imageHeight, regions, *read_findings(page), orientation)
+
+
+def read_findings(page: PageType) -> tuple[float | None, list[Mark], list[Mark]]:
+    """The verdict, the marks and the pictures."""
+    verdict, regions = share(entry_of(page).get("handwriting"), -1), list(all_regions(page))
+    return None if verdict < 0 else verdict, read_marks(regions, MARKS), read_marks(regions, PICTURES)
+
+
+def segments_in(segment: Segment) -> Sequence[Any]:
+    """The lines of a layout's region, or the words of its line."""
+    return segment.lines if isinstance(segment, Region) else segment.words if isinstance(segment, Line) else ()
+
+
+def family_of(segment: Segment) -> Iterator[Segment]:
+    """A layout's segment, and all that lies in it."""
+    yield segment
+    for part in segments_in(segment):
+        yield from family_of(part)
 
 
 def read_region(region: TextRegionType) -> Region:
-    label, ours = label_of(region), custom.parse(region.custom).get("hwsep", {})
+    label, ours = label_of(region), entry_of(region)
     return Region(
         points_of(region.Coords),
         region.id,

@@ -63,6 +63,10 @@ class View:
         back = np.linalg.inv(self.matrix)
         return [_moved(region, back) for region in regions]
 
+    def on_page(self, points: np.ndarray) -> np.ndarray:
+        """Points on the pixels, in the coordinates of the page."""
+        return _apply(np.linalg.inv(self.matrix), points)
+
     def _cropped(self, outline: np.ndarray) -> "View":
         points, size = _apply(self.matrix, outline), np.array(self.pixels.shape[1::-1])
         left, top = points.min(axis=0).clip(0, size - 1)

@@ -58,7 +58,8 @@ class ClassifyProcessor(PageProcessor):
         Existing segments are used as they are. Missing ones are found, and added down to `output_level`;
         a bare image gets regions too. Cropping and deskewing by earlier steps are honoured.
 
-        The label goes into @production, and with its confidence into @custom.
+        The label goes into @production, and with its confidence into @custom. A corrected label stays.
+        Stamps and signatures become GraphicRegions, and the page's @custom says how likely it holds handwriting.
 
         Example: ocrd-hwsep-classify -I SEG -O CLS -P output_level word
         """

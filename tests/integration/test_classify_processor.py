@@ -168,7 +168,7 @@ def test_exif_rotation_shifts_no_coordinates(tmp_path, annotated):
     xml = annotated and page_xml(size=(1400, 1300) if annotated == "as stored" else (1300, 1400))
     path = classify(tmp_path / "workspace", tmp_path / "photo.jpg", xml)
     assert ink_right(path, np.copy if annotated == "as shown" else lambda mask: np.rot90(mask).copy()) > 0.85
-    assert read_page(path).Page.orientation == (None if annotated else 90)
+    assert read_page(path).Page.orientation == (None if annotated == "as shown" else 90)
 
 
 @pytest.mark.parametrize("mode", ["12 in 16 bits", "transparent"])

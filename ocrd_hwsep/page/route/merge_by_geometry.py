@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from ocrd_models.ocrd_page import BaselineType, CoordsType, PageType, TextLineType, TextRegionType
 
-from ..geometry import box_around, fit_baseline, fit_inside, points_of, shape_of, to_points
+from ..geometry import LEAST_OVERLAP, box_around, fit_baseline, fit_inside, overlap, points_of, shape_of, to_points
 from ..labels import new_id
 from ..order import enter, reading_order
 from ..regions import all_regions, text_regions, text_segments
@@ -16,7 +16,6 @@ from ..text import rebuild_regions, text_of
 from .readings import fit_children
 from .split import route_of
 
-LEAST_OVERLAP = 0.5  # of the smaller of two outlines, for them to be of the same thing
 LEAST_LENGTH = 0.85  # of a new line, that an old one must span to take its text
 
 
@@ -25,11 +24,6 @@ def shape(segment: Any) -> shapely.Geometry:
     points = points_of(segment.Coords)
     area = shape_of(points)
     return shape_of(box_around(points)) if area.is_empty else area
-
-
-def overlap(first: Any, second: Any) -> Any:
-    """The share of the smaller shape that lies in the other."""
-    return shapely.area(shapely.intersection(first, second)) / np.minimum(shapely.area(first), shapely.area(second))
 
 
 def is_same(after: Any, before: Any) -> bool:

@@ -12,7 +12,6 @@ from ocrd_models.ocrd_page import (
     CoordsType,
     PageType,
     TableRegionType,
-    TextEquivType,
     TextLineType,
     TextRegionType,
     WordType,
@@ -21,13 +20,22 @@ from ocrd_models.ocrd_page_generateds import TextTypeSimpleType
 
 from ...errors import InputError
 from ...layout import CLASSES, Label, Layout, Line, Region, Segment
-from .. import order
+from .. import custom, order
+from ..corrected import shares_of
 from ..geometry import fit_inside, points_of, shape_of, to_points
-from ..labels import CLASS_OF, UNCERTAIN, label_of, new_id, set_label
-from ..regions import all_regions, subregions, text_regions, text_segments
+from ..labels import UNCERTAIN, given_structure, is_corrected, label_of, new_id, set_label
+from ..orientation import normal, orientation_of, turn
+from ..regions import read_findings, text_regions, text_segments
+from ..text import rebuild_regions
+from ..tree import all_regions, subregions
+from ..view import SMALLEST_SKEW
+from .beyond_regions import predecessor
 from .containment import fit_layout, page_shape
+from .given_labels import impose_labels
+from .marks import write_marks, write_pictures, write_verdict
 from .mixed_regions import cut_region
 from .region_types import marginalia
+from .right_to_left import right_to_left_ids
 
 LEVELS = ("region", "line", "word")
 BROADER = {"typewritten": "printed", "medieval": "handwritten"}
@@ -46,6 +54,8 @@ class Options:
     split_mixed: bool = False
     min_confidence: float = 0.0
     type_map: Mapping[str, str] = field(default_factory=dict)
+    find_missed: bool = False
+    marks: bool = True
 
     def __post_init__(self) -> None:
         for name, values, known in (
@@ -64,44 +74,76 @@ def annotate(page: PageType, layout: Layout, options: Options | None = None) -> 
     The layout is in the page's coordinates. It is changed to match what is written.
     """
     options = options or Options()
+    imposed = impose_labels(page, layout, options.keep_labels)
     fit_layout(page, layout, with_words=options.output_level == "word")
-    writer = _Writer(page, options)
+    if layout.orientation is not None:
+        turn(page, layout.orientation)
+    writer = _Writer(page, options, imposed, layout.orientation)
     written = [pair for region in layout.regions for pair in writer.add(region)]
-    layout.regions = [region for region, _ in written]
-    beside = marginalia(layout.regions, page.orientation or 0)
+    _set_types(written, options, orientation_of(page) if layout.orientation is None else layout.orientation)
+    write_pictures(page, layout.pictures)
+    if options.marks:
+        write_marks(page, layout.marks)
+    if layout.handwriting is not None:
+        write_verdict(page, layout.handwriting)
+    rank = {element.id: position for position, element in enumerate(text_regions(page))}
+    layout.regions = sorted((region for region, _ in written), key=lambda region: rank[region.id])
+    layout.handwriting, layout.marks, layout.pictures = read_findings(page)
+    layout.orientation = None if page.orientation is None else orientation_of(page)
+
+
+def _set_types(written: list[tuple[Region, TextRegionType]], options: Options, orientation: float) -> None:
+    beside = marginalia([region for region, _ in written], orientation)
     for region, element in written:
         label = label_of(element) if element.production else None
         kind = label.kind if label else UNCERTAIN
         mapped = options.type_map.get(kind) or options.type_map.get(BROADER.get(kind, kind))
         role = "marginalia" if region in beside and label and label.route == "hand" else "paragraph"
-        element.type_ = mapped or element.type_ or role
+        has_zone = "type" in (given_structure(element) or {})  # eScriptorium would prefer a @type to it
+        element.type_ = mapped or element.type_ or (None if has_zone else role)
 
 
 class _Writer:
-    def __init__(self, page: PageType, options: Options) -> None:
-        self.page, self.options = page, options
+    def __init__(self, page: PageType, options: Options, imposed: dict[Segment, str], angle: float | None) -> None:
+        """`imposed` holds the @production of segments whose label is not the model's, and `angle` is the layout's."""
+        self.page, self.options, self.imposed, self.angle = page, options, imposed, angle
+        self.given, self.backwards = text_regions(page), right_to_left_ids(page)
+        self.last_behind: dict[str | None, str] = {}  # the newest region that was put behind each given one
         self.elements = {element.id: element for element in (*all_regions(page), *text_segments(page))}
         self.parents = {child.id: parent for parent in (page, *all_regions(page)) for child in subregions(parent)}
         self.tables = [region for region in all_regions(page) if isinstance(region, TableRegionType)]
 
     def add(self, region: Region) -> list[tuple[Region, TextRegionType]]:
         """Write one region. It comes out as several if it is cut."""
+        backwards = (region.id or self.page.id) in self.backwards
         element = self.elements[region.id] if region.id else self._new_region(region)
+        self._turn(region, element)
         parts = self._cut(region, element) if self.options.split_mixed else [(region, element)]
         for part, element in parts:
-            mixed = {"mixed": "true"} if part.mixed else {}
-            self._label(element, part, hand=f"{part.hand:.2f}", **mixed)
+            self._label(element, part, **shares_of(part))
             for number, line in enumerate(part.lines, 1):
                 if line.id or self.options.output_level != "region":
-                    self._add_line(element, line, number)
+                    self._add_line(element, line, number, line.id in self.backwards if line.id else backwards)
+            element.TextLine = [self.elements[line.id] for line in part.lines if line.id]
         return parts
 
-    def _add_line(self, parent: TextRegionType, line: Line, number: int) -> None:
+    def _turn(self, region: Region, element: TextRegionType) -> None:
+        """Give the region an @orientation if its text does not run as it would inherit."""
+        angle = self.angle if region.orientation is None else region.orientation
+        ancestor: Any = element
+        while ancestor is not self.page and getattr(ancestor, "orientation", None) is None:
+            ancestor = self.parents[ancestor.id]
+        differs = angle is not None and abs(normal(angle - orientation_of(ancestor))) >= SMALLEST_SKEW
+        if angle is not None and differs and not element.readingOrientation:
+            turn(element, angle)
+
+    def _add_line(self, parent: TextRegionType, line: Line, number: int, backwards: bool) -> None:
         if line.id is None:
-            parent.TextLine.append(self._new(TextLineType, line, "line", parent.id, number))
-            if line.baseline is not None:
-                parent.TextLine[-1].Baseline = BaselineType(points=to_points(line.baseline))
+            new = self._new(TextLineType, line, "line", parent.id, number)
+            new.Baseline = None if line.baseline is None else BaselineType(points=to_points(line.baseline))
         element = self.elements[line.id]
+        if backwards and self.options.output_level == "word" and line.words and not element.Word:
+            element.readingDirection = "right-to-left"  # then OCR-D takes the words from the last to the first
         self._label(element, line)
         for number, word in enumerate(line.words, 1):
             if word.id is None and self.options.output_level == "word":
@@ -122,11 +164,24 @@ class _Writer:
         holders = (table for table in self.tables if _holds(table, region.polygon, shape))
         self.parents[element.id] = next(holders, self.page)
         self.parents[element.id].TextRegion.append(element)
-        order.enter(self.page, [element.id])
+        if self.given:
+            self._enter_among_given(region)
+        else:
+            order.enter(self.page, [element.id])
         return element
 
+    def _enter_among_given(self, region: Region) -> None:
+        if not order.reading_order(self.page):
+            order.enter(self.page, [each.id for each in self.given])
+        listed = set(order.reading_order(self.page))
+        others = [each for each in self.given if each.id in listed]
+        index = predecessor(region.polygon, [points_of(each.Coords) for each in others], self.angle or 0)
+        neighbour = None if index is None else others[index].id
+        order.enter(self.page, [str(region.id)], after=self.last_behind.get(neighbour, neighbour), first=True)
+        self.last_behind[neighbour] = str(region.id)
+
     def _cut(self, region: Region, element: TextRegionType) -> list[tuple[Region, TextRegionType]]:
-        if subregions(element) or self._kept(element):
+        if subregions(element) or region in self.imposed:
             return [(region, element)]
         parent = self.parents[element.id]
         room = page_shape(self.page) if parent is self.page else shape_of(points_of(parent.Coords))
@@ -146,27 +201,24 @@ class _Writer:
         if element.id in order.reading_order(self.page):
             order.enter(self.page, [other.id for other in others], after=element.id)
 
-        elements = [element, *others]
+        elements, zone = [element, *others], given_structure(element)
         rebuild_text = bool(element.TextEquiv) and any(line.TextEquiv for line in element.TextLine)
         for part, each in zip(parts, elements):
             vars(each).update({name: getattr(element, name) for name in INHERITED})
             each.TextLine = [self.elements[line.id] for line in part.lines if line.id]
-            if rebuild_text:
-                texts = (line.TextEquiv[0].Unicode if line.TextEquiv else "" for line in each.TextLine)
-                each.TextEquiv = [TextEquivType(Unicode="\n".join(text.strip() for text in texts))]
+            if zone and each is not element:
+                each.custom = custom.put(each.custom, "structure", zone)
+        if rebuild_text:
+            rebuild_regions(self.page, {each.id for each in elements})
         return list(zip(parts, elements))
 
-    def _kept(self, element: Any) -> bool:
-        return self.options.keep_labels and element.production in CLASS_OF
-
     def _label(self, element: Any, segment: Segment, **more: str) -> None:
-        kept = element.production if self._kept(element) else None
-        if kept:
-            segment.label = label_of(element)
-        label = segment.label or Label(UNCERTAIN, 0)
-        doubtful = label.confidence < self.options.min_confidence and not kept
+        label, imposed = segment.label or Label(UNCERTAIN, 0), self.imposed.get(segment)
+        if imposed and is_corrected(element):
+            more["corrected"] = "true"
+        doubtful = label.confidence < self.options.min_confidence and not imposed
         set_label(element, UNCERTAIN if doubtful else label.kind, label.confidence, **more)
-        element.production = kept or element.production
+        element.production = imposed or element.production
 
 
 def _holds(table: Any, polygon: np.ndarray, shape: shapely.Geometry) -> bool:

@@ -23,6 +23,8 @@ def cut_region(region: Region, room: shapely.Geometry) -> list[Region]:
         return [region]
     polygons = fit_inside([_outline(run) for run in runs], [room] * len(runs))
     parts = [_part(run, region.polygon if polygon is None else polygon) for run, polygon in zip(runs, polygons)]
+    for part in parts:
+        part.orientation = region.orientation
     parts[0].id = region.id
     return parts
 

@@ -1,12 +1,15 @@
-"""Found lines and words come from left to right; in a right-to-left script they must be turned round."""
+"""Found lines come from left to right; in a right-to-left script they must be turned round."""
 
 import unicodedata
 from typing import Any
 
+import numpy as np
 from ocrd_models.ocrd_page import PageType
 
 from ...layout import Line, Region
-from ..regions import subregions
+from ..text import text_of
+from ..tree import subregions
+from ..view import rotation
 
 RIGHT_TO_LEFT_SCRIPTS = ("Adlm", "Arab", "Aran", "Hebr", "Mand", "Nkoo", "Samr", "Syr", "Thaa")
 
@@ -27,23 +30,21 @@ def right_to_left_ids(page: PageType) -> set[str]:
     return found
 
 
-def turn_round(region: Region, ids: set[str], page_default: bool) -> None:
-    """Put what was found into reading order, in place. The region must be upright."""
-    backwards = region.id in ids if region.id else page_default
-    if backwards and not any(line.id for line in region.lines):
-        rows: list[list[Line]] = []
-        for line in region.lines:
-            if not rows or not _continues(rows[-1][-1], line):
-                rows.append([])
-            rows[-1].append(line)
-        region.lines = [line for row in rows for line in reversed(row)]
+def turn_round(region: Region, angle: float) -> None:
+    """Put the found lines of each row into reading order, in place. `angle` makes the region upright."""
+    if any(line.id for line in region.lines):
+        return
+    upright = rotation(angle)[:2, :2].T
+    rows: list[list[Line]] = []
     for line in region.lines:
-        if (line.id in ids if line.id else backwards) and not any(word.id for word in line.words):
-            line.words.reverse()
+        if not rows or not _continues(rows[-1][-1].polygon @ upright, line.polygon @ upright):
+            rows.append([])
+        rows[-1].append(line)
+    region.lines = [line for row in rows for line in reversed(row)]
 
 
 def _seems_right_to_left(element: Any, default: bool) -> bool:
-    text = "".join(equivalent.Unicode or "" for equivalent in getattr(element, "TextEquiv", ())[:1])
+    text = text_of(element) if hasattr(element, "TextEquiv") else ""
     kinds = [unicodedata.bidirectional(character) for character in text]
     if balance := kinds.count("R") + kinds.count("AL") - kinds.count("L"):
         return balance > 0
@@ -51,8 +52,8 @@ def _seems_right_to_left(element: Any, default: bool) -> bool:
     return script.startswith(RIGHT_TO_LEFT_SCRIPTS) if script else default
 
 
-def _continues(left: Line, right: Line) -> bool:
+def _continues(left: np.ndarray, right: np.ndarray) -> bool:
     """Whether two lines stand side by side in one row."""
-    (_, top), (end, bottom) = left.polygon.min(axis=0), left.polygon.max(axis=0)
-    x, y = (right.polygon.min(axis=0) + right.polygon.max(axis=0)) / 2
+    (_, top), (end, bottom) = left.min(axis=0), left.max(axis=0)
+    x, y = (right.min(axis=0) + right.max(axis=0)) / 2
     return bool(x > end and top <= y <= bottom)

@@ -6,55 +6,20 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from ocrd_validators.page_validator import PARENT_SLACK, make_line, make_poly
-from workspaces import coords, page_xml, problems
+from workspaces import coords
+from writing_pages import HAND, PRINT, box, line, region
 
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.layout import Label, Layout, Line, Region, Word
-from ocrd_hwsep.page.document import write_page
-from ocrd_hwsep.page.geometry import box_around, fit_baseline, fit_inside, points_of, shape_of
+from ocrd_hwsep.layout import Label, Layout, Line, Region
+from ocrd_hwsep.page.geometry import fit_baseline, fit_inside, points_of, shape_of
 from ocrd_hwsep.page.order import reading_order
-from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import read_layout, text_regions
 from ocrd_hwsep.page.view import View
 from ocrd_hwsep.page.write.annotate import Options, annotate
 from ocrd_hwsep.page.write.classify import classify_page
 
-PRINT, HAND = Label("printed", 0.9), Label("handwritten", 0.97)
 ARABIC = "<TextEquiv><Unicode>سلام 12</Unicode></TextEquiv>"
 POLYGONS = st.lists(st.tuples(st.integers(0, 60), st.integers(0, 60)), min_size=1, max_size=9).map(np.array)
-
-
-def box(*sides):
-    return box_around(np.reshape(sides, (2, 2)))
-
-
-def line(left, top, right, label):
-    middle = (left + right) // 2
-    words = [Word(box(a, top, b, top + 20), None, label, 50) for a, b in ((left, middle - 3), (middle + 3, right))]
-    return Line(
-        box(left, top, right, top + 20), None, label, 100, words, np.array([(left, top + 16), (right, top + 16)])
-    )
-
-
-def region(name, attributes="", content="", sides=(10, 10, 300, 200)):
-    return f'<TextRegion id="{name}" {attributes}>{coords(*sides)}{content}</TextRegion>'
-
-
-@pytest.fixture
-def edit(tmp_path):
-    """Apply a change to a Page with this content, validate the result, and return it as read again."""
-
-    def edit(body, change, attributes=""):
-        path = tmp_path / "page.xml"
-        if body is not None:
-            path.write_text(page_xml(body, attributes=attributes))
-        pcgts = read_page(path)
-        change(pcgts.Page)
-        write_page(pcgts, path)
-        assert problems(path) == []
-        return read_page(path).Page
-
-    return edit
 
 
 def labelling(label, lines=(), hand=0.0, mixed=False, **options):
@@ -87,8 +52,16 @@ def test_a_second_run_replaces_our_entries_but_no_foreign_structure(edit):
     edit(region("a") + region("b", 'custom="structure {type:handwritten;}" type="heading"'), labelling(HAND))
     ours, foreign = edit(None, labelling(PRINT)).TextRegion
     assert ours.custom == "hwsep {class:printed; conf:0.90; hand:0.00;} structure {type:printed;}"
-    assert foreign.custom == "structure {type:handwritten;} hwsep {class:printed; conf:0.90; hand:0.00;}"
+    assert foreign.custom == "hwsep {class:printed; conf:0.90; hand:0.00;} structure {type:handwritten;}"
     assert (foreign.production, foreign.type_) == ("printed", "heading")
+
+
+def test_a_foreign_structure_comes_last_and_takes_the_place_of_a_type(edit):
+    released = "structure {type:MainZone;} hwsep {class:printed; conf:0.90;} other {a:b;}"
+    [written] = edit(region("r", f'custom="{released}"'), labelling(HAND)).TextRegion
+    assert written.custom == "other {a:b;} hwsep {class:handwritten; conf:0.97; hand:0.00;} structure {type:MainZone;}"
+    assert written.type_ is None
+    assert edit(None, labelling(HAND, type_map={"handwritten": "other"})).TextRegion[0].type_ == "other"
 
 
 @pytest.mark.parametrize(
@@ -203,9 +176,11 @@ def classifying(method, pixels=None):
     ],
     ids=["default", "direction", "script", "page", "text"],
 )
-def test_words_are_in_reading_order(edit, body, attributes, starts):
+def test_words_are_in_reading_order_as_ocrd_takes_them(edit, body, attributes, starts):
     page = edit(body, classifying(two_in_a_row), attributes)
-    assert [word.polygon[:, 0].min() for word in read_layout(page).words()] == starts
+    lines = [each for parent in text_regions(page) for each in parent.TextLine]
+    words = [word for each in lines for word in each.Word[:: -1 if each.readingDirection == "right-to-left" else 1]]
+    assert [points_of(word.Coords)[:, 0].min() for word in words] == starts
 
 
 def test_a_found_region_nests_in_its_table(edit):
@@ -228,6 +203,8 @@ def test_the_method_sees_the_text_upright_and_its_result_is_turned_back(edit, an
         pixels[y - 4 : y + 5, x - 4 : x + 5] = shade
 
     def method(upright, regions):
+        if not regions:  # the view of the whole page
+            return Layout(0, 0)
         first, last = (np.argwhere(upright == shade)[:, ::-1] for shade in (0, 100))
         first, last = np.median(first, axis=0), np.median(last, axis=0)
         assert last - first == pytest.approx((120, 0), abs=2)
