@@ -15,8 +15,9 @@ from ..layout import Layout
 from .colour import colour_odds
 from .evidence import Evidence
 from .paint import Layers
+from .stamps import stamp_ink
 from .strokes import Pieces, crossings, follow, grown, touching
-from .zones import Zone, zones_of
+from .zones import Zone, stamps_of, zones_of
 
 CERTAIN = 2.0  # log odds from which a colour decides
 FAINT = 40  # darkness, of 255
@@ -39,7 +40,11 @@ def separate(image: np.ndarray, layout: Layout) -> Layers:
     # Beside dark print, a pen's hairlines are too faint to count as ink.
     faint = (scan.dark > FAINT) & ~grown(scan.ink & ~written, 2) & ~grown(written, 1)
     faint &= grown(written, scan.text_height / 2)
-    return Layers(image, scan.ink & ~written, (scan.ink & ~printed) | faint, scan.text_height, rows)
+    # A stamp stays with the handwriting, which may be written into it in a like colour.
+    stamped = stamp_ink(scan, zones, stamps_of(layout, scan.scale, scan.ink.shape))
+    return Layers(
+        image, scan.ink & ~written & ~stamped, (scan.ink & ~printed) | faint | stamped, scan.text_height, rows
+    )
 
 
 def _transposed(scan: Scan) -> Scan:

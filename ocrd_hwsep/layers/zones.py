@@ -1,13 +1,13 @@
 """Where the labels say that print and handwriting are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
 import cv2
 import numpy as np
 
-from ..layout import Layout, Segment
+from ..layout import Layout, Mark, Segment
 
 SURE = 0.9  # confidence from which a word counts against the label of its line
 
@@ -26,17 +26,13 @@ class Zone:
 
 def zones_of(layout: Layout, scale: float, shape: tuple[int, ...]) -> list[Zone]:
     """The lines, and the regions that have none, on an image of the given scale and shape."""
-    zones = []
-    for segment, holes in _segments(layout):
-        polygon, *others = (np.round(part.polygon * scale).astype(np.int32) for part in (segment, *holes))
-        corner = polygon.min(axis=0).clip(0, shape[::-1])
-        (left, top), (right, bottom) = corner, (polygon.max(axis=0) + 1).clip(corner, shape[::-1])
-        if right > left and bottom > top:
-            mask = cv2.fillPoly(np.zeros((bottom - top, right - left), np.uint8), [polygon - corner], 1)
-            for other in others:
-                cv2.fillPoly(mask, [other - corner], 0)
-            zones.append(Zone(_route(segment), np.s_[top:bottom, left:right], mask.view(bool)))
-    return zones
+    zones = (_zone(_route(part), [part, *holes], scale, shape) for part, holes in _segments(layout))
+    return [zone for zone in zones if zone]
+
+
+def stamps_of(layout: Layout, scale: float, shape: tuple[int, ...]) -> list[Zone]:
+    zones = (_zone("stamp", [mark], scale, shape) for mark in layout.marks if mark.kind == "stamp")
+    return [zone for zone in zones if zone]
 
 
 def union(zones: list[Zone], route: str | None, shape: tuple[int, ...]) -> np.ndarray:
@@ -45,6 +41,19 @@ def union(zones: list[Zone], route: str | None, shape: tuple[int, ...]) -> np.nd
         if zone.route == route:
             area[zone.window] |= zone.mask
     return area
+
+
+def _zone(route: str | None, parts: Sequence[Segment | Mark], scale: float, shape: tuple[int, ...]) -> Zone | None:
+    """The area of the first part without that of the others, if any of it is on the image."""
+    polygon, *others = (np.round(part.polygon * scale).astype(np.int32) for part in parts)
+    corner = polygon.min(axis=0).clip(0, shape[::-1])
+    (left, top), (right, bottom) = corner, (polygon.max(axis=0) + 1).clip(corner, shape[::-1])
+    if right <= left or bottom <= top:
+        return None
+    mask = cv2.fillPoly(np.zeros((bottom - top, right - left), np.uint8), [polygon - corner], 1)
+    for other in others:
+        cv2.fillPoly(mask, [other - corner], 0)
+    return Zone(route, np.s_[top:bottom, left:right], mask.view(bool))
 
 
 def _segments(layout: Layout) -> Iterator[tuple[Segment, list[Segment]]]:

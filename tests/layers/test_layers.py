@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageDraw, ImageFont
 
 from ocrd_hwsep.layers import separate
-from ocrd_hwsep.layout import Label, Layout, Line, Region
+from ocrd_hwsep.layout import Label, Layout, Line, Mark, Region
 from ocrd_hwsep.sample.pen import draw_stroke, word_strokes
 
 WIDTH, HEIGHT = 900, 420
@@ -154,3 +154,29 @@ def test_any_image_and_any_polygons_give_two_layers(width, height, colour, densi
     layers = separate(image, Layout(width, height, regions))
     assert layers.print.shape == layers.hand.shape == image.shape
     assert layers.print_ink.shape == layers.hand_ink.shape == (height, width)
+
+
+def stamp():
+    """A ring with a word in it, across the printed rows."""
+    cover = cv2.circle(np.zeros((HEIGHT, WIDTH), np.uint8), (450, 230), 150, 255, 5, cv2.LINE_AA)
+    return cv2.putText(cover, "LIBRARY", (330, 250), cv2.FONT_HERSHEY_SIMPLEX, 1.9, 255, 4, cv2.LINE_AA) / 255
+
+
+def stamped(colour, type_colour=BLACK, known=True):
+    marked = layout(notes=False)
+    marked.marks = [Mark("stamp", 0.9, box(290, 70, 610, 390))] * known
+    _, jpeg = cv2.imencode(".jpg", on_paper((typeset(ROWS), type_colour), (stamp(), colour)))
+    return separate(cv2.imdecode(jpeg, cv2.IMREAD_COLOR), marked)
+
+
+@pytest.mark.parametrize("colour", [BLUE, RED, (130, 80, 170), (190, 170, 225)], ids=["blue", "red", "violet", "pale"])
+def test_a_coloured_stamp_is_painted_out_of_the_print_and_the_letters_under_it_stay(colour):
+    layers = stamped(colour)
+    assert share(layers.print_ink, PRINTED) > 0.98
+    assert share(layers.print.min(axis=2) < 160, (stamp() > 0.5) & ~PRINTED) < 0.12
+    assert share(layers.hand_ink, (stamp() > 0.5) & ~PRINTED) > 0.85
+
+
+@pytest.mark.parametrize("colour", [BLACK, BLUE])
+def test_a_stamp_in_the_colour_of_the_print_costs_no_print(colour):
+    assert np.array_equal(stamped(colour, colour).print, stamped(colour, colour, known=False).print)
