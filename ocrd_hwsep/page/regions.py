@@ -7,7 +7,7 @@ from ocrd_models.ocrd_page import PageType, TextRegionType
 
 from ..layout import MARKS, PICTURES, Layout, Line, Mark, Region, Segment, Word
 from .geometry import points_of
-from .labels import entry_of, label_of, share
+from .labels import entry_of, is_uncertain, label_of, share
 from .marks import read_marks
 from .order import reading_order
 from .orientation import orientation_of, text_angles
@@ -35,6 +35,17 @@ def text_segments(page: PageType) -> Iterator[Any]:
         for line in region.TextLine:
             yield line
             yield from line.Word
+
+
+def inherit_production(parent: Any, production: str | None = None) -> None:
+    """Spell out PAGE's rule that a region's @production holds for the regions and lines in it that have none."""
+    for part in (*subregions(parent), *getattr(parent, "TextLine", ())):
+        if not hasattr(part, "production"):
+            inherit_production(part, production)
+            continue
+        if not label_of(part) and not is_uncertain(part):
+            part.production = production
+        inherit_production(part, None if entry_of(part).get("mixed") == "true" else part.production)
 
 
 def read_layout(page: PageType) -> Layout:

@@ -16,6 +16,7 @@ from ..runtime.files import atomic_path
 from .xmlfile import name_of, parse_xml
 
 METS = "mets.xml"
+HREF = "{http://www.w3.org/1999/xlink}href"
 FILES_PROBED = 20  # of a file group, to learn what it holds
 
 
@@ -34,7 +35,7 @@ class PageFile:
     path: str
     page_id: str = ""
     name: str = ""  # for people
-    image: str = ""  # of the same page in the METS, in case the PAGE names its image by URL
+    image: str = ""  # the local copy of the one that the PAGE names by URL, or else the page's first in the METS
 
     def __str__(self) -> str:
         return str(self.workspace / self.path)
@@ -45,6 +46,17 @@ def read_mets(path: Path) -> OcrdMets:
     if name_of(root) != "mets":
         raise InputError(f"{path}: not METS: the root element is <{name_of(root)}>")
     return OcrdMets(content=etree.tostring(root), cache_flag=True)
+
+
+def local_copies(path: Path) -> dict[str, str]:
+    """From the URL of each image in a METS to the path of its local copy, for those that have one."""
+    copies: dict[str, str] = {}
+    for file in parse_xml(path).iter("{*}file"):
+        places = [place.get(HREF, "").removeprefix("file://") for place in file.iterfind("{*}FLocat")]
+        local = next((place for place in places if "://" not in place), None)
+        if local and "xml" not in file.get("MIMETYPE", ""):
+            copies |= {place: local for place in places if "://" in place}
+    return copies
 
 
 def enter_pages(workspace: Path, identifier: str, pages: Iterable[NewPage]) -> None:
@@ -97,8 +109,10 @@ def page_files(path: Path, file_grp: str | None = None) -> list[PageFile]:
     if not file_grp and not ranks.get(chosen):
         raise InputError(f"{path}: no file group holds classified pages; run ocrd-hwsep-classify first")
 
+    copies = local_copies(path)
+
     def describe(file_id: str, location: str, page_id: str) -> PageFile:
-        image = images.get(page_id, "")
+        image = (copies and copies.get(_declared_image(path.parent / location))) or images.get(page_id, "")
         label = divisions[page_id].get("LABEL") if page_id in divisions else None
         name = label or PurePosixPath(image).name or file_id
         return PageFile(path.parent, chosen, file_id, location, page_id, name, image)
@@ -107,12 +121,19 @@ def page_files(path: Path, file_grp: str | None = None) -> list[PageFile]:
     return sorted((describe(*file) for file in groups[chosen]), key=lambda page: order.get(page.page_id, len(order)))
 
 
+def _declared_image(path: Path) -> str:
+    try:
+        return "".join(parse_xml(path).xpath("*/@imageFilename")).strip()
+    except InputError:  # whoever reads the page will say so
+        return ""
+
+
 def _rank(paths: list[Path]) -> int:
     """Our own results come first, then any labels, and last the halves of pages that were split."""
     text = b"".join(path.read_bytes() for path in paths if path.is_file())
     if b"ocrd-hwsep-split" in text and b"ocrd-hwsep-merge" not in text:
         return 1
-    if any(mark in text for mark in (b"hwsep {class:", b"ocrd-hwsep-classify", b"hwsep classify")):
+    if any(mark in text for mark in (b"hwsep {class:", b"hwsep-classify", b"hwsep classify")):
         return 3
     return 2 * (b"production=" in text)
 

@@ -16,11 +16,11 @@ from ..layout import Layout, Segment
 from ..page.read import alto
 from ..page.read.document import build_page
 from ..page.read.image import load_pixels
-from ..page.regions import read_layout
+from ..page.regions import inherit_production, read_layout
+from ..page.workspace import HREF, local_copies
 from ..page.xmlfile import LOG, name_of, parse_xml
 from .pages import LabelledPage, paint_truth
 
-HREF = "{http://www.w3.org/1999/xlink}href"
 HOW_TO_LABEL = "Labels are @production, or a structure type or ALTO tag such as 'handwritten' or 'printed'"
 
 
@@ -119,9 +119,9 @@ def _workspace(mets: Path, file_grp: str | None) -> Iterator[tuple[Path, Path, P
         for group in parse_xml(mets).iter("{*}fileGrp")
         if file_grp in (None, group.get("USE"))
     }
-    latest_first = list(groups)[::-1]
+    latest_first, copies = list(groups)[::-1], local_copies(mets)
     for name in sorted(latest_first, key=lambda name: any(map(_is_classified, groups[name][:1]))):
-        if pages := list(_pages(mets.parent, groups[name])):
+        if pages := list(_pages(mets.parent, groups[name], copies)):
             if not file_grp and _is_classified(groups[name][0]):
                 LOG.warning("%s: reading the file group %s, whose labels come from a model", mets, name)
             yield from pages
@@ -132,12 +132,12 @@ def _is_classified(path: Path) -> bool:
     return path.is_file() and b"hwsep {class:" in path.read_bytes()
 
 
-def _pages(folder: Path, files: list[Path]) -> Iterator[tuple[Path, Path, Path]]:
+def _pages(folder: Path, files: list[Path], copies: dict[str, str] | None = None) -> Iterator[tuple[Path, Path, Path]]:
     for path in files:
         try:
             root = parse_xml(path)
             if name_of(root) in ("PcGts", "alto") and _is_labelled(root, path):
-                yield folder, path, _image(folder, path, root)
+                yield folder, path, _image(folder, path, root, copies or {})
         except InputError as error:
             LOG.warning("%s; the page is left out", error)
 
@@ -148,10 +148,10 @@ def _is_labelled(root: etree._Element, path: Path) -> bool:
     return any(segment.label for segment in _segments(_layout(root.__copy__(), path)))
 
 
-def _image(folder: Path, path: Path, root: etree._Element) -> Path:
+def _image(folder: Path, path: Path, root: etree._Element, copies: dict[str, str]) -> Path:
     """By the name in the file, or else by the file's own. Exports keep the XML beside the images or in a subfolder."""
     declared = alto.image_filename(root) or "".join(root.xpath("*/@imageFilename"))
-    declared = declared.strip().removeprefix("file://")
+    declared = copies.get(declared.strip(), declared).strip().removeprefix("file://")
     places = [folder, path.parent, path.parent.parent, path.parent / "images", path.parent.parent / "images"]
     names = [declared, PureWindowsPath(declared).name, PureWindowsPath(unquote(declared)).name]
     names += [path.stem + suffix for each in sorted(SUFFIXES) for suffix in (each, each.upper())]
@@ -165,8 +165,10 @@ def _layout(root: etree._Element, path: Path) -> Layout:
     if name_of(root) == "alto":
         layout = alto.read_alto(root, path)
     else:
-        layout = read_layout(build_page(root, path, quiet=True).Page)
-    # Who labels only regions means their lines too. Where any line has a label, one without is unknown.
+        page = build_page(root, path, quiet=True).Page
+        inherit_production(page)
+        layout = read_layout(page)
+    # Who gives only regions a type means their lines too. Where any line has a label, one without is unknown.
     if not any(segment.label for segment in (*layout.lines(), *layout.words())):
         for region in (region for region in layout.regions if not region.mixed):
             for line in region.lines:

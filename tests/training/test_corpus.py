@@ -48,13 +48,13 @@ def truth_of(path, **options):
     [
         (two_lines("", HAND, 'production="printed"'), 1 << HANDWRITTEN, 1 << PRINTED),
         (two_lines("", 'custom="structure {type:Handwritten;}"', 'custom="structure {type:x;}"'), 1 << HANDWRITTEN, 0),
-        (two_lines(HAND, HAND, ""), 1 << HANDWRITTEN, 0),
+        (two_lines(HAND, 'production="printed"', ""), 1 << PRINTED, 1 << HANDWRITTEN),
         (two_lines(HAND), 1 << HANDWRITTEN, 1 << HANDWRITTEN),
         (ALTO, 1 << HANDWRITTEN, 1 << PRINTED),
         (ALTO.replace("\n", "\r\n").encode("utf-16"), 1 << HANDWRITTEN, 1 << PRINTED),
         (ALTO.encode("latin-1"), 1 << HANDWRITTEN, 1 << PRINTED),
     ],
-    ids=["production", "structure", "unlabelled line", "labelled region", "alto", "alto utf-16", "alto latin-1"],
+    ids=["production", "structure", "inherited", "labelled region", "alto", "alto utf-16", "alto latin-1"],
 )
 def test_labels(tmp_path, xml, first, second):
     save(tmp_path, xml, "page/other.xml")

@@ -34,7 +34,7 @@ def record_step(pcgts: PcGtsType, file_id: str, parameters: dict[str, str]) -> N
         MetadataItemType(
             type_="processingStep",
             name="layout/segmentation/classification",
-            value="hwsep classify",
+            value="hwsep-classify",  # ocrd-page-to-alto makes an XML ID of it
             Labels=[LabelsType(externalModel="ocrd-tool", externalId="parameters", Label=labels)],
         )
     )
