@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from . import custom
+from .derived_images import can_be_turned
 from .labels import entry_of, is_ours
-from .tree import parts_of, subregions
+from .tree import subregions
 
 
 def normal(angle: float) -> float:
@@ -36,22 +37,8 @@ def is_turned_by_us(element: Any) -> bool:
 
 def turn(element: Any, angle: float) -> None:
     """Give a page or a region an @orientation, unless it has one, or has derived images that would no longer fit."""
-    if element.orientation is None and not _has_turned_images(element):
+    if element.orientation is None and can_be_turned(element):
         element.orientation = round(normal(angle), 2)
         if not is_ours(element):  # so that a second run can start where this one did
             turned = {"turned": f"{element.orientation:g}"}
             element.custom = custom.put(element.custom, "hwsep", entry_of(element) | turned)
-
-
-def _has_turned_images(element: Any) -> bool:
-    """Core turns the element's own image if its comments say that this is still to do, but not those of its parts."""
-    comments = ",".join(image.comments or "" for image in element.AlternativeImage)
-    return "deskewed" in comments or "rotated" in comments or any(map(_has_images, _parts(element)))
-
-
-def _has_images(element: Any) -> bool:
-    return bool(element.AlternativeImage) or any(map(_has_images, _parts(element)))
-
-
-def _parts(element: Any) -> list[Any]:
-    return [*subregions(element), *parts_of(element)]

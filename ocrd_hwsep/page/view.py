@@ -63,6 +63,11 @@ class View:
         back = np.linalg.inv(self.matrix)
         return [_moved(region, back) for region in regions]
 
+    def as_page(self, width: int, height: int) -> np.ndarray:
+        """The pixels, moved to where they lie on a page of that size."""
+        flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
+        return cv2.warpAffine(self.pixels, self.matrix[:2], (width, height), flags=flags, borderValue=self._paper())
+
     def on_page(self, points: np.ndarray) -> np.ndarray:
         """Points on the pixels, in the coordinates of the page."""
         return _apply(np.linalg.inv(self.matrix), points)

@@ -4,11 +4,11 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
+from copy import copy
 from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 from ocrd import Processor
 from ocrd.decorators import ocrd_cli_options, ocrd_cli_wrap_processor
 from ocrd.processor.base import MissingInputFile
@@ -16,6 +16,7 @@ from ocrd_models.ocrd_page import AlternativeImageType, PageType, PcGtsType
 from ocrd_utils import MIMETYPE_PAGE, config, make_file_id
 
 from ..errors import InputError
+from ..images.load import as_pixels, open_image
 from ..page.document import new_page, write_page
 from ..page.read.document import read_page
 from ..page.read.image import open_view
@@ -59,14 +60,36 @@ class PageProcessor(Processor):
                 raise InputError(str(error)) from error
             raise
 
+    def process_workspace_handle_page_task(self, page_id: str, input_files: Any, task: Any) -> bool | Exception:
+        if config.OCRD_MISSING_OUTPUT != "COPY":
+            return super().process_workspace_handle_page_task(page_id, input_files, task)
+        try:  # core's own copying knows only one output group
+            task.result()
+        except FileExistsError:
+            if config.OCRD_EXISTING_OUTPUT != "SKIP":
+                raise
+            return False
+        except Exception as error:
+            reason = str(error) or type(error).__name__
+            self.logger.error("Failure on page %s: %s", page_id, reason, exc_info=not isinstance(error, InputError))
+            self._copy(input_files[0])
+            return error
+        return True
+
     def page_view(self, page: PageType) -> View:
         """The page's original image."""
         if not page.imageFilename:
             raise InputError("the PAGE file names no image")
         return open_view(page, self.local_path(page.imageFilename))
 
-    def page_pixels(self, page: PageType) -> np.ndarray:
-        return self.page_view(page).pixels
+    def derived_view(self, page: PageType, image: AlternativeImageType, page_id: str | None) -> View:
+        """One of the page's derived images, cropped and turned as core hands it out."""
+        self.page_view(page)  # for its checks
+        open_image(self.local_path(image.filename))  # core would take a missing file for a URL
+        with_that_image = copy(page)
+        with_that_image.AlternativeImage = [image]
+        picture, coords, _ = self.workspace.image_from_page(with_that_image, page_id)
+        return View(as_pixels(picture), coords["transform"], -coords["angle"])
 
     def local_path(self, name: str) -> str:
         """A file that a PAGE names by its path, or by its URL in the METS."""
@@ -75,8 +98,7 @@ class PageProcessor(Processor):
         listed = next((file for file in self.workspace.mets.find_files() if file.url == name), None)
         return str(self.workspace.download_file(listed).local_filename) if listed else name
 
-    def _copy_page_file(self, input_file: Any) -> None:
-        # Core's fallback for OCRD_MISSING_OUTPUT=COPY knows only one output group.
+    def _copy(self, input_file: Any) -> None:
         if input_file is None:
             return
         try:

@@ -1,7 +1,6 @@
 """Tell handwriting from print, with nothing to download or train."""
 
 from collections.abc import Collection
-from copy import copy
 from dataclasses import fields
 from functools import lru_cache, partial
 from pathlib import Path
@@ -13,10 +12,10 @@ from ocrd_models.ocrd_page import PageType, PcGtsType
 
 from ..arrays.compiled import load_kernels
 from ..errors import InputError
-from ..images.load import as_pixels, open_image
 from ..model.methods import CONTEXTS, SEGMENTERS, VOTES
 from ..model.model import Model
 from ..model.store import load_model
+from ..page.derived_images import clipped_image, dewarped_image
 from ..page.regions import text_regions
 from ..page.view import View
 from ..page.write.annotate import Options
@@ -72,17 +71,8 @@ class ClassifyProcessor(PageProcessor):
 
     def _view(self, page: PageType, page_id: str | None) -> View:
         """The original, whose shades tell most, unless a derived image has moved or removed ink."""
-        shaded = [image for image in page.AlternativeImage if "binarized" not in (image.comments or "")]
-        candidates = [image for image in page.AlternativeImage + shaded if "dewarped" in (image.comments or "")]
-        candidates = candidates or [image for image in shaded if "clipped" in (image.comments or "")]
-        if not candidates:
-            return self.page_view(page)
-        self.page_view(page)  # for its checks
-        open_image(self.local_path(candidates[-1].filename))  # core would take a missing file for a URL
-        with_that_image = copy(page)
-        with_that_image.AlternativeImage = candidates[-1:]
-        image, coords, _ = self.workspace.image_from_page(with_that_image, page_id)
-        return View(as_pixels(image), coords["transform"], -coords["angle"])
+        image = dewarped_image(page) or clipped_image(page)
+        return self.derived_view(page, image, page_id) if image else self.page_view(page)
 
 
 @lru_cache(maxsize=4)

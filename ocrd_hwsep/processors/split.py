@@ -1,12 +1,17 @@
 """The step before the recognisers."""
 
+from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from ocrd.processor.ocrd_page_result import OcrdPageResult
+from ocrd_models.ocrd_page import PageType
+from PIL import Image
 
 from ..arrays.compiled import load_kernels
 from ..errors import InputError
 from ..layers import separate
+from ..page.derived_images import dewarped_image
 from ..page.route.layer_images import clip_images
 from ..page.route.merge_by_geometry import add_buried_print
 from ..page.route.split import BRANCHES, is_classified, routed_layout, split_page
@@ -26,7 +31,7 @@ class SplitProcessor(PageProcessor):
 
         Both keep all regions and the reading order, but only the lines of their own kind, each with a baseline.
         Lines that hold only noise go to neither. Both get images, marked `clipped`, in which the other kind's ink
-        is painted over; ink that cannot be told apart stays in both.
+        is painted over, and in the first a coloured stamp too; ink that cannot be told apart stays in both.
 
         Example: ocrd-hwsep-split -I CLS -O PRINT,HAND
         """
@@ -37,13 +42,28 @@ class SplitProcessor(PageProcessor):
             )
         layers = None
         if self.parameter["layers"]:
-            layers = separate(self.page_pixels(classified.Page), routed_layout(classified.Page))
+            layers = separate(self._pixels(classified.Page, page_id), routed_layout(classified.Page))
         results = OcrdPageResult(*(split_page(classified, branch, self.parameter["uncertain"]) for branch in BRANCHES))
         if layers:
+            dpi = self._dpi(classified.Page)
             add_buried_print(results[0].pcgts.Page, classified.Page, layers.buried_print)  # type: ignore[index]
             for branch, result in zip(BRANCHES, results):  # type: ignore[call-overload]
-                result.images = clip_images(self.workspace, result.pcgts.Page, str(page_id), layers, branch)
+                result.images = clip_images(self.workspace, result.pcgts.Page, str(page_id), layers, branch, dpi)
         return results
+
+    def _pixels(self, page: PageType, page_id: str | None) -> np.ndarray:
+        """What the page's coordinates refer to."""
+        if image := dewarped_image(page):
+            return self.derived_view(page, image, page_id).as_page(page.imageWidth, page.imageHeight)
+        return self.page_view(page).pixels
+
+    def _dpi(self, page: PageType) -> tuple[float, float] | None:
+        """Of the original: derived images often claim 72, and a TIFF without a resolution claims 1."""
+        with suppress(OSError, Image.DecompressionBombError), Image.open(self.local_path(page.imageFilename)) as image:
+            dpi = tuple(map(float, image.info.get("dpi", ())))
+            if len(dpi) == 2 and all(1 < value < 100_000 for value in dpi):
+                return dpi[0], dpi[1]
+        return None
 
 
 main = command(SplitProcessor)

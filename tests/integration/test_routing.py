@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -13,11 +14,13 @@ from ocrd_models.ocrd_page import AlternativeImageType, BorderType, CoordsType, 
 from ocrd_utils import coordinates_of_segment
 from PIL import Image
 from routing_pages import lines_of, regions_of, texts
+from workspaces import coords as outline
 from workspaces import draw_page, environment, layout_xml, make_workspace, output, problems, run, run_cli
 
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.page.document import write_page
 from ocrd_hwsep.page.read.document import read_page
+from ocrd_hwsep.page.regions import read_layout
 from ocrd_hwsep.processors.merge import MergeProcessor
 from ocrd_hwsep.processors.split import SplitProcessor
 
@@ -45,10 +48,10 @@ def ink_by_route(image, coords):
     return counts
 
 
-def assert_holds_only(route, image, coords):
+def assert_holds_only(route, image, coords, stray=50):
     counts = ink_by_route(image, coords)
     assert counts.pop(route) > 0.6 * getattr(FORM, f"{route}_ink").sum()
-    assert counts.popitem()[1] < 50
+    assert counts.popitem()[1] < stray
 
 
 def derive(workspace, segment, image, comments):
@@ -227,3 +230,42 @@ def test_export_to_escriptorium(tmp_path):
     assert [(line.get("custom"), line.findtext("TextEquiv/Unicode", namespaces=root.nsmap)) for line in lines] == [
         (f"structure {{type:{line.label.kind};}}", FORM.text[line.id]) for line in FORM.layout.lines()
     ]
+
+
+@pytest.mark.parametrize("flat_is_binarised", [False, True])
+def test_recognisers_get_the_dewarped_page_at_the_resolution_of_the_scan(tmp_path, flat_is_binarised):
+    curved = Image.fromarray(np.roll(FORM.image, 60, axis=0))
+    curved.save(tmp_path / "scan.tif", dpi=(400, 400))
+    workspace = make_workspace(tmp_path / "workspace", [(tmp_path / "scan.tif", LABELLED)])
+    pcgts = read_page(output(workspace, "SEG"))
+    pcgts.Page.Border = BorderType(Coords=CoordsType(points="70,60 1250,60 1250,1350 70,1350"))
+    flat = Image.fromarray(FORM.image[60:1350, 70:1250])
+    derive(workspace, pcgts.Page, binarised(curved), "binarized,despeckled")
+    derive(
+        workspace,
+        pcgts.Page,
+        *((binarised(flat), "cropped,binarized,dewarped") if flat_is_binarised else (flat, "cropped,dewarped")),
+    )
+    write_page(pcgts, output(workspace, "SEG"))
+    run(SplitProcessor, workspace, "SEG", "PRINT,HAND")
+    selections = {}, {"feature_selector": "binarized"}, {"feature_filter": "binarized"}
+    for route, selection in product(("print", "hand"), selections):
+        page, image, coords = seen(workspace, output(workspace, route.upper()), **selection)
+        assert "dewarped" in coords["features"]
+        assert_holds_only(route, image, coords, stray=300 if flat_is_binarised else 50)  # no colour tells the pen
+        for each in page.AlternativeImage:
+            with Image.open(Path(workspace.directory) / each.filename) as saved:
+                assert saved.info["dpi"] == pytest.approx((400, 400), abs=0.01)
+
+
+def test_marks_and_the_verdict_pass_through_split_and_merge(tmp_path):
+    stamp = (
+        f'<GraphicRegion id="s" type="stamp" custom="hwsep {{class:stamp; conf:0.93;}}">{outline(900, 90, 1200, 300)}'
+    )
+    xml = layout_xml(FORM.layout, labelled=True, attributes='custom="hwsep {handwriting:0.97;}"')
+    workspace = make_workspace(tmp_path, [(FORM.image, xml.replace("</Page>", f"{stamp}</GraphicRegion></Page>"))])
+    printed = read_page(run(SplitProcessor, workspace, "SEG", "PRINT,HAND"))
+    printed.Page.GraphicRegion = []  # as a recogniser does that segments anew
+    write_page(printed, output(workspace, "PRINT"))
+    merged = read_layout(read_page(run(MergeProcessor, workspace, "SEG,PRINT,HAND", "OCR")).Page)
+    assert (merged.handwriting, [(mark.id, mark.confidence) for mark in merged.marks]) == (0.97, [("s", 0.93)])

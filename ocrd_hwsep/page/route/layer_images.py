@@ -11,33 +11,37 @@ from PIL import Image
 
 from ...images.load import as_pixels
 from ...layers import Layers
+from ..derived_images import dewarped_image, features_of, richest
 from ..geometry import points_of
-from ..regions import all_regions
+from ..tree import all_regions, parts_of
 from ..xmlfile import LOG
-
-# Core redoes these by itself, so they make no image richer than another.
-GEOMETRIC = {"", "cropped", "deskewed", "rotated-90", "rotated-180", "rotated-270"}
 
 
 def clip_images(
-    workspace: Workspace, page: PageType, page_id: str, layers: Layers, branch: str
+    workspace: Workspace, page: PageType, page_id: str, layers: Layers, branch: str, dpi: tuple[float, float] | None
 ) -> list[OcrdPageResultImage]:
     """Replace the derived images of the page and its segments by clipped ones, which are returned for saving.
 
     Core hands a recogniser the richest derived image of each level, so none may stay that holds the other ink.
     """
     clipper = _Clipper(workspace, layers, branch)
-    derived = page.AlternativeImage
-    images = [clipper.result(Image.fromarray(getattr(layers, branch)), "", "IMG-CLIP")]
+    dewarped = "dewarped" * bool(dewarped_image(page))  # then the layers are, and no curved image fits the lines
+    derived = [image for image in page.AlternativeImage if not dewarped or dewarped in features_of(image)]
+    had_binarised = any("binarized" in features_of(image) for image in page.AlternativeImage)
+    images = [clipper.result(Image.fromarray(getattr(layers, branch)), dewarped, "IMG-CLIP")]
     # A recogniser asks for a binarised image, for one that is not, or for any.
     for suffix, binarised in (("IMG-GREY-CLIP", False), ("IMG-BIN-CLIP", True)):
-        if best := _richest([image for image in derived if ("binarized" in _features(image)) == binarised]):
+        if best := richest([image for image in derived if ("binarized" in features_of(image)) == binarised]):
             page.AlternativeImage = [best]
             try:
                 image, coords, _ = workspace.image_from_page(page, page_id)
                 images.append(clipper.painted(image, coords, suffix))
             except (OSError, ValueError) as error:
                 LOG.warning("page %s: going on without the derived image %s: %s", page_id, best.filename, error)
+        elif binarised and had_binarised:
+            images.append(
+                clipper.result(Image.fromarray(~getattr(layers, f"{branch}_ink")), "dewarped,binarized", suffix)
+            )
     stale = [region for region in all_regions(page) if clipper.is_stale(region)]
     if stale:
         page.AlternativeImage = []
@@ -45,6 +49,8 @@ def clip_images(
     page.AlternativeImage = [image.alternative_image for image in images]
     for region in stale:
         images += clipper.clip_segment(region, *frame)
+    for image in images:
+        image.pil.info["dpi"] = dpi
     return images
 
 
@@ -56,10 +62,11 @@ class _Clipper:
         """Whether the segment, or one in it, has an image of its own with the other kind's ink."""
         if segment.AlternativeImage and self.layers.has_foreign_ink(self.branch, points_of(segment.Coords)):
             return True
-        return any(map(self.is_stale, _children(segment)))
+        return any(map(self.is_stale, parts_of(segment)))
 
     def clip_segment(self, segment: Any, parent: Image.Image, parent_coords: dict) -> Iterator[OcrdPageResultImage]:
-        best = _richest(segment.AlternativeImage)
+        # No transform leads from the page to a segment's dewarped image.
+        best = richest([image for image in segment.AlternativeImage if "dewarped" not in features_of(image)])
         segment.AlternativeImage = [best] if best else []
         try:
             image, coords = self.workspace.image_from_segment(segment, parent, parent_coords)
@@ -71,7 +78,7 @@ class _Clipper:
             LOG.warning("%s: going on without its derived images: %s", segment.id, error)
             _drop_images(segment)
             return
-        for child in filter(self.is_stale, _children(segment)):
+        for child in filter(self.is_stale, parts_of(segment)):
             yield from self.clip_segment(child, image, coords)
 
     def painted(self, image: Image.Image, coords: dict, suffix: str) -> OcrdPageResultImage:
@@ -85,21 +92,7 @@ class _Clipper:
         return OcrdPageResultImage(image, suffix, AlternativeImageType(comments=",".join(comments)))
 
 
-def _children(segment: Any) -> list[Any]:
-    return [*getattr(segment, "TextLine", ()), *getattr(segment, "Word", ())]
-
-
 def _drop_images(segment: Any) -> None:
     segment.AlternativeImage = []
-    for child in _children(segment):
+    for child in parts_of(segment):
         _drop_images(child)
-
-
-def _features(image: AlternativeImageType) -> set[str]:
-    return set((image.comments or "").split(",")) - GEOMETRIC
-
-
-def _richest(images: list[AlternativeImageType]) -> AlternativeImageType | None:
-    """The one that core would choose. Dewarped ones are left out: no transform leads from the page to them."""
-    flat = [image for image in images if "dewarped" not in _features(image)]
-    return max(reversed(flat), key=lambda image: len(_features(image)), default=None)

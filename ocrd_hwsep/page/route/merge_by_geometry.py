@@ -11,8 +11,10 @@ from ocrd_models.ocrd_page import BaselineType, CoordsType, PageType, TextLineTy
 from ..geometry import LEAST_OVERLAP, box_around, fit_baseline, fit_inside, overlap, points_of, shape_of, to_points
 from ..labels import new_id
 from ..order import enter, reading_order
+from ..orientation import orientation_of, text_angles
 from ..regions import all_regions, text_regions, text_segments
 from ..text import rebuild_regions, text_of
+from ..view import rotation
 from .readings import fit_children
 from .split import route_of
 
@@ -58,14 +60,16 @@ def add_line(page: PageType, line: TextLineType, source: TextRegionType, branch:
     else:
         outline = CoordsType(points=source.Coords.points)
         host = add_region(page, TextRegionType(id=source.id, production=line.production, Coords=outline))
+        host.orientation = source.orientation
     may_grow = any(host is region for region in page.TextRegion) and not host.AlternativeImage
     if may_grow and not shape(host).covers(area):
         _set_outline(page, host, shapely.union(shape(host), area.buffer(1, join_style="mitre")))
     fit_children([line], [host])
+    angle = _angle_of(host, page)
     if line.Baseline:
-        line.Baseline.points = to_points(fit_baseline(points_of(line.Baseline), points_of(line.Coords)))
+        line.Baseline.points = to_points(fit_baseline(points_of(line.Baseline), points_of(line.Coords), angle))
     from_the_right = (host.readingDirection or page.readingDirection) == "right-to-left"
-    later = (index for index, other in enumerate(host.TextLine) if _precedes(area, shape(other), from_the_right))
+    later = (n for n, other in enumerate(host.TextLine) if _precedes(area, shape(other), angle, from_the_right))
     host.TextLine.insert(next(later, len(host.TextLine)), line)
     return host
 
@@ -80,7 +84,8 @@ def add_buried_print(page: PageType, classified: PageType, outlines: Sequence[np
         source = next((region for area, region in lined if overlap(area, shape(line)) >= LEAST_OVERLAP), None)
         if source:
             host = add_line(page, line, source, "print")
-            line.Baseline = BaselineType(points=to_points(fit_baseline(None, points_of(line.Coords))))
+            baseline = fit_baseline(None, points_of(line.Coords), _angle_of(host, page))
+            line.Baseline = BaselineType(points=to_points(baseline))
             if any(map(text_of, host.TextLine)):
                 rebuild_regions(page, {host.id})
 
@@ -89,7 +94,8 @@ def add_region(page: PageType, region: TextRegionType) -> TextRegionType:
     """Put a region into the page, and into the reading order behind the nearest region before it."""
     area, order = shape(region), set(reading_order(page))
     _set_outline(page, region, area)
-    before = [other for other in text_regions(page) if other.id in order and _precedes(shape(other), area)]
+    angle = orientation_of(page)
+    before = [other for other in text_regions(page) if other.id in order and _precedes(shape(other), area, angle)]
     nearest = min(before, key=lambda other: shape(other).distance(area), default=None)
     taken = {other.id for other in (*all_regions(page), *text_segments(page))}
     while region.id in taken:
@@ -108,13 +114,18 @@ def _set_outline(page: PageType, region: TextRegionType, area: shapely.Geometry)
         region.Coords.points = to_points(polygon)
 
 
+def _angle_of(region: TextRegionType, page: PageType) -> float:
+    return dict(text_angles(page, orientation_of(page)))[region.id]
+
+
 def _length(shapes: Any) -> Any:
     left, top, right, bottom = np.nan_to_num(shapely.bounds(shapes)).T
     return np.maximum(right - left, bottom - top)
 
 
-def _precedes(first: shapely.Geometry, second: shapely.Geometry, from_the_right: bool = False) -> bool:
-    """Whether the first is in a row above the second, or earlier in the same row."""
+def _precedes(first: shapely.Geometry, second: shapely.Geometry, angle: float, from_the_right: bool = False) -> bool:
+    """Whether the first is in a row above the second, or earlier in the same row, once turned by the angle."""
+    first, second = shapely.transform([first, second], lambda points: points @ rotation(angle)[:2, :2].T)
     across, down = np.diff(shapely.get_coordinates([first.centroid, second.centroid]), axis=0)[0]
     down -= across * _slope(max(first, second, key=_length))
     heights = [area.area / (area.bounds[2] - area.bounds[0]) for area in (first, second)]

@@ -10,18 +10,21 @@ from ocrd_models.ocrd_page import BaselineType, PageType, PcGtsType, TextLineTyp
 
 from ...layout import Layout
 from .. import custom
+from ..derived_images import can_be_turned
 from ..geometry import band_around, fit_baseline, fit_inside, points_of, shapes_of, to_points
 from ..labels import UNCERTAIN, is_ours, is_uncertain, label_of
+from ..orientation import orientation_of, text_angles
 from ..regions import read_layout, text_regions, text_segments
 from ..text import drop_relations, rebuild_regions, text_of
 
 BRANCHES = ("print", "hand")
+CLASSIFYING = ("ocrd-hwsep-classify", "hwsep-classify", "hwsep classify")  # the last is from version 0.2
 
 
 def is_classified(pcgts: PcGtsType) -> bool:
     """Whether the page has labels, or was classified and had nothing to label."""
     steps = pcgts.Metadata.MetadataItem if pcgts.Metadata else []
-    return any(step.value == "ocrd-hwsep-classify" for step in steps) or any(
+    return any(step.value in CLASSIFYING for step in steps) or any(
         label_of(segment) or is_uncertain(segment) for segment in text_segments(pcgts.Page)
     )
 
@@ -54,7 +57,7 @@ def split_page(classified: PcGtsType, branch: str, uncertain: str = "both") -> P
     page = pcgts.Page
     wanted = {branch, UNCERTAIN} if uncertain in (branch, "both") else {branch}
     before = {segment.id for segment in text_segments(page)}
-    changed = set()
+    changed, angles = set(), dict(text_angles(page, orientation_of(page)))
     for region in text_regions(page):
         kept = [line for line in region.TextLine if route_of(line, region) in wanted]
         goes_whole = not region.TextLine and not region.TextRegion
@@ -62,8 +65,9 @@ def split_page(classified: PcGtsType, branch: str, uncertain: str = "both") -> P
             if region.TextEquiv:
                 changed.add(region.id)
             region.TextLine, region.TextEquiv = kept, []
+        _spell_out_direction(region, angles[region.id], page)
         for line in kept:
-            _prepare(line)
+            _prepare(line, angles[region.id])
     if branch == "print":
         _keep_to_rows([line for region in text_regions(page) for line in region.TextLine if is_ours(line)])
     drop_relations(page, before - {segment.id for segment in text_segments(page)})
@@ -71,11 +75,17 @@ def split_page(classified: PcGtsType, branch: str, uncertain: str = "both") -> P
     return pcgts
 
 
-def _prepare(line: TextLineType) -> None:
+def _spell_out_direction(region: TextRegionType, angle: float, page: PageType) -> None:
+    """Recognisers cut a region straight from the page, and know neither its parent's angle nor @readingOrientation."""
+    if angle != orientation_of(region, orientation_of(page)) and can_be_turned(region):
+        region.orientation, region.readingOrientation = angle, None
+
+
+def _prepare(line: TextLineType, angle: float) -> None:
     # Given words, Tesseract reads them one by one, which is worse, and Kraken adds its own beside them.
     line.Word = [word for word in line.Word if text_of(word) or not is_ours(word)]
     if line.Baseline is None:  # Kraken would read along a line near the top
-        line.Baseline = BaselineType(points=to_points(fit_baseline(None, points_of(line.Coords))))
+        line.Baseline = BaselineType(points=to_points(fit_baseline(None, points_of(line.Coords), angle)))
 
 
 def _keep_to_rows(lines: list[TextLineType]) -> None:

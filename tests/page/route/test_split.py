@@ -1,5 +1,5 @@
 import pytest
-from routing_pages import line, lines_of, order, page, region, regions_of, row, rows, texts, word
+from routing_pages import element, line, lines_of, order, page, region, regions_of, row, rows, texts, word
 
 from ocrd_hwsep.page.geometry import points_of
 from ocrd_hwsep.page.order import reading_order
@@ -87,3 +87,26 @@ def test_a_line_of_ours_loses_what_it_took_of_the_next_row():
         return points_of(lines_of(split_page(classified, "print"))[name].Coords)[:, 1].max()
 
     assert bulging("r_hwsep_line0001") == 40 and bulging("given") == 65
+
+
+@pytest.mark.parametrize(
+    ("outer", "inner", "angle", "baseline"),
+    [
+        ("", 'orientation="90"', 90, "130,250 130,50"),
+        ('orientation="-90"', "", -90, "110,50 110,250"),
+        ("", 'orientation="180" readingOrientation="-90"', 90, "130,250 130,50"),
+    ],
+    ids=["own", "inherited", "reading"],
+)
+def test_a_turned_region_says_so_itself_and_its_baselines_follow_the_text(outer, inner, angle, baseline):
+    sides = 100, 50, 140, 250
+    turned = region("r", sides, "hand", line("l", sides, "hand"), more=inner)
+    result = split_page(page(element("TableRegion", "t", sides, None, turned, more=outer)), "hand")
+    assert (regions_of(result)["r"].orientation, regions_of(result)["r"].readingOrientation) == (angle, None)
+    assert lines_of(result)["l"].Baseline.points == baseline
+
+
+def test_baselines_follow_a_page_that_is_upside_down():
+    classified = page(region("r", row(0), "hand", line("l", row(0), "hand")))
+    classified.Page.orientation = 180
+    assert lines_of(split_page(classified, "hand"))["l"].Baseline.points == "390,16 10,16"
