@@ -5,12 +5,14 @@ import numpy as np
 
 from ..clean.ink import darkness
 from ..clean.scan import Scan
+from .strokes import Pieces
 from .zones import Zone, union
 
 LEAST_ANGLE = 8  # degrees between two colours, for them to be told apart
 FEWEST = 0.5  # square text heights of ink from which a colour can be learned
 PALEST = 25  # darkness, of 255, down to which a stamp is painted over
-SAME_COLOUR = 0.7  # share of a printed line's ink; with more in a stamp's colour, the line is left as it is
+MISTAKEN = 0.04  # share of the print elsewhere that may pass for a stamp's colour
+SAME_COLOUR = 0.7  # share of a blot or a line from which all of it has the stamp's colour
 
 
 def stamp_ink(scan: Scan, zones: list[Zone], stamps: list[Zone]) -> np.ndarray:
@@ -34,17 +36,20 @@ def stamp_ink(scan: Scan, zones: list[Zone], stamps: list[Zone]) -> np.ndarray:
         if sample.sum() < max(fewest, 0.15 * np.count_nonzero(inside[marked] & unwritten)):
             continue
         colour = np.median(density[sample], axis=0)
-        # Print shows through a stamp in the light that the stamp lets pass.
-        light = np.argmin(colour / (printed + 0.01))
-        coloured = np.zeros_like(marked)
-        coloured[marked] = (_angles(density, colour) < off_print) & (
-            density[:, light] < (colour[light] + printed[light]) / 2
-        )
-        coloured_ink = coloured & scan.ink
-        for line in zones:
-            if line.route == "print" and line.count(coloured_ink) > SAME_COLOUR * line.count(scan.ink):
+        tinted, light = np.zeros_like(marked), np.zeros_like(marked)
+        tinted[marked] = _angles(density, colour) < off_print
+        # Print shows through a stamp in the channel that the stamp lets pass.
+        channel = np.argmin(colour / (printed + 0.01))
+        light[marked] = density[:, channel] < (colour[channel] + printed[channel]) / 2
+        if np.count_nonzero((tinted & light)[marked] & clear_print) > MISTAKEN * max(clear_print.sum(), fewest):
+            continue
+        rest = Pieces(scan.ink & inside & ~(tinted & light))
+        own = (tinted & light) | rest[rest.share(tinted) > SAME_COLOUR]  # where the stamp was pressed hardest
+        tinted &= scan.ink
+        for line in zones:  # a recogniser must not be given a line that is painted over
+            if line.route == "print" and line.count(tinted) > SAME_COLOUR * line.count(scan.ink):
                 inside[line.window] &= ~line.mask
-        stamped |= coloured & inside
+        stamped |= own & inside
     return stamped
 
 
