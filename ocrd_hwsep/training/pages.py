@@ -1,12 +1,15 @@
 """Pages with their truth, real or synthetic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import cv2
 import numpy as np
 
-from ..layout import CLASSES, Region, Segment
+from ..layout import CLASSES, NOISE, Mark, Region, Segment
+
+# The bits of `LabelledPage.truth`: one a class, and two that say what a drawn page's noise is.
+WRITING, BLANK, STAMPED, PICTURED = (1 << NOISE) - 1, 1 << NOISE, 2 << NOISE, 4 << NOISE
 
 
 @dataclass(eq=False)
@@ -15,6 +18,10 @@ class LabelledPage:
     regions: list[Region]  # with their true labels, None where unknown or mixed
     truth: np.ndarray  # uint8, the image's size: ink here is of class k if bit k alone is set
     complete: bool = False  # all writing is in `truth`, so that any other ink is noise
+    all_handwriting: bool = False  # all handwriting is in `truth`; other ink may be print
+    all_print: bool = False  # all print is in `truth`, but for a page number or so
+    marks: list[Mark] = field(default_factory=list)  # stamps, signatures and pictures
+    all_marks: tuple[str, ...] = ()  # the kinds of which `marks` lacks none
 
 
 class Source(Protocol):
