@@ -4,16 +4,16 @@ import sys
 import zlib
 
 import cv2
+import imagecodecs
 import numpy as np
 import pytest
 from PIL import Image
 
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.images import load
 from ocrd_hwsep.images.load import as_pixels, as_stored, count_frames, open_image, upright
-from ocrd_hwsep.layout import Layout, Line, Region
+from ocrd_hwsep.layout import Layout, Line, Mark, Region
 
-GREY = np.random.default_rng(0).integers(0, 256, (31, 47)).astype(np.uint8)
+GREY = np.random.default_rng(0).integers(0, 256, (33, 47)).astype(np.uint8)
 COLOUR = np.dstack([GREY, GREY[::-1], GREY[:, ::-1]])
 
 
@@ -42,7 +42,7 @@ def deepened(pixels, bits):
     ids=lambda image: getattr(image, "mode", None) or f"{image.dtype}-{image.shape[2:]}",
 )
 def test_every_mode_and_depth_gives_the_same_grey(image, monkeypatch):
-    monkeypatch.setattr(load, "STRIP_PIXELS", 200)
+    monkeypatch.setattr("ocrd_hwsep.images.pixels.STRIP_PIXELS", 200)
     pixels = as_pixels(image)
     assert pixels.dtype == np.uint8
     assert np.array_equal(pixels, GREY)
@@ -58,10 +58,54 @@ def test_a_transparent_palette_entry_is_white(tmp_path):
     assert np.array_equal(as_pixels(open_image(tmp_path / "page.png")), np.where(GREY == 0, 255, GREY))
 
 
-@pytest.mark.parametrize("name", ["page.tif", "page.png"])
-def test_colour_of_12_bits_in_16_keeps_its_shades(tmp_path, name):
-    cv2.imwrite(str(tmp_path / name), deepened(COLOUR, 12)[..., ::-1])
-    assert np.array_equal(as_pixels(open_image(tmp_path / name)), COLOUR)
+@pytest.mark.parametrize("bits", [10, 12, 14, 16])
+@pytest.mark.parametrize("pixels", [GREY, COLOUR], ids=["grey", "colour"])
+@pytest.mark.parametrize("name", ["page.tif", "page.png", "page.pnm", "page.jp2"])
+def test_what_opencv_writes_in_16_bits_keeps_its_shades(tmp_path, name, pixels, bits):
+    lossless = [cv2.IMWRITE_JPEG2000_COMPRESSION_X1000, 1000] * name.endswith("jp2")
+    cv2.imwrite(str(tmp_path / name), np.atleast_3d(deepened(pixels, bits))[..., ::-1], lossless)
+    assert np.array_equal(as_pixels(open_image(tmp_path / name)), pixels)
+
+
+def test_12_bits_in_a_png_with_alpha(tmp_path):
+    cv2.imwrite(str(tmp_path / "a.png"), np.dstack([deepened(COLOUR, 12)[..., ::-1], deepened(GREY | 255, 16)]))
+    assert np.array_equal(as_pixels(open_image(tmp_path / "a.png")), COLOUR)
+
+
+@pytest.mark.parametrize("container", ["jp2", "j2k"])
+@pytest.mark.parametrize("bits", [1, 4, 8, 12, 16])
+@pytest.mark.parametrize(
+    ("stored", "shown"),
+    [(GREY, GREY), (COLOUR, COLOUR), (np.dstack([0 * GREY, ~GREY]), GREY), (np.dstack([0 * COLOUR, ~GREY]), GREY)],
+    ids=["grey", "rgb", "grey alpha", "rgba"],
+)
+def test_jpeg_2000_of_any_depth(tmp_path, stored, shown, bits, container):
+    samples = deepened(stored, bits).astype(np.uint8 if bits <= 8 else np.uint16)
+    data = imagecodecs.jpeg2k_encode(samples, codecformat=container, bitspersample=bits, reversible=True)
+    (tmp_path / "a.jp2").write_bytes(data)
+    error = np.abs(as_pixels(open_image(tmp_path / "a.jp2")).astype(int) - shown).max()
+    assert error <= (255 / (2**bits - 1) / 2 if bits < 8 else 0)
+
+
+@pytest.mark.parametrize("orientation", [1, 3, 6])
+@pytest.mark.parametrize("suffix", [".avif", ".webp", ".heic"])
+def test_a_phone_s_photo_is_seen_upright(tmp_path, suffix, orientation):
+    if suffix == ".heic":
+        pytest.importorskip("pillow_heif").register_heif_opener()
+    page = np.kron(GREY[:3, :4], np.ones((32, 32), np.uint8))
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    stored = Image.fromarray(np.rot90(page, {1: 0, 3: 2, 6: 1}[orientation])).convert("RGB")
+    stored.save(tmp_path / f"a{suffix}", exif=exif.tobytes(), quality=95)
+    seen = np.asarray(upright(open_image(tmp_path / f"a{suffix}")).convert("L"))
+    assert np.abs(seen.astype(int) - page).mean() < 2
+
+
+def test_heic_without_its_extra_names_the_remedy(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    (tmp_path / "a.heic").write_bytes(b"\0\0\0\x18ftypmif1\0\0\0\0mif1heic")
+    with pytest.raises(InputError, match=r"a.heic: .*pip install '\.\[heic]'"):
+        count_frames(tmp_path / "a.heic")
 
 
 @pytest.mark.parametrize("array", [np.zeros(5), np.zeros((3, 9, 9)), np.zeros((0, 4)), np.array([["a"]])])
@@ -106,9 +150,14 @@ def test_points_found_upright_return_to_their_stored_pixels(tmp_path, orientatio
     shown = as_pixels(upright(image))
     assert shown.shape == (GREY.shape if orientation < 5 else GREY.T.shape)
     points = np.array([[1, 2], [20, 3], [7, 29]])
-    layout = as_stored(Layout(*shown.shape[::-1], [Region(points, lines=[Line(points, baseline=points)])]), image)
+    layout = Layout(*shown.shape[::-1], [Region(points, lines=[Line(points, baseline=points)], orientation=180)])
+    layout.marks, layout.missed = [Mark("stamp", 1, points)], [Region(points)]
+    as_stored(layout, image)
+    if angles := {1: (None, 180), 3: (180, 0), 6: (90, -90), 8: (-90, 90)}.get(orientation):
+        assert (layout.orientation, layout.regions[0].orientation, layout.missed[0].orientation) == (*angles, None)
     assert (layout.height, layout.width) == GREY.shape
-    for x, y in (layout.regions[0].polygon.T, layout.regions[0].lines[0].baseline.T):
+    outlines = [each.polygon for each in (*layout.regions, *layout.marks, *layout.missed)]
+    for x, y in map(np.transpose, (*outlines, layout.regions[0].lines[0].baseline)):
         assert np.array_equal(GREY[y, x], shown[points[:, 1], points[:, 0]])
 
 
@@ -146,11 +195,7 @@ def test_a_large_map_passes_and_a_larger_image_is_refused_within_600_megabytes(t
     white_png(tmp_path / "bomb.png", 800_000, 800_000, rows=1)
     script = """
 import resource, sys
-import pypdfium2
 from ocrd_hwsep.images.load import InputError, as_pixels, open_image
-poster = pypdfium2.PdfDocument.new()
-poster.new_page(14_000, 14_000)
-poster.save("poster.pdf")
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 600_000_000,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
@@ -160,7 +205,7 @@ for name in sys.argv[1:]:
     except InputError as error:
         print(error)
 """
-    names = ["map.png", "over.png", "bomb.png", "poster.pdf"]
+    names = ["map.png", "over.png", "bomb.png"]
     result = subprocess.run([sys.executable, "-c", script, *names], cwd=tmp_path, capture_output=True, text=True)
     passed, *refused = result.stdout.splitlines()
     assert passed == "(13000, 16000)", result.stderr

@@ -6,12 +6,11 @@ import numpy as np
 from ocrd_models.ocrd_page import PageType
 
 from ...errors import InputError
-from ...images.load import as_pixels, count_frames, exif_orientation, open_image, upright
+from ...images.load import CLOCKWISE_TURN, as_pixels, count_frames, exif_orientation, open_image, upright
 from ..view import View
 from ..xmlfile import LOG
 
 SIZE_TOLERANCE = 2  # pixels; tools round differently
-CLOCKWISE_TURN = {3: 180, 4: 180, 5: 90, 6: 90, 7: -90, 8: -90}  # that makes each EXIF orientation upright
 
 
 def open_view(page: PageType, path: str | Path) -> View:
