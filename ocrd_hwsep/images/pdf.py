@@ -26,6 +26,7 @@ Size = tuple[int, int]
 class Picture(NamedTuple):
     scale: float  # pixels a point
     share: float  # of the page
+    is_fax: bool  # black and white, in oblong pixels
 
 
 def count_pages(path: str | Path) -> int:
@@ -42,21 +43,25 @@ def read_page(path: str | Path, number: int) -> Image.Image:
             raise InputError("the file has no such page")
         page = document[number]
         width, height = page.get_size()
-        scale = _scale(page, _masks(path, number))
+        pictures, has_vectors = _content(page, _masks(path, number))
+        scale = _scale(width, height, pictures, has_vectors)
         columns, rows = (max(1, round(side * scale)) for side in (width, height))
         # pdfium rounds the size up, and one pixel more would blur the whole scan.
         exact = min((columns - 0.01) / width, (rows - 0.01) / height)
-        # Without an alpha channel, the text of form fields gets coloured fringes, as for a screen.
-        bitmap = page.render(scale=exact, force_bitmap_format=pdfium.FPDFBitmap_BGRA if document.formenv else None)
+        bitmap = page.render(
+            scale=exact,
+            # A fax's rows are repeated rather than blended, so that it stays black and white.
+            no_smoothimage=bool(pictures) and all(picture.is_fax for picture in pictures),
+            # Without an alpha channel, the text of form fields gets coloured fringes, as for a screen.
+            force_bitmap_format=pdfium.FPDFBitmap_BGRA if document.formenv else None,
+        )
         image = Image.fromarray(as_pixels(bitmap.to_pil()))
         image.info["dpi"] = (72 * scale,) * 2
         return image
 
 
-def _scale(page: Any, masks: dict[Size, Size]) -> float:
+def _scale(width: float, height: float, pictures: list[Picture], has_vectors: bool) -> float:
     """Pixels a point: those of the scan, or of its finest layer, unless something on top of it needs more."""
-    width, height = page.get_size()
-    pictures, has_vectors = _content(page, masks)
     drawn = min(DPI / 72, math.sqrt(DRAWN_PIXELS / (width * height)))
     needs, covered = [drawn] * has_vectors, 0.0
     for picture in sorted(pictures, reverse=True):
@@ -80,7 +85,9 @@ def _content(page: Any, masks: dict[Size, Size]) -> tuple[list[Picture], bool]:
             metadata = item.get_metadata()
             size = metadata.width, metadata.height
             coarse, fine = sorted(np.maximum(size, masks.get(size, size)) / np.hypot(*placing.T))
-            pictures.append(Picture(fine if fine > ROUNDING * coarse else math.sqrt(fine * coarse), share))
+            oblong = fine > ROUNDING * coarse
+            scale = fine if oblong else math.sqrt(fine * coarse)
+            pictures.append(Picture(scale, share, oblong and metadata.bits_per_pixel == 1))
             is_stencil = metadata.colorspace == pdfium.FPDF_COLORSPACE_UNKNOWN
             if share > 0.98 and not (is_stencil or size in masks or pdfium.FPDFPageObj_HasTransparency(item)):
                 has_vectors = False  # … or text beneath it

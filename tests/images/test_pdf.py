@@ -127,7 +127,7 @@ def test_a_fine_logo_does_not_blow_up_the_page(make):
 @pytest.mark.parametrize("rotation", [0, 90])
 def test_a_fax_keeps_its_finer_resolution(make, rotation):
     image = make.read(place("Fax"), entries={"/Rotate": rotation}, Fax=make.image(INK[::2]))
-    assert image.size == (AT_200[::-1] if rotation else AT_200)
+    assert np.array_equal(np.rot90(as_pixels(image), rotation // 90), 255 * ~INK[::2].repeat(2, axis=0))
 
 
 def test_a_huge_page_is_drawn_within_the_limits(make, monkeypatch):
