@@ -35,11 +35,20 @@ class Kernel:
     def machine_code(self) -> Callable[..., Any]:
         import numba
 
+        # NUMBA_DISABLE_JIT holds for other code only. As plain Python, a kernel's sums of bytes would overflow.
+        config: Any = numba.config
+        disabled, config.DISABLE_JIT = config.DISABLE_JIT, 0
+        try:
+            return self._compile(numba)
+        finally:
+            config.DISABLE_JIT = disabled
+
+    def _compile(self, numba: Any) -> Callable[..., Any]:
         try:
             try:
                 kernel = numba.njit(cache=True, **self.options)(self.function)
             except RuntimeError:  # neither the package nor the user's home can be written to
-                numba.config.CACHE_DIR = str(private_folder())  # type: ignore[attr-defined]
+                numba.config.CACHE_DIR = str(private_folder())
                 kernel = numba.njit(cache=True, **self.options)(self.function)
             kernel.compile(self.signature)
         except numba.NumbaError:

@@ -26,7 +26,7 @@ def start(tmp_path):
     home = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path / "tmp")}
     env = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")} | home
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return lambda: subprocess.Popen([sys.executable, tmp_path / "loops.py"], env=env, **pipes)
+    return lambda **more: subprocess.Popen([sys.executable, tmp_path / "loops.py"], env=env | more, **pipes)
 
 
 @pytest.mark.parametrize(
@@ -58,6 +58,10 @@ def test_first_runs_at_once_leave_a_sound_cache_and_a_damaged_one_is_passed_over
         path.write_bytes(path.read_bytes()[:100])
     result, warning = start().communicate()
     assert result == "2.5 compiled\n" and "set NUMBA_CACHE_DIR" in warning
+
+
+def test_kernels_are_compiled_although_numba_is_switched_off(start):
+    assert start(NUMBA_DISABLE_JIT="1").communicate() == ("2.5 compiled\n", "")
 
 
 @pytest.mark.parametrize("flag", ["--help", "--dump-json"])
