@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..images.load import SUFFIXES, count_frames
@@ -15,6 +16,7 @@ from ..page.xmlfile import parse_xml
 from ..runtime.file_names import slug
 
 STATE = ".hwsep"  # the folder in a result that records which pages are done
+XML_PLACES = ("", "[pP][aA][gG][eE]/", "[aA][lL][tT][oO]/")
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,12 @@ class ScanPage:
         return page_name(str(self.path), self.frame)
 
 
+class Found(NamedTuple):
+    pages: list[ScanPage]
+    failures: list[str]  # a message for each file or folder that should yield pages, and yields none
+    passed_over: set[Path]  # all else in the folders
+
+
 def page_name(file: str, frame: int | None) -> str:
     return file if frame is None else f"{file}, page {frame + 1}"
 
@@ -42,12 +50,12 @@ def natural(path: str | Path) -> list[list[str | int]]:
     return [[int(piece) if index % 2 else piece for index, piece in enumerate(pieces)] for pieces in parts]
 
 
-def find_pages(paths: Iterable[Path]) -> tuple[list[ScanPage], list[str]]:
-    """The pages, and a message for each file or folder that yields none."""
+def find_pages(paths: Iterable[Path]) -> Found:
     failures: list[str] = []
+    others: set[Path] = set()
     folders = defaultdict(set)
     for path in paths:
-        files = list(_walk(path, failures)) if path.is_dir() else [path]
+        files = list(_walk(path, failures, others)) if path.is_dir() else [path]
         if not files:
             failures.append(f"{path}: the folder holds no images or PDF files")
         for file in files:
@@ -65,33 +73,40 @@ def find_pages(paths: Iterable[Path]) -> tuple[list[ScanPage], list[str]]:
                 pages.append(ScanPage(folder / name, None, tuple(xml[name])))
             else:
                 pages += [ScanPage(folder / name, frame) for frame in range(frames)]
-    return sorted(pages, key=lambda page: natural(page.path)), sorted(failures)
+    others -= {folder / name for folder, names in folders.items() for name in names}
+    others -= {path.parent.resolve() / path.name for page in pages for path in page.xml}
+    return Found(sorted(pages, key=lambda page: natural(page.path)), sorted(failures), others)
 
 
-def _walk(top: Path, failures: list[str]) -> Iterator[Path]:
-    """Hidden files and earlier results are passed over."""
-    visited = set()
+def _walk(top: Path, failures: list[str], passed_over: set[Path]) -> Iterator[Path]:
+    """The files that are named like scans. Other files, hidden ones and earlier results are passed over."""
+    visited: set[Path] = set()
     for name, subfolders, files in os.walk(
         top, onerror=lambda error: failures.append(f"{error.filename}: {error.strerror}"), followlinks=True
     ):
-        folder = Path(name)
-        if folder.resolve() in visited or STATE in subfolders:
+        folder = Path(name).resolve()
+        if folder in visited or STATE in subfolders:
+            passed_over |= {folder} - visited
             subfolders.clear()
             continue
-        visited.add(folder.resolve())
-        subfolders[:] = [each for each in subfolders if not each.startswith((".", "__MACOSX"))]
-        yield from (folder / each for each in files if Path(each).suffix.lower() in SUFFIXES and each[0] != ".")
+        visited.add(folder)
+        hidden = {each for each in subfolders + files if each.startswith((".", "__MACOSX"))}
+        scans = {each for each in files if Path(each).suffix.lower() in SUFFIXES} - hidden
+        passed_over |= {folder / each for each in hidden.union(files) - scans}
+        subfolders[:] = [each for each in subfolders if each not in hidden]
+        yield from (folder / each for each in scans)
 
 
 def _xml_for(folder: Path, names: set[str]) -> dict[str, list[Path]]:
-    """For each scan, the XML files beside it or in page/ that bear its name, or else that name it inside."""
+    """For each scan, the XML files beside it, or in page/ or alto/, that bear its name, or else that name it inside."""
     scans = defaultdict(list)
     for name in names:
         for stem in {name, Path(name).stem}:
-            scans[stem].append(name)
+            for kind in ("", ".page", ".alto"):
+                scans[stem + kind].append(name)
     taken = {path.stem for path in folder.glob("*") if path.suffix.lower() in SUFFIXES}
     found = defaultdict(list)
-    for path in (path for pattern in ("", "page/") for path in sorted(folder.glob(pattern + "[!.]*.[xX][mM][lL]"))):
+    for path in (path for place in XML_PLACES for path in sorted(folder.glob(place + "[!.]*.[xX][mM][lL]"))):
         owners = scans.get(path.stem, [])
         if not owners and path.stem not in taken:
             with suppress(InputError):

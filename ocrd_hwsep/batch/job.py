@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from importlib.metadata import version
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from PIL import Image
 
-from ..images.load import as_pixels, exif_orientation, open_image, upright
+from ..images.load import as_pixels, dpi_of, exif_orientation, open_image, upright
 from ..layers import separate
 from ..model.store import load_model
 from ..page.document import new_page, write_page
@@ -43,6 +44,7 @@ class Record(NamedTuple):
     frame: int | None
     stamp: str  # of all that the result depends on
     paths: list[str]  # in the workspace
+    unused: Sequence[str] = ()  # XML files that are named like the scan, but gave it no segments
 
 
 class Storage(NamedTuple):
@@ -60,12 +62,15 @@ class Job:
     model_fingerprint: str
     level: str
     layers: bool
+    find_missed: bool = False
 
     def __call__(self, scan: ScanPage) -> None:
         stamp = self._stamp(scan)
-        pcgts, view, storage = _open(scan)
+        pcgts, view, storage, sidecar = _open(scan)
         page = pcgts.Page
-        layout = classify_page(page, view, partial(analyse, model=cached_model(self.model)), Options(self.level))
+        page.imageFilename = printable(str(scan))  # for warnings, until the scan has its place in the workspace
+        options = Options(self.level, find_missed=self.find_missed)
+        layout = classify_page(page, view, partial(analyse, model=cached_model(self.model)), options)
 
         self._record_path(scan).unlink(missing_ok=True)
         if storage.suffix:
@@ -76,7 +81,8 @@ class Job:
             page.imageFilename = self._save(_path(IMAGES, scan, ".png"), view.pixels, storage)
         path = _path(CLASSIFIED, scan, ".xml")
         file = PageFile(self.workspace, CLASSIFIED, Path(path).stem, path)
-        record_step(pcgts, file.file_id, {"model": printable(str(self.model or "default")), "output_level": self.level})
+        parameters = {"model": printable(str(self.model or "default")), "output_level": self.level}
+        record_step(pcgts, file.file_id, parameters | {"find_missed": str(self.find_missed).lower()})
         write_page(pcgts, self.workspace / path)
         paths = [page.imageFilename, path]
         if self.layers or (self.workspace / _path(HAND_LAYER, scan, ".png")).exists():  # never leave outdated ones
@@ -84,8 +90,9 @@ class Job:
             for group, pixels in ((PRINT_LAYER, layers.print), (HAND_LAYER, layers.hand)):
                 paths.append(self._save(_path(group, scan, ".png"), pixels, storage))
         report_pages.write_page(self.workspace / FOLDER, file, show(page, page.imageFilename, view, layout))
+        unused = [str(each) for each in scan.xml if each != sidecar]
         with atomic_path(self._record_path(scan)) as draft:
-            draft.write_text(json.dumps(Record(str(scan.path), scan.frame, stamp, paths)._asdict()))
+            draft.write_text(json.dumps(Record(str(scan.path), scan.frame, stamp, paths, unused)._asdict()))
 
     def is_done(self, scan: ScanPage) -> bool:
         record = read_record(self._record_path(scan))
@@ -95,7 +102,9 @@ class Job:
 
     def _stamp(self, scan: ScanPage) -> str:
         files = [(stat.st_size, stat.st_mtime_ns) for stat in map(Path.stat, (scan.path, *scan.xml))]
-        return digest(json.dumps([version("ocrd_hwsep"), self.model_fingerprint, self.level, files]))
+        # A later option counts only where it has an effect, so that the stamps of earlier runs stay good.
+        options = ["find_missed"] if self.find_missed and scan.xml else []
+        return digest(json.dumps([version("ocrd_hwsep"), self.model_fingerprint, self.level, files, *options]))
 
     def _record_path(self, scan: ScanPage) -> Path:
         return self.workspace / STATE / f"{scan.key}.json"
@@ -119,21 +128,18 @@ def _path(group: str, scan: ScanPage, suffix: str) -> str:
     return f"{group}/{group}_{scan.key}{suffix}"
 
 
-def _open(scan: ScanPage) -> tuple[Any, View, Storage]:
+def _open(scan: ScanPage) -> tuple[Any, View, Storage, Path | None]:
     """Viewers disagree on EXIF, so a scan is turned upright, unless given segments lie on it as it is stored."""
     image = open_image(scan.path, scan.frame or 0)
     plain = image.mode in ("1", "L", "RGB") and not image.has_transparency_data and exif_orientation(image) == 1
-    dpi = image.info.get("dpi")
-    storage = Storage(
-        READ_EVERYWHERE.get(image.format or "") if plain and scan.frame is None else None,
-        image.mode == "1",
-        dpi if dpi and all(1 < value < 100_000 for value in dpi) else None,
-    )
-    if pcgts := page_beside(scan.path, scan.xml):
+    suffix = READ_EVERYWHERE.get(image.format or "") if plain and scan.frame is None else None
+    storage = Storage(suffix, image.mode == "1", dpi_of(image))
+    if beside := page_beside(scan.path, image, scan.xml):
+        pcgts, sidecar = beside
         del image
         view = open_view(pcgts.Page, scan.path)
         if view.turn and pcgts.Page.orientation is None:
             pcgts.Page.orientation = view.turn
-        return pcgts, view, storage
+        return pcgts, view, storage, sidecar
     pixels = as_pixels(upright(image))
-    return new_page("", pixels.shape[1], pixels.shape[0]), View(pixels), storage
+    return new_page("", pixels.shape[1], pixels.shape[0]), View(pixels), storage, None

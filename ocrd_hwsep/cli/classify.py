@@ -28,24 +28,38 @@ from .outcome import jobs_option, stop_on_failures
     help="The deepest segments that are added to the PAGE-XML. Recognisers want lines.",
 )
 @click.option("--layers", is_flag=True, help="Also write each page's print and handwriting as two images.")
+@click.option(
+    "--find-missed",
+    is_flag=True,
+    help="Where PAGE-XML or ALTO gives the regions, also add the handwriting that lies outside them.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
 @jobs_option
 def command(
-    scans: tuple[Path, ...], output: Path, model: Path | None, level: str, layers: bool, as_json: bool, jobs: int | None
+    scans: tuple[Path, ...],
+    output: Path,
+    model: Path | None,
+    level: str,
+    layers: bool,
+    find_missed: bool,
+    as_json: bool,
+    jobs: int | None,
 ) -> None:
     """Classify loose scans, and write a report.
 
-    A SCAN is an image, a multi-page TIFF, a PDF, or a folder of them. PAGE-XML beside an image supplies its segments.
-    Run the command again to resume, or to add scans. A bad file is listed at the end, and the status is then 1.
+    A SCAN is an image, a multi-page TIFF, a PDF, or a folder of them. PAGE-XML or ALTO beside an image supplies its
+    segments. Run the command again to resume, or to add scans. Files that were passed over are named at the end. So
+    is a bad file, and the status is then 1.
 
     \b
     Example:
       hwsep classify scans/ letters.pdf -o result
     """
+    from ..batch.passed_over import PASSED_OVER, summary
     from ..batch.run import TABLE, classify_scans
 
     try:
-        report = classify_scans(scans, output, model, level, layers, jobs)
+        report, passed_over = classify_scans(scans, output, model, level, layers, jobs, find_missed)
     except KeyboardInterrupt:
         click.echo("\nInterrupted. Run the same command again to go on.", err=True)
         raise click.exceptions.Exit(130) from None
@@ -53,8 +67,11 @@ def command(
         places = {"workspace": output, "table": output / TABLE, "report": report.index}
         result = {name: report.index and str(path) for name, path in places.items()}
         pages = [{column: row[column] for column in COLUMNS} for row in report.rows]
-        click.echo(json.dumps({**result, "pages": pages, "failures": report.failures}, indent=1))
+        left = {"failures": report.failures, "passed_over": list(map(str, passed_over))}
+        click.echo(json.dumps({**result, "pages": pages, **left}, indent=1))
     elif report.index:
         click.echo(describe(report.rows))
         click.echo(f"Table:  {click.format_filename(output / TABLE)}\nReport: {report.index.resolve().as_uri()}")
+    if passed_over:
+        click.echo(summary(passed_over, output / PASSED_OVER), err=True)
     stop_on_failures(report.failures)

@@ -58,6 +58,12 @@ def open_image(path: str | Path, frame: int = 0) -> Image.Image:
             return image
 
 
+def dpi_of(image: Image.Image) -> tuple[float, float] | None:
+    """None if the file states none, or nonsense."""
+    dpi = image.info.get("dpi")
+    return dpi if dpi and all(1 < value < 100_000 for value in dpi) else None
+
+
 def exif_orientation(image: Image.Image) -> int:
     """How the pixels lie, by EXIF's numbers: 1 is upright. Pillow has already turned a TIFF when it reads it."""
     try:

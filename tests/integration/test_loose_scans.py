@@ -76,6 +76,17 @@ def test_bad_files_are_listed_at_the_end_and_in_the_json(batch):
     assert [line.strip() for line in batch.result.stderr.splitlines()[-2:]] == [absent, cut]
 
 
+def test_files_that_were_passed_over_are_named(batch):
+    listed = dict(line.split("\t") for line in (batch.out / "passed-over.txt").read_text().splitlines())
+    assert {os.path.relpath(path, batch.out.parent): reason for path, reason in listed.items()} == {
+        "a/._p2.png": "hidden",
+        "a/p2.xml": "not the PAGE or ALTO that a single-page scan uses",
+        "notes.txt": ".txt is no known suffix of scans",
+    }
+    assert json.loads(batch.result.stdout)["passed_over"] == list(listed)
+    assert all(os.path.basename(path) in batch.result.stderr for path in listed)
+
+
 def test_page_xml_beside_a_scan_keeps_its_segments_and_text(batch):
     page = read_page(batch.out / batch.table["form.jpg"]["page_xml"]).Page
     lines = {line.id: line.TextEquiv[0].Unicode for region in text_regions(page) for line in region.TextLine}

@@ -1,65 +1,193 @@
-"""ALTO as eScriptorium exports it, read for training."""
+"""ALTO of versions 2 to 4 as PAGE, which is then repaired and read like any other."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 from lxml import etree
+from lxml.etree import _Element as Element
+from ocrd_models.ocrd_page import PcGtsType
 
 from ...errors import InputError
-from ...layout import Label, Layout, Line, Region, Word
-from ..geometry import band_around, box_around, parse_points
+from ...layout import Layout
+from .. import custom
+from ..geometry import NUMBER, box_around, to_points
 from ..labels import class_named
-from .repair import LINE_HEIGHT
+from ..regions import read_layout
+from ..xmlfile import name_of
+from .dialects import PAGE
+from .document import build_page
+
+UNITS_AN_INCH = {"mm10": 254, "inch1200": 1200}
+REGIONS = {"TextBlock": "TextRegion", "Illustration": "ImageRegion", "GraphicalElement": "SeparatorRegion"}
+DIRECTIONS = {"ltr": "left-to-right", "rtl": "right-to-left", "ttb": "top-to-bottom", "btt": "bottom-to-top"}
+DISTORTION = 1.02  # the most by which the page's proportions may differ from the image's
 
 
-def image_filename(root: etree._Element) -> str:
+def image_filename(root: Element) -> str:
     return root.findtext("{*}Description/{*}sourceImageInformation/{*}fileName", "").strip()
 
 
-def read_alto(root: etree._Element, path: str | Path) -> Layout:
+def in_pixels(root: Element) -> bool:
+    return _unit(root) == "pixel"
+
+
+def read_alto(root: Element, path: str | Path) -> Layout:
     """Blocks, lines and words, labelled by the tags that name a class. Lengths are in the file's own unit."""
+    size = _size(_page(root, path))
+    return read_layout(build_page(_Converter(root, np.ones(2)).document(size), path, quiet=True).Page)
+
+
+def alto_as_page(
+    root: Element, path: str | Path, sizes: list[tuple[int, int]], dpi: tuple[float, float] | None = None
+) -> PcGtsType:
+    """On the pixels of an image that can be seen in any of these sizes, such as stored and upright."""
+    declared = _size(_page(root, path))
+    if declared.all():  # whatever the unit, and also if the file was made for a larger copy of the scan
+        size = next((size for size in sizes if max(size / declared) <= DISTORTION * min(size / declared)), None)
+        if size is None:
+            raise InputError(
+                f"{path}: a page of {declared[0]:g} x {declared[1]:g} ({_unit(root)}) "
+                f"does not have the shape of the image, {sizes[0][0]} x {sizes[0][1]} pixels"
+            )
+        scale = size / declared
+    elif in_pixels(root):
+        size, scale = sizes[0], np.ones(2)
+    elif dpi and _unit(root) in UNITS_AN_INCH:
+        size, scale = sizes[0], np.array(dpi, float) / UNITS_AN_INCH[_unit(root)]
+    else:
+        raise InputError(f"{path}: lengths in {_unit(root)} need the Page's WIDTH and HEIGHT, or the image's DPI")
+    return build_page(_Converter(root, scale).document(np.array(size)), path)
+
+
+class _Converter:
+    def __init__(self, root: Element, scale: np.ndarray) -> None:
+        self.root, self.scale = root, scale
+        self.tags = {
+            tag.get("ID"): tag.get("LABEL", "")
+            for tag in root.iterfind("{*}Tags/*")
+            if name_of(tag) != "NamedEntityTag"
+        }
+        self.count = 0
+
+    def document(self, size: np.ndarray) -> Element:
+        root = etree.Element(PAGE + "PcGts")
+        page = _add(root, "Page", imageFilename=image_filename(self.root))
+        page.attrib.update({"imageWidth": f"{size[0]:.0f}", "imageHeight": f"{size[1]:.0f}"})
+        order = _add(_add(page, "ReadingOrder"), "OrderedGroup", id="alto_order")
+        self._blocks(self.root.iterfind("{*}Layout/{*}Page/*/*"), page, order)
+        references = self.root.iterfind("{*}ReadingOrder//{*}ElementRef")
+        stated = dict.fromkeys(name for each in references for name in each.get("REF", "").split())
+        entries = {entry.get("regionRef"): entry for entry in order.iter(PAGE + "RegionRefIndexed")}
+        if stated.keys() & entries.keys():
+            order[:] = [entries[name] for name in stated | entries if name in entries]
+        for entry in order.iterdescendants():
+            entry.set("index", str(self._number()))
+        return root
+
+    def _blocks(self, blocks: Iterable[Element], parent: Element, order: Element) -> None:
+        """A ComposedBlock that is no table becomes a group in the reading order."""
+        for block in blocks:
+            kind = name_of(block)
+            if kind == "ComposedBlock" and block.get("TYPE", "").lower() == "table":
+                self._blocks(block, self._segment(block, parent, "TableRegion"), order)
+            elif kind == "ComposedBlock":
+                self._blocks(block, parent, _add(order, "OrderedGroupIndexed", id=self._id(block)))
+            elif kind in REGIONS:
+                region = self._segment(block, parent, REGIONS[kind])
+                if len(turn := _numbers(block.get("ROTATION"))) and turn[0] % 360:
+                    region.set("orientation", f"{180 - (180 - turn[0]) % 360:g}")
+                if kind == "TextBlock":
+                    _add(order, "RegionRefIndexed", regionRef=region.get("id"))
+                    _text(region, "\n".join(self._line(line, region) for line in block.iterfind("{*}TextLine")))
+
+    def _line(self, source: Element, region: Element) -> str:
+        line = self._segment(source, region, "TextLine")
+        baseline, outline = _numbers(source.get("BASELINE")), _outline(source)
+        if len(baseline) == 1 and len(outline):  # before ALTO 4.2, only its height
+            baseline = np.array([outline[:, 0].min(), baseline[0], outline[:, 0].max(), baseline[0]])
+        if len(baseline) > 3:
+            _add(line, "Baseline", points=to_points(_pairs(baseline) * self.scale))
+
+        strings, texts = source.findall("{*}String"), []
+        for part in source:
+            if name_of(part) == "String":
+                texts.append(part.get("CONTENT", "").strip())
+            elif name_of(part) == "HYP" and texts:
+                texts[-1] += part.get("CONTENT", "").strip()
+        if len(strings) == 1 and (len(texts[0].split()) != 1 or not strings[0].get("ID")):  # it stands for the line
+            self._type(line, f"{source.get('TAGREFS', '')} {strings[0].get('TAGREFS', '')}")
+            return _text(line, texts[0], strings[0].get("WC"))
+        if all(len(_outline(string)) for string in strings):
+            for string, text in zip(strings, texts):
+                _text(self._segment(string, line, "Word"), text, string.get("WC"))
+        return _text(line, " ".join(filter(None, texts)))
+
+    def _segment(self, source: Element, parent: Element, kind: str) -> Element:
+        segment = _add(parent, kind, id=self._id(source))
+        _add(segment, "Coords", points=to_points(_outline(source) * self.scale))
+        self._type(segment, source.get("TAGREFS", ""))
+        if direction := DIRECTIONS.get(source.get("BASEDIRECTION", "")):
+            segment.set("readingDirection", direction)
+        return segment
+
+    def _type(self, segment: Element, references: str) -> None:
+        """Of several tags, one that names a class counts."""
+        if labels := [label for name in references.split() if (label := self.tags.get(name))]:
+            segment.set("custom", custom.put("", "structure", {"type": next(filter(class_named, labels), labels[0])}))
+
+    def _id(self, source: Element) -> str:
+        return source.get("ID") or f"alto_{name_of(source)}{self._number()}"
+
+    def _number(self) -> int:
+        self.count += 1
+        return self.count
+
+
+def _add(parent: Element, name: str, **attributes: str) -> Element:
+    return etree.SubElement(parent, PAGE + name, attributes)
+
+
+def _text(segment: Element, text: str, confidence: str | None = None) -> str:
+    if text.strip():
+        equiv = _add(segment, "TextEquiv", **({"conf": confidence} if confidence else {}))
+        _add(equiv, "Unicode").text = text.strip()
+    return text
+
+
+def _unit(root: Element) -> str:
+    return root.findtext("{*}Description/{*}MeasurementUnit", "pixel").strip().lower()
+
+
+def _page(root: Element, path: str | Path) -> Element:
     pages = root.findall("{*}Layout/{*}Page")
     if len(pages) != 1:
         raise InputError(f"{path}: one page is expected in an ALTO file, but this has {len(pages)}")
-    size = _numbers(pages[0], "WIDTH", "HEIGHT")
-    width, height = size[0].tolist() if len(size) else (0, 0)
-    tags = {tag.get("ID"): class_named(tag.get("LABEL", "")) for tag in root.iterfind("{*}Tags/*")}
-
-    def label(element: etree._Element) -> Label | None:
-        return next((Label(kind) for tag in element.get("TAGREFS", "").split() if (kind := tags.get(tag))), None)
-
-    def read_line(element: etree._Element) -> Line:
-        outline, baseline = _outline(element), parse_points(element.get("BASELINE"))
-        if not len(outline) and len(baseline) > 1:
-            outline = band_around(baseline, LINE_HEIGHT * max(width, height))
-        # A String often holds a whole line, so it counts as a word only if it has a label of its own.
-        words = [Word(_outline(word), word.get("ID"), label(word)) for word in element.iterfind("{*}String")]
-        words = words if all(word.label and len(word.polygon) for word in words) else []
-        return Line(outline, element.get("ID"), label(element), 0, words, baseline if len(baseline) > 1 else None)
-
-    layout = Layout(width, height)
-    for block in pages[0].iter("{*}TextBlock"):
-        lines = [line for line in map(read_line, block.iterfind("{*}TextLine")) if len(line.polygon)]
-        outline = _outline(block)
-        if not len(outline) and lines:
-            outline = box_around(np.vstack([line.polygon for line in lines]))
-        if len(outline):
-            layout.regions.append(Region(outline, block.get("ID"), label(block), lines=lines))
-    return layout
+    return pages[0]
 
 
-def in_pixels(root: etree._Element) -> bool:
-    return root.findtext("{*}Description/{*}MeasurementUnit", "pixel").strip().lower() == "pixel"
+def _size(page: Element) -> np.ndarray:
+    """Zeros if it is not given."""
+    size = _attributes(page, "WIDTH", "HEIGHT")
+    return size if len(size) == 2 and size.min() >= 1 else np.zeros(2)
 
 
-def _numbers(element: etree._Element, *names: str) -> np.ndarray:
-    return parse_points(" ".join(element.get(name, "").replace(",", ".") for name in names))
+def _numbers(text: str | None) -> np.ndarray:
+    return np.array(NUMBER.findall(text or ""), float).clip(-1e9, 1e9)
 
 
-def _outline(element: etree._Element) -> np.ndarray:
+def _attributes(element: Element, *names: str) -> np.ndarray:
+    return _numbers(" ".join(element.get(name, "").replace(",", ".") for name in names))
+
+
+def _pairs(numbers: np.ndarray) -> np.ndarray:
+    return numbers[: len(numbers) // 2 * 2].reshape(-1, 2)
+
+
+def _outline(element: Element) -> np.ndarray:
     """The polygon, or else the box, or else no points."""
     polygon = element.find("{*}Shape/{*}Polygon")
-    if polygon is not None and len(points := parse_points(polygon.get("POINTS"))) > 2:
+    if polygon is not None and len(points := _pairs(_numbers(polygon.get("POINTS")))) > 2:
         return points
-    box = _numbers(element, "HPOS", "VPOS", "WIDTH", "HEIGHT")
+    box = _pairs(_attributes(element, "HPOS", "VPOS", "WIDTH", "HEIGHT"))
     return box_around(box.cumsum(axis=0)) if len(box) == 2 and box[1].all() else box[:0]

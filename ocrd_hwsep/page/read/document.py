@@ -10,6 +10,7 @@ from ...errors import InputError
 from ..geometry import parse_points
 from ..xmlfile import LOG, name_of, parse_xml
 from .dialects import PAGE, modernise
+from .limits import check_counts, check_cover
 from .repair import repair_coordinates, repair_ids
 from .schema import conform
 
@@ -23,6 +24,7 @@ def build_page(root: etree._Element, path: str | Path, quiet: bool = False) -> P
     """Like `read_page`, for XML that is already parsed."""
     if name_of(root) != "PcGts":
         raise InputError(f"{path}: not PAGE-XML: the root element is <{name_of(root)}>")
+    check_counts(root, path)
     root = modernise(root)
     pages = root.findall(PAGE + "Page")
     if len(pages) != 1:
@@ -32,7 +34,9 @@ def build_page(root: etree._Element, path: str | Path, quiet: bool = False) -> P
     size = parse_points(f"{page.get('imageWidth')} {page.get('imageHeight')}")
     width, height = size[0] if len(size) else (0, 0)  # 0 stands for unknown
     page.attrib.update({"imageWidth": str(width), "imageHeight": str(height)})
-    for message in (*repair_ids(root), *repair_coordinates(page, width, height), *conform(root)):
+    repairs = [*repair_ids(root), *repair_coordinates(page, width, height)]
+    check_cover(page, width, height, path)
+    for message in (*repairs, *conform(root)):
         if not quiet:
             LOG.warning("%s: %s", path, message)
     try:

@@ -29,7 +29,7 @@ def repair_ids(root: etree._Element) -> Iterator[str]:
     seen: dict[str, str] = {}
     for element in elements:
         old = element.get("id", "")
-        new = make_xml_id(old.strip() or name_of(element))
+        new = _valid_id(old.strip() or name_of(element))
         if new != old or old in seen:
             stem = new
             while new in taken:
@@ -42,7 +42,7 @@ def repair_ids(root: etree._Element) -> Iterator[str]:
     for element in root.xpath("//*[@regionRef]"):
         if (target := element.get("regionRef")) in seen:
             element.set("regionRef", seen[target])
-        elif name_of(element).startswith("RegionRef"):
+        elif "RegionRef" in name_of(element):
             element.getparent().remove(element)
             yield f"the reference to {target} leads nowhere and is left out"
 
@@ -75,6 +75,16 @@ def repair_coordinates(page: etree._Element, width: int, height: int) -> Iterato
             yield f"{name} lies outside the page"
         elif not shape.is_valid:
             yield f"{name} has an outline that crosses or touches itself"
+
+
+def _valid_id(text: str) -> str:
+    """Core takes some characters for letters that XML does not, such as ²."""
+    valid = make_xml_id(text)
+    try:
+        etree.QName(valid)
+    except ValueError:
+        return make_xml_id(valid.encode("ascii", "ignore").decode() or "id")
+    return valid
 
 
 def _tidy(element: etree._Element) -> np.ndarray:

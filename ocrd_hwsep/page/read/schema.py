@@ -1,7 +1,9 @@
 """Make a document obey the PAGE schema. What has no place in it moves to `UserDefined`, so nothing is lost."""
 
+import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -19,7 +21,10 @@ NEVER_EMPTY = (
     *("Relations", "Layers", "Layer", "UserDefined"),
 )
 REQUIRED = {"PcGts": ("Metadata",), "Metadata": ("Creator", "Created", "LastChange"), "TextEquiv": ("Unicode",)}
+FLOATS = "//@orientation | //@readingOrientation | //@fontSize"
 BAD_ATTRIBUTE = re.compile(r"Element '[^']*', attribute '([^']*)'")
+INCOMPLETE = re.compile("is required but missing|Missing child element|This element is not expected")
+ROUNDS = 6  # of setting aside, each of which can leave a parent incomplete
 TIMESTAMP = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-](0\d|1[0-3]):[0-5]\d)?")
 
 
@@ -29,30 +34,51 @@ def schema() -> etree.XMLSchema:
 
 
 def conform(root: etree._Element) -> Iterator[str]:
-    """Yields a message for each value that is set aside as invalid."""
+    """Yields a message for each value or element that is set aside as invalid."""
+    for value in root.xpath(FLOATS):
+        with suppress(ValueError):
+            if not math.isfinite(float(value)):  # the schema allows NaN and INF, but not as core would write them
+                value.getparent().set(value.attrname, str(float(value)))
     if schema().validate(root):
         return
     for element in reversed(list(root.iter(*(PAGE + name for name in NEVER_EMPTY)))):
         if not len(element) and "regionRef" not in element.attrib:
             element.getparent().remove(element)
     _arrange(root, classes.PcGtsType, [])
-    if schema().validate(root):
-        return
-    # Find all elements before any changes, because the paths count siblings.
+    for _ in range(ROUNDS):
+        if not (faults := _faults(root)):
+            return
+        yield from filter(None, [_remove(*fault) for fault in faults])
+        _arrange(root, classes.PcGtsType, [])
+
+
+def _faults(root: etree._Element) -> list[tuple[etree._Element, str | None]]:
+    """Each invalid element, with the attribute that is to blame. All are found at once: the paths count siblings."""
+    schema().validate(root)
     faults = [
-        (root.getroottree().xpath(error.path, namespaces=root.nsmap)[0], match[1])
+        (root.getroottree().xpath(error.path, namespaces=root.nsmap)[0], BAD_ATTRIBUTE.match(error.message))
         for error in schema().error_log
-        if (match := BAD_ATTRIBUTE.match(error.message))
+        if BAD_ATTRIBUTE.match(error.message) or INCOMPLETE.search(error.message)
     ]
-    for element, name in faults:
-        if name in element.attrib and name != "id":
-            value = element.attrib.pop(name)
-            holders = [element, *element.iterancestors()]
-            holder = next((each for each in holders if "UserDefined" in _children(_class_named(each))), None)
-            if holder is not None:
-                _set_aside(holder, f"{name_of(element)}/@{name}", value)
-                yield f"{holder.get('id') or name_of(holder)} has an invalid {name}={value!r}, now in UserDefined"
-    _arrange(root, classes.PcGtsType, [])
+    return list(dict.fromkeys((element, match and match[1]) for element, match in faults))
+
+
+def _remove(element: etree._Element, attribute: str | None) -> str | None:
+    """Set an invalid value aside, or else an incomplete element. Segments and their ids always stay."""
+    holders = [*[element] * bool(attribute), *element.iterancestors()]
+    holder = next((each for each in holders if "UserDefined" in _children(_class_named(each))), None)
+    if holder is None or attribute == "id":
+        return None
+    name = holder.get("id") or name_of(holder)
+    if attribute and attribute in element.attrib:
+        value = element.attrib.pop(attribute)
+        _set_aside(holder, f"{name_of(element)}/@{attribute}", value)
+        return f"{name} has an invalid {attribute}={value!r}, now in UserDefined"
+    if attribute or next(element.iter(PAGE + "Coords"), None) is not None:
+        return None
+    element.getparent().remove(element)
+    _set_tree_aside(holder, element, "")
+    return f"{name} has an incomplete {name_of(element)}, now in UserDefined"
 
 
 def _arrange(element: etree._Element, kind: Any, holders: list[etree._Element]) -> None:

@@ -175,6 +175,19 @@ def test_invalid_values_and_order(reread, caplog):
     assert "r has an invalid type='letter'" in caplog.text
 
 
+def test_incomplete_elements_and_numbers_that_are_none(reread, caplog):
+    ends = '<SourceRegionRef regionRef="id_"/><TargetRegionRef regionRef="gone"/>'
+    role = '<Roles><TableCellRole rowIndex="3"/></Roles>'
+    body = f'<Relations><Relation id="j">{ends}</Relation></Relations>'
+    page = reread(
+        page_xml(f'{body}<TextRegion id="²" orientation="NaN">{coords(1, 1, 50, 50)}{role}</TextRegion>')
+    ).Page
+    [region] = page.TextRegion
+    assert (region.id, region.orientation, page.Relations) == ("id_", None, None)
+    assert set_aside(region) == {"TextRegion/@orientation": "nan", "TableCellRole/@rowIndex": "3"}
+    assert "has an incomplete TableCellRole" in caplog.text
+
+
 def test_empty_containers(reread):
     order = '<ReadingOrder><OrderedGroup id="o"><UnorderedGroupIndexed id="u" index="0"/></OrderedGroup></ReadingOrder>'
     only_line(reread(CLEAN.replace("<TextRegion", f"{order}<Layers/><Relations/><UserDefined/><TextRegion")))
