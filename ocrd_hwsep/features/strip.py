@@ -11,6 +11,7 @@ from ..segment.words import Cutout
 
 GAP = 6  # blank pixels round each word: no filter reaches further
 LONGEST = 14  # of a longer word than so many times its rows, the middle is enough
+WIDEST = 32_000  # pixels that OpenCV 4 can warp
 
 
 @dataclass(eq=False)
@@ -29,6 +30,8 @@ class Strip:
         for word, scale, whole, width in zip(words, scales.tolist(), full.tolist(), widths.tolist()):
             shade = word.shade if scale > 0.75 else cv2.GaussianBlur(word.shade, (0, 0), 0.4 / scale)
             move = np.array([[scale, 0, (width - whole) / 2], [0, scale, (rows - 1) / 2 - scale * word.rows[0]]])
+            if (ends := (shade.shape[1] - WIDEST) // 2) > 0:
+                shade, move[0, 2] = shade[:, ends:-ends], move[0, 2] + scale * ends
             image[GAP:-GAP, start : start + width] = cv2.warpAffine(shade, move, (width, rows))
             start += width + 2 * GAP
         return cls(image, np.repeat(np.arange(len(words)), widths + 2 * GAP), len(words))
