@@ -4,10 +4,12 @@ CORPUS ?= ../shared/corpus
 BIN = $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
+QUICK = -m quick --ignore tests/integration
+
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 APT = $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
 
-.PHONY: help deps-ubuntu deps-fonts install demo test test-quick test-bounds test-engines test-network lint model benchmark-ocr
+.PHONY: help deps-ubuntu deps-fonts install demo test test-quick test-bounds test-engines test-lowest test-network lint model benchmark-ocr
 
 help: ## list the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 16
@@ -38,10 +40,21 @@ test: install ## run the tests, on all cores
 	pytest -n auto --dist loadfile
 
 test-quick: install ## run the tests outside tests/integration/, in about a minute
-	pytest -m quick
+	pytest $(QUICK)
 
 test-bounds: install ## run the tests with every index in compiled loops checked
 	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$$(mktemp -d) pytest
+
+LOWEST = .venv-lowest
+
+$(LOWEST)/.installed: setup.py $(VENV)/.installed
+	uv venv -q --clear --python $(BIN)/python $(LOWEST)
+	uv pip install -q --python $(LOWEST) --resolution lowest-direct -e '.[heic]'
+	uv pip install -q --python $(LOWEST) hypothesis pytest pytest-xdist rapidfuzz
+	touch $@
+
+test-lowest: $(LOWEST)/.installed ## run the quick tests with the oldest libraries that setup.py admits
+	NUMBA_CACHE_DIR=$(LOWEST)/numba $(LOWEST)/bin/pytest $(QUICK) -n auto --dist loadfile
 
 test-network: install ## run a workspace through OCR-D's Processing Server (needs rabbitmq-server)
 	$(BIN)/pip install -q 'secantusdb>=0.7.0b3'

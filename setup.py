@@ -56,6 +56,7 @@ setup(
             "rapidfuzz",
             "ruff",
             "scikit-image",
+            "uv",
         ],
     },
     entry_points={

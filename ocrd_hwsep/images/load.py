@@ -1,6 +1,5 @@
 """Any image file or PDF to its pages. Pillow reads what it reads right; the modules beside this one read the rest."""
 
-import struct
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,10 +21,6 @@ SUFFIXES |= {".avif", ".bmp", ".gif", ".pbm", ".pgm", ".pnm", ".ppm", ".webp"}
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 HEIC_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx")
 CLOCKWISE_TURN = {3: 180, 4: 180, 5: 90, 6: 90, 7: -90, 8: -90}  # that makes each EXIF orientation upright
-DECODING_ERRORS = (
-    *(OSError, ValueError, SyntaxError, EOFError, RuntimeError),
-    *(TypeError, LookupError, ArithmeticError, struct.error),
-)
 
 if Image.MAX_IMAGE_PIXELS:  # Pillow's own limit would refuse a large map
     Image.MAX_IMAGE_PIXELS = max(Image.MAX_IMAGE_PIXELS, MAX_PIXELS)
@@ -68,7 +63,7 @@ def exif_orientation(image: Image.Image) -> int:
     """How the pixels lie, by EXIF's numbers: 1 is upright. Pillow has already turned a TIFF when it reads it."""
     try:
         orientation = 1 if image.format == "TIFF" else image.getexif().get(ExifTags.Base.Orientation)
-    except DECODING_ERRORS:
+    except Exception:  # damaged EXIF
         return 1
     return int(orientation) if orientation in range(1, 9) else 1  # type: ignore[arg-type]
 
@@ -118,7 +113,9 @@ def _reading(path: str | Path) -> Iterator[None]:
     except UnidentifiedImageError as error:
         cause = "not an image, or one with a damaged header" if Path(path).stat().st_size else "the file is empty"
         raise InputError(f"{path}: {cause}") from error
-    except DECODING_ERRORS as error:
+    except MemoryError:
+        raise
+    except Exception as error:
         raise InputError(f"{path}: {getattr(error, 'strerror', None) or f'cannot be read: {error}'}") from error
 
 

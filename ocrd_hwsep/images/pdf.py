@@ -30,12 +30,12 @@ class Picture(NamedTuple):
 
 
 def count_pages(path: str | Path) -> int:
-    with closing(pypdfium2.PdfDocument(str(path))) as document:
+    with open(path, "rb") as file, closing(pypdfium2.PdfDocument(file)) as document:
         return len(document)
 
 
 def read_page(path: str | Path, number: int) -> Image.Image:
-    with closing(pypdfium2.PdfDocument(str(path))) as document:
+    with open(path, "rb") as file, closing(pypdfium2.PdfDocument(file)) as document:
         document.init_forms()
         if document.formenv:
             pdfium.FPDF_RemoveFormFieldHighlight(document.formenv)
@@ -118,8 +118,8 @@ def _has_annotations(page: Any) -> bool:
 def _masks(path: str | Path, number: int) -> dict[Size, Size]:
     """From the size of each masked image to that of its mask, which pdfium does not tell."""
     masks: dict[Size, Size] = {}
-    damage = pikepdf.PdfError, pikepdf.PasswordError, LookupError, TypeError  # pdfium may still draw such a file
-    with suppress(*damage), open(path, "rb") as file, pikepdf.open(file) as document:
+    # pdfium may still draw a file that is too damaged for this.
+    with suppress(Exception), open(path, "rb") as file, pikepdf.open(file) as document:
         for item in _xobjects(document.pages[number].obj, set()):
             if (mask := item.get("/SMask", item.get("/Mask"))) is not None:
                 masks[_size(item)] = max(masks.get(_size(item), (0, 0)), _size(mask))
