@@ -23,6 +23,7 @@ def run_all(job: Callable[[Task], Any], tasks: Sequence[Task], jobs: int | None,
     """Run `job` on each task in worker processes, under a progress bar. Returns a message for each that failed."""
     if not tasks:
         return {}
+    one_thread()  # a forked worker would wait for ever for threads that OpenCV has started here
     with _pool(jobs, len(tasks)) as pool:
         futures: dict[Any, Task] = {pool.schedule(job, [task]): task for task in tasks}
         errors = {futures[future]: future.exception() for future in progress(as_completed(futures), label, len(tasks))}
