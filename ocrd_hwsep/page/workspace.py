@@ -48,6 +48,12 @@ def read_mets(path: Path) -> OcrdMets:
     return OcrdMets(content=etree.tostring(root), cache_flag=True)
 
 
+def page_ids(mets: OcrdMets) -> dict[str, str]:
+    """From each file's id to its page's. Core's `file.pageId` searches all pages each time."""
+    divisions = mets.get_physical_pages(return_divs=True)
+    return {link.get("FILEID"): page.get("ID") for page in divisions[::-1] for link in page.iterfind("{*}fptr")}
+
+
 def local_copies(path: Path) -> dict[str, str]:
     """From the URL of each image in a METS to the path of its local copy, for those that have one."""
     copies: dict[str, str] = {}
@@ -66,7 +72,7 @@ def enter_pages(workspace: Path, identifier: str, pages: Iterable[NewPage]) -> N
     else:
         mets = OcrdMets.empty_mets(cache_flag=True)
         mets.unique_identifier = identifier
-    page_of = {file.ID: file.pageId for file in mets.find_files()}
+    page_of = dict.fromkeys((file.ID for file in mets.find_files()), "") | page_ids(mets)
     taken = set(mets.physical_pages)
     free_ids = (page_id for number in range(1, 10**9) if (page_id := f"PHYS_{number:04d}") not in taken)
     labels = {}
@@ -94,13 +100,13 @@ def page_files(path: Path, file_grp: str | None = None) -> list[PageFile]:
     mets = read_mets(path)
     divisions = {division.get("ID"): division for division in mets.get_physical_pages(return_divs=True)}
     images: dict[str, str] = {}
-    groups = defaultdict(list)
+    groups, page_of = defaultdict(list), page_ids(mets)
     for file in mets.find_files():
         location = str(file.local_filename or file.url).removeprefix("file://")
         if file.mimetype == MIMETYPE_PAGE:
-            groups[file.fileGrp].append((file.ID, location, file.pageId or ""))
+            groups[file.fileGrp].append((file.ID, location, page_of.get(file.ID, "")))
         elif (file.mimetype or "").startswith("image/") and file.local_filename:
-            images.setdefault(file.pageId, location)
+            images.setdefault(page_of.get(file.ID, ""), location)
 
     ranks = {name: _rank([path.parent / each for _, each, _ in files[:FILES_PROBED]]) for name, files in groups.items()}
     chosen = file_grp or max(reversed(ranks), key=ranks.__getitem__, default="")
