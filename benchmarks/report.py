@@ -1,6 +1,6 @@
-"""How quickly the report of 1,000 pages opens, filters and shows a page in Chromium. Prints a Markdown table.
+"""How quickly the report of 10,000 pages answers in Chromium. Prints a Markdown table.
 
-The pages are copies of the sample page, so the run takes seconds.
+The pages are copies of the sample page, with seven finds each.
 """
 
 import shutil
@@ -19,12 +19,13 @@ from ocrd_hwsep.report import pages as report_pages
 from ocrd_hwsep.report.site import make_report
 from ocrd_hwsep.sample import sample_page
 
-PAGES, REPEATS = 1000, 5
-THUMBNAILS_SEEN = "[...document.images].slice(0, 12).filter((image) => image.naturalWidth).length === 12"
+PAGES, REPEATS = 10_000, 5
+PICTURES_SEEN = """[...document.querySelectorAll('main:not([hidden]) img')]
+    .slice(0, 12).filter((image) => image.naturalWidth).length === 12"""
 
 
 def fabricate(folder: Path) -> Path:
-    sample = sample_page()
+    sample = sample_page(marks=True)
     layout = sample.layout
     for segment in (*layout.regions, *layout.lines(), *layout.words()):
         segment.id = None
@@ -38,8 +39,11 @@ def fabricate(folder: Path) -> Path:
     report_pages.write_page(folder / "report", pages[0])
     for path in list(folder.rglob(f"{names[0]}.*")):
         for name in names[1:]:
-            content = path.read_bytes().replace(names[0].encode(), name.encode())
-            path.with_name(path.name.replace(names[0], name)).write_bytes(content)
+            copy = path.with_name(path.name.replace(names[0], name))
+            if path.suffix in (".jpg", ".xml"):
+                copy.hardlink_to(path)
+            else:
+                copy.write_bytes(path.read_bytes().replace(names[0].encode(), name.encode()))
     make_report(folder / "report", folder, pages)
     return folder / "report" / "index.html"
 
@@ -47,15 +51,23 @@ def fabricate(folder: Path) -> Path:
 def timed(tab: Page, index: Path) -> dict[str, float]:
     marks = [time.perf_counter()]
     tab.goto(index.as_uri())
-    tab.wait_for_function(THUMBNAILS_SEEN)
+    tab.wait_for_function(PICTURES_SEEN)
     marks.append(time.perf_counter())
     tab.fill("[name=search]", "_09")
-    tab.wait_for_function(THUMBNAILS_SEEN)
+    tab.wait_for_function(PICTURES_SEEN)
     marks.append(time.perf_counter())
     tab.click(".card")
     tab.wait_for_selector("polygon")
     marks.append(time.perf_counter())
-    steps = ("open, with the first thumbnails", "filter", "show a page")
+    tab.click("#tabs >> text=Finds")
+    tab.wait_for_selector(".tile")
+    tab.wait_for_function(PICTURES_SEEN)
+    marks.append(time.perf_counter())
+    tab.click("#finds-all")
+    tab.click("text=Strike out")
+    tab.wait_for_selector(".tile[data-state]")
+    marks.append(time.perf_counter())
+    steps = ("open, with the first thumbnails", "filter", "show a page", "show the gallery", "strike out 60 finds")
     return {step: end - start for step, start, end in zip(steps, marks, marks[1:])}
 
 

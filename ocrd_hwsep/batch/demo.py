@@ -8,13 +8,15 @@ from ocrd_utils import config, initLogging, setOverrideLogLevel
 from PIL import Image
 
 from ..errors import InputError
-from ..layout import ROUTE_OF, ROUTES, Layout, leaves
+from ..layout import MARKS, ROUTE_OF, ROUTES, Layout, Mark, Segment, leaves
+from ..page.finds import verdict_of
 from ..page.read.classified import read_shown
 from ..page.workspace import METS, NewPage, enter_pages, page_files, read_mets
 from ..processors.classify import ClassifyProcessor
 from ..report.overlay import draw_overlay, kind_of, with_legend
 from ..report.pages import write_page
 from ..report.site import FOLDER, check_folder, make_report
+from ..report.summary import counted
 from ..runtime.file_names import printable
 from ..runtime.files import atomic_path
 from ..sample import Sample, sample_page
@@ -30,7 +32,7 @@ def run_demo(folder: Path) -> str:
     if (folder / METS).exists() and read_mets(folder / METS).unique_identifier != IDENTIFIER:
         raise InputError(f"{folder}: holds a workspace that is not the demo's; choose another folder")
     (folder / METS).unlink(missing_ok=True)
-    sample = sample_page()
+    sample = sample_page(marks=True)
     with atomic_path(folder / SCAN) as draft:
         Image.fromarray(sample.image).save(draft, compress_level=1, dpi=(200, 200))
     enter_pages(folder, IDENTIFIER, [NewPage("sample.png", [SCAN])])
@@ -48,7 +50,8 @@ def run_demo(folder: Path) -> str:
     pages = page_files(folder, "OCR-D-CLS")
     shown = read_shown(pages[0])
     layout = shown.layout
-    overlay = with_legend(draw_overlay(sample.image, leaves(layout)), set(map(kind_of, leaves(layout))))
+    outlined: list[Segment | Mark] = [*leaves(layout), *layout.marks]
+    overlay = with_legend(draw_overlay(sample.image, outlined), set(map(kind_of, outlined)))
     with atomic_path(folder / "overlay.png") as draft:
         overlay.save(draft, compress_level=3)
     write_page(folder / FOLDER, pages[0], shown)
@@ -64,7 +67,7 @@ def _summary(sample: Sample, layout: Layout) -> str:
     """The page is drawn, so it is known which ink is which."""
     found = paint_truth(sample.image.shape, layout.regions)
     rows = [
-        "ocrd-hwsep-classify on a drawn form, given as a bare image:",
+        "ocrd-hwsep-classify on a drawn form with a stamp and a signature, given as a bare image:",
         "",
         "              lines  words  ink labelled right",
     ]
@@ -75,4 +78,6 @@ def _summary(sample: Sample, layout: Layout) -> str:
         )
         classes = sum(1 << int(kind) for kind in np.flatnonzero(ROUTES.index(route) == ROUTE_OF))
         rows.append(f"{title:<12}{lines:>7}{words:>7}{np.mean(found[ink] & classes > 0):>20.1%}")
+    marks = " and ".join(counted(sum(mark.kind == kind for mark in layout.marks), kind) for kind in MARKS)
+    rows += ["", f"It finds {marks}. The probability of handwriting is {verdict_of(layout):.2f}."]
     return "\n".join(rows) + "\n"

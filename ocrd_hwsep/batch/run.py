@@ -39,7 +39,7 @@ def classify_scans(
         return Report(None, [], failures), sorted(passed_over, key=natural)
 
     (workspace / STATE).mkdir(parents=True, exist_ok=True)
-    for draft in (*workspace.glob("*/.draft-*"), *workspace.glob(f"{FOLDER}/pages/.draft-*")):
+    for draft in (*workspace.glob("*/.draft-*"), *workspace.glob(f"{FOLDER}/*/.draft-*")):
         draft.unlink()  # of a run that was killed
     if not (workspace / METS).exists():
         enter_pages(workspace, IDENTIFIER, [])

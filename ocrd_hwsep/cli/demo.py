@@ -16,7 +16,7 @@ import click
     help="The folder for the result.",
 )
 def command(output: Path) -> None:
-    """Draw a filled-in form, and classify it.
+    """Draw a form that is filled in, stamped and signed, and classify it.
 
     The page goes through the processor ocrd-hwsep-classify. The folder receives its workspace, overlay.png,
     summary.txt and the report.

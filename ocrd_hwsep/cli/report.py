@@ -24,7 +24,7 @@ def command(workspace: Path, file_grp: str | None, output: Path | None, table: P
     """Make the HTML report for a classified workspace.
 
     WORKSPACE is a folder with a mets.xml, or a METS file. The report opens in a browser, without a server or a network.
-    Corrections that you save there teach a model with `hwsep train`.
+    Corrections that you save there go into the PAGE-XML with `hwsep apply`, and teach a model with `hwsep train`.
 
     \b
     Example:

@@ -1,4 +1,4 @@
-"""A scan with its segments in the colours of their classes."""
+"""A scan with its segments and marks in the colours of their classes."""
 
 from collections.abc import Iterable
 
@@ -7,9 +7,9 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from ..arrays.raster import resize
-from ..layout import Region, Segment
+from ..layout import Mark, Region, Segment
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart. Blues are print, oranges handwriting.
+# From Okabe and Ito's palette for colour-blind readers, and one from Tol's. Blues are print, oranges handwriting.
 COLOURS = {
     "printed": "#0072b2",
     "typewritten": "#56b4e9",
@@ -18,18 +18,26 @@ COLOURS = {
     "noise": "#8c8c8c",
     "mixed": "#cc79a7",
     "uncertain": "#333333",
+    "stamp": "#009e73",
+    "signature": "#882255",
 }
 
 
-def kind_of(segment: Segment) -> str:
+def kind_of(segment: Segment | Mark) -> str:
     """A key of `COLOURS`."""
+    if isinstance(segment, Mark):
+        return segment.kind
     if isinstance(segment, Region) and segment.mixed:
         return "mixed"
     return segment.label.kind if segment.label else "uncertain"
 
 
 def draw_overlay(
-    pixels: np.ndarray, segments: Iterable[Segment], scale: float = 1.0, tint: float = 0.22, outlined: bool = True
+    pixels: np.ndarray,
+    segments: Iterable[Segment | Mark],
+    scale: float = 1.0,
+    tint: float = 0.22,
+    outlined: bool = True,
 ) -> Image.Image:
     """`pixels` is `scale` times the size of the page that the segments lie on."""
     picture = np.array(Image.fromarray(pixels).convert("RGB"))
@@ -48,7 +56,7 @@ def draw_overlay(
 
 def with_legend(overlay: Image.Image, kinds: set[str]) -> Image.Image:
     """The overlay above a strip that names the colours of `kinds`."""
-    size = overlay.width // 40
+    size = overlay.width // max(40, 10 * len(kinds))
     framed = Image.new("RGB", (overlay.width, overlay.height + 3 * size), "white")
     framed.paste(overlay)
     draw, font = ImageDraw.Draw(framed), ImageFont.load_default(size)

@@ -1,8 +1,11 @@
-"""The files that show one page in the report: two pictures, its segments, and its row in the overview."""
+"""The files that show one page in the report: its pictures, its segments and finds, and its row in the overview."""
 
 import json
 import re
-from importlib.metadata import version
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, count, islice, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -10,16 +13,19 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from ..layout import Layout, Line, Region, Segment, leaves
+from ..layout import Layout, Line, Mark, Region, Segment, leaves
+from ..page.finds import Find, finds_of
 from ..page.geometry import to_points
 from ..page.read.classified import Shown, read_shown
 from ..page.workspace import PageFile
 from ..runtime.file_names import digest, fingerprint, slug
 from ..runtime.files import atomic_path
 from .overlay import draw_overlay, kind_of, shrink
-from .summary import confidence_of, estimate_ink, is_doubtful, summarise
+from .summary import COLUMNS, DOUBT, confidence_of, estimate_ink, expected_errors, is_doubtful, summarise
 
-PREVIEW, THUMBNAIL = 2400, 400  # the longer side, in pixels
+PREVIEW, THUMBNAIL, CROP = 2400, 400, 640  # the longer side, in pixels
+EDITION = 2  # of these files. Raise it to have existing reports drawn again
+STAMP_SALT = b"0.2.0"  # as in the first reports, so that their pages are recognised
 
 
 def key_of(page: PageFile) -> str:
@@ -29,37 +35,53 @@ def key_of(page: PageFile) -> str:
 
 def current_row(report: Path, page: PageFile) -> dict[str, Any] | None:
     """What `write_page` recorded, unless the PAGE file has changed since or a file is gone."""
-    stem = report / "pages" / key_of(page)
-    try:
-        row = json.loads(stem.with_suffix(".json").read_bytes())
-        complete = all(stem.with_suffix(suffix).exists() for suffix in (".js", ".jpg", ".small.jpg"))
-        return row if complete and row["stamp"] == _stamp(page) else None
-    except (OSError, ValueError):
+    stem, row = _stem(report, page), _recorded_row(report, page)
+    if not row or row.get("edition") != EDITION:
         return None
+    files = [stem.with_suffix(suffix) for suffix in (".js", ".jpg", ".small.jpg")]
+    files += islice(_crop_paths(report, page), len(row["finds"]))
+    return row if all(map(Path.exists, files)) else None
 
 
 def write_page(report: Path, page: PageFile, shown: Shown | None = None) -> None:
-    """`shown` is the page just as it was classified, with the words and the ink that its PAGE file may lack."""
+    """`shown` is the page just as it was classified, with the words and the ink that its PAGE file may lack.
+
+    Without it, what an earlier drawing of the same PAGE file knew of those is kept.
+    """
+    earlier_row, earlier_segments = ({}, {}) if shown else _earlier(report, page)
     shown = shown or read_shown(page)
     height, width = shown.view.pixels.shape[:2]
+    marks = [replace(mark, polygon=_entered(shown, mark.polygon)) for mark in shown.layout.marks]
+    upright = Layout(width, height, shown.view.enter(shown.layout.regions), shown.layout.handwriting, marks)
     preview = shrink(shown.view.pixels, PREVIEW)
-    upright = Layout(width, height, shown.view.enter(shown.layout.regions))
     grey = preview if preview.ndim == 2 else cv2.cvtColor(preview, cv2.COLOR_RGB2GRAY)
     if not any(region.ink for region in upright.regions):
         estimate_ink(upright, grey, grey.shape[1] / width)
     small = shrink(grey, THUMBNAIL)  # grey, lest yellowed paper be taken for a class
+    thumbnail = draw_overlay(small, [*leaves(upright), *marks], small.shape[1] / width, tint=0.45, outlined=False)
+    finds = finds_of(replace(shown.layout, missed=[]))  # what the PAGE lacks cannot be corrected
+    crops = [Image.fromarray(shrink(find.crop(shown.view, fade=0.7), CROP)) for find in finds]
 
-    stem = report / "pages" / key_of(page)
-    thumbnail = draw_overlay(small, leaves(upright), small.shape[1] / width, tint=0.45, outlined=False)
-    for suffix, picture in ((".jpg", Image.fromarray(preview)), (".small.jpg", thumbnail)):
-        with atomic_path(stem.with_suffix(suffix)) as draft:
+    stem = _stem(report, page)
+    paths = chain([stem.with_suffix(".jpg"), stem.with_suffix(".small.jpg")], _crop_paths(report, page))
+    for picture in (Image.fromarray(preview), thumbnail, *crops):
+        with atomic_path(next(paths)) as draft:
             picture.save(draft, quality=80)
+    for outdated in takewhile(Path.exists, paths):
+        outdated.unlink()
+
+    content = _segments(shown, upright) | earlier_segments
+    content["marks"] = [_mark(*pair) for pair in zip(shown.layout.marks, marks)]
+    content["finds"] = [_find(shown, find) for find in finds]
+    content["to_page"] = np.linalg.inv(shown.view.matrix)[:2].T.ravel().round(6).tolist()
     with atomic_path(stem.with_suffix(".js")) as draft:
-        draft.write_text(f"Viewer.receive({to_json(stem.name)}, {to_json(_segments(shown, upright))});\n")
-    row = summarise(upright, shown.uncertain) | {"key": stem.name, "width": width, "height": height}
-    row |= {"image": shown.image, "scan": fingerprint(page.workspace / shown.image), "stamp": _stamp(page)}
+        draft.write_text(f"Pages.receive({to_json(stem.name)}, {to_json(content)});\n")
+    row = summarise(upright, shown.uncertain) | earlier_row | {"key": stem.name, "width": width, "height": height}
+    row["expected_errors"] = expected_errors(upright, shown.uncertain)
+    row["finds"] = [(find.kind, round(find.confidence, 3), *crop.size) for find, crop in zip(finds, crops)]
+    row |= {"image": shown.image, "scan": fingerprint(page.workspace / shown.image)}
     with atomic_path(stem.with_suffix(".json")) as draft:
-        draft.write_text(to_json(row))
+        draft.write_text(to_json(row | {"stamp": _stamp(page), "edition": EDITION}))
 
 
 def to_json(value: Any) -> str:
@@ -67,11 +89,61 @@ def to_json(value: Any) -> str:
     return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")
 
 
+def _stem(report: Path, page: PageFile) -> Path:
+    return report / "pages" / key_of(page)
+
+
+def _crop_paths(report: Path, page: PageFile) -> Iterator[Path]:
+    return (report / "finds" / f"{key_of(page)}.{number}.jpg" for number in count())
+
+
 def _stamp(page: PageFile) -> str:
-    return digest(version("ocrd_hwsep").encode() + (page.workspace / page.path).read_bytes())
+    return digest(STAMP_SALT + (page.workspace / page.path).read_bytes())
 
 
-def _segments(shown: Shown, upright: Layout) -> dict[str, list[dict[str, Any]]]:
+def _recorded_row(report: Path, page: PageFile) -> dict[str, Any] | None:
+    try:
+        row = json.loads(_stem(report, page).with_suffix(".json").read_bytes())
+        return row if row["stamp"] == _stamp(page) else None
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+
+
+def _earlier(report: Path, page: PageFile) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The figures and the segments that the report holds of this very PAGE file."""
+    if row := _recorded_row(report, page):
+        with suppress(OSError, ValueError):
+            script = _stem(report, page).with_suffix(".js").read_text()
+            segments = json.loads(script[script.index("{") : script.rindex("}") + 1])
+            return {column: row[column] for column in COLUMNS if column in row}, segments
+    return {}, {}
+
+
+def _entered(shown: Shown, polygon: np.ndarray) -> np.ndarray:
+    return shown.view.enter([Region(polygon)])[0].polygon
+
+
+def _outline(polygon: np.ndarray, drawn: np.ndarray) -> dict[str, Any]:
+    turned = {} if np.array_equal(drawn, polygon) else {"turned": to_points(drawn)}
+    return {"area": round(cv2.contourArea(polygon.astype(np.float32))), "points": to_points(polygon), **turned}
+
+
+def _mark(mark: Mark, drawn: Mark) -> dict[str, Any]:
+    confidence = round(mark.confidence, 2)
+    facts = {"id": mark.id, "kind": mark.kind, "confidence": confidence, "doubtful": confidence < DOUBT}
+    return facts | _outline(mark.polygon, drawn.polygon)
+
+
+def _find(shown: Shown, find: Find) -> dict[str, Any]:
+    """Its box on the picture, and the segments to correct. `rest` is the class of a host without the handwriting."""
+    segments: list[Segment | Mark] = [find.host] if find.host else [*find.writing, *filter(None, [find.mark])]
+    parts = [{"id": each.id, "kind": kind_of(each), "points": to_points(each.polygon)} for each in segments]
+    if find.host:
+        parts[0]["rest"] = find.host.label.kind if find.host.label else "printed"
+    return {"box": cv2.boundingRect(_entered(shown, find.polygon).astype(np.int32)), "parts": parts}
+
+
+def _segments(shown: Shown, upright: Layout) -> dict[str, Any]:
     """A flat list for each level. `parent` is an index into the level above."""
 
     def entry(segment: Segment, drawn: Segment, parent: int | None) -> dict[str, Any]:
@@ -81,11 +153,8 @@ def _segments(shown: Shown, upright: Layout) -> dict[str, list[dict[str, Any]]]:
             "kind": kind_of(segment),
             "confidence": confidence_of(segment, shown.uncertain),
             "doubtful": is_doubtful(segment, shown.uncertain),
-            "area": round(cv2.contourArea(segment.polygon.astype(np.float32))),
-            "points": to_points(segment.polygon),
+            **_outline(segment.polygon, drawn.polygon),
         }
-        if not np.array_equal(drawn.polygon, segment.polygon):
-            facts["turned"] = to_points(drawn.polygon)
         if isinstance(drawn, Region):
             facts["hand"] = round(drawn.hand, 2)
         if isinstance(drawn, Line):

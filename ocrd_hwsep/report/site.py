@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import quote
 
 from ..errors import InputError
-from ..layout import CLASSES, Label
+from ..layout import CLASSES, MARKS, Label
 from ..page.corrections import FORMAT, VERSION
 from ..page.workspace import PageFile
 from ..runtime.file_names import printable
@@ -18,7 +18,7 @@ from ..runtime.files import atomic_path
 from ..runtime.pool import run_all
 from .overlay import COLOURS
 from .pages import current_row, to_json, write_page
-from .summary import DOUBT
+from .summary import DOUBT, LIKELY
 
 FOLDER = "report"  # in the workspace, unless another place is asked for
 
@@ -40,12 +40,13 @@ def make_report(
 ) -> Report:
     """Only pages that have changed are drawn again. The report lists `failures` along with its own."""
     check_folder(folder)
-    stale = [page for page in pages if not current_row(folder, page)]
+    drawn = {page: current_row(folder, page) for page in pages}
+    stale = [page for page in pages if not drawn[page]]
     failures = [*failures, *run_all(partial(write_page, folder), stale, jobs, "Drawing").values()]
     rows = [
         {"name": page.name, "page_id": page.page_id, "page_xml": page.path} | row
         for page in pages
-        if (row := current_row(folder, page))
+        if (row := drawn[page] or current_row(folder, page))
     ]
     workspace = workspace.resolve()
     data = {
@@ -56,9 +57,11 @@ def make_report(
         "workspace": str(workspace),
         "workspace_link": quote(os.fsencode(Path(os.path.relpath(workspace, folder.resolve())).as_posix())) + "/",
         "classes": CLASSES,
+        "marks": MARKS,
         "routes": {kind: Label(kind).route for kind in CLASSES},
         "colours": COLOURS,
         "doubt": DOUBT,
+        "likely": LIKELY,
         "failures": [printable(failure) for failure in failures],
         "pages": rows,
     }

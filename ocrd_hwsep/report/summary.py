@@ -1,6 +1,5 @@
 """A page in a few figures, and the table of them."""
 
-import csv
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,16 +8,18 @@ from typing import Any
 import cv2
 import numpy as np
 
-from ..layout import Label, Layout, Segment, leaves, leaves_of
-from ..runtime.file_names import printable
-from ..runtime.files import atomic_path
+from ..layout import MARKS, Label, Layout, Segment, leaves, leaves_of
+from ..page.finds import verdict_of
+from ..runtime.tables import write_table
 from .overlay import kind_of
 
 DOUBT = 0.8  # a lower confidence is worth a look
+LIKELY = 0.5  # from this verdict on, a page counts as holding handwriting
 MIXED_SHARE = 0.05  # of a page's ink, that the lesser kind needs to make the page mixed
 COLUMNS = (
     *("name", "class", "handwritten_share", "regions", "lines", "words", "print_lines", "hand_lines"),
     *("doubtful_lines", "lowest_confidence", "mean_confidence", "page_id", "image", "page_xml", "source", "frame"),
+    *("handwriting", "stamps", "signatures"),
 )
 
 
@@ -51,7 +52,17 @@ def summarise(layout: Layout, uncertain: dict[str, float]) -> dict[str, Any]:
         "doubtful_lines": sum(is_doubtful(line, uncertain) for line in layout.lines()),
         "lowest_confidence": min(confidences, default=None),
         "mean_confidence": round(float(np.mean(confidences)), 3) if confidences else None,
+        "handwriting": round(verdict_of(layout), 2),
+        **{f"{kind}s": sum(mark.kind == kind for mark in layout.marks) for kind in MARKS},
     }
+
+
+def expected_errors(layout: Layout, uncertain: dict[str, float]) -> float:
+    """How many lines and marks are wrong or missing, if the confidences are true. Such pages teach the most."""
+    confidences = [confidence_of(leaf, uncertain) for leaf in leaves(layout)]
+    confidences += [mark.confidence for mark in layout.marks]
+    missing = max(0.0, verdict_of(layout) - verdict_of(Layout(layout.width, layout.height, layout.regions)))
+    return round(sum(1 - confidence for confidence in confidences if confidence is not None) + missing, 2)
 
 
 def _page_class(ink: Counter[str], hand: float) -> str:
@@ -83,20 +94,18 @@ def estimate_ink(layout: Layout, grey: np.ndarray, scale: float) -> None:
 
 
 def write_csv(path: Path, rows: Iterable[dict[str, Any]]) -> None:
-    with atomic_path(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(COLUMNS)
-        writer.writerows([_cell(row.get(column)) for column in COLUMNS] for row in rows)
-
-
-def _cell(value: Any) -> Any:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
-    if not isinstance(value, str):
-        return value
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
+    write_table(path, COLUMNS, rows)
 
 
 def describe(rows: list[dict[str, Any]]) -> str:
-    """Such as "3 pages: 2 printed, 1 mixed"."""
+    """Such as "3 pages: 2 printed, 1 mixed", and below it "Found:  handwriting on 2 pages, 1 stamp, 0 signatures"."""
+    if not rows:
+        return "0 pages"
     kinds = ", ".join(f"{number} {kind}" for kind, number in Counter(row["class"] for row in rows).most_common())
-    return f"{len(rows)} page{'s' * (len(rows) != 1)}" + f": {kinds}" * bool(rows)
+    marks = ", ".join(counted(sum(row[f"{kind}s"] for row in rows), kind) for kind in MARKS)
+    by_hand = counted(sum(row["handwriting"] >= LIKELY for row in rows), "page")
+    return f"{counted(len(rows), 'page')}: {kinds}\nFound:  handwriting on {by_hand}, {marks}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"

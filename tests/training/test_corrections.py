@@ -7,7 +7,7 @@ from PIL import Image
 from workspaces import coords, page_xml
 
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.layout import HANDWRITTEN, NOISE
+from ocrd_hwsep.layout import HANDWRITTEN, MARKS, NOISE
 from ocrd_hwsep.runtime.file_names import fingerprint
 from ocrd_hwsep.training.corrections import correction_sources
 
@@ -61,6 +61,24 @@ def test_an_outline_from_an_earlier_run_counts_but_yields_to_a_current_one(tmp_p
     assert source.key != before.key
 
 
+def test_boxes_and_struck_out_things_are_learned_from(tmp_path, saved):
+    saved["version"], [page] = 2, saved["pages"]
+    page["segments"] = [
+        {"id": "l10", "class": "noise", "was": "handwritten", "points": LINE},
+        {"id": None, "class": "handwritten", "drawn": True, "points": "5,50 60,50 60,75 5,75"},
+        {"id": None, "class": "signature", "drawn": True, "points": "70,62 95,62 95,78 70,78"},
+        {"id": "m1", "class": "noise", "was": "stamp", "points": "10,40 90,40 90,60 10,60"},
+    ]
+    loaded = correction_sources(write(tmp_path, saved))[0].load()
+    struck, note, crossed_print, under_the_stamp = loaded.truth[[20, 70, 55, 45], 30]
+    assert (struck, note, crossed_print, under_the_stamp) == (1 << NOISE, 1 << HANDWRITTEN, 0, 0)
+    assert (loaded.regions[-1].label.kind, loaded.regions[-1].polygon[2].tolist()) == ("handwritten", [60, 75])
+    assert [(mark.kind, mark.polygon[0].tolist()) for mark in loaded.marks] == [("signature", [70, 62])]
+    assert loaded.all_marks == ()
+    page["checked"] = True
+    assert correction_sources(write(tmp_path, saved))[0].load().all_marks == MARKS
+
+
 def test_a_moved_workspace_is_found_when_the_file_is_put_into_it(tmp_path, saved):
     moved = (tmp_path / "Bücher").rename(tmp_path / "moved")
     with pytest.raises(InputError, match="put the corrections file into it"):
@@ -72,13 +90,15 @@ def test_a_moved_workspace_is_found_when_the_file_is_put_into_it(tmp_path, saved
     ("change", "message"),
     [
         (lambda saved: saved.pop("format"), "not a corrections file"),
-        (lambda saved: saved.update(version=2), "newer"),
+        (lambda saved: saved.update(version=3), "newer"),
         (lambda saved: saved.update(pages=[]), "no corrections"),
         (lambda saved: saved.update(pages=7), "damaged"),
         (lambda saved: saved["pages"][0].pop("image"), "lacks an entry 'image'"),
         (lambda saved: saved["pages"][0].update(scan="0"), "not the scan that was corrected"),
         (lambda saved: saved["pages"][0]["segments"][0].update({"class": "ink"}), "l10: the class is 'ink'"),
         (lambda saved: saved["pages"][0]["segments"][0].update(points=""), "no points"),
+        (lambda saved: saved["pages"][0]["segments"][0].update(was="stamp"), "one of: stamp, signature, noise"),
+        (lambda saved: saved["pages"][0]["segments"][0].update({"class": "stamp"}), "one of: printed"),
     ],
 )
 def test_a_bad_file_is_refused_with_the_cause(tmp_path, saved, change, message):

@@ -25,15 +25,24 @@ class Shown(NamedTuple):
 
 
 def read_shown(file: PageFile) -> Shown:
-    page = read_page(file.workspace / file.path, quiet=True).Page
+    return show_file(file, read_page(file.workspace / file.path, quiet=True).Page)
+
+
+def show_file(file: PageFile, page: PageType) -> Shown:
+    image = find_image(file, page)
+    view = open_view(page, file.workspace / image)
+    return show(page, image, view, read_layout(page))
+
+
+def find_image(file: PageFile, page: PageType) -> str:
+    """The path of the page's image, relative to the workspace."""
     declared = page.imageFilename.removeprefix("file://")
     folder = file.path.rpartition("/")[0] or "."
     names = (declared, f"{folder}/{declared}", PureWindowsPath(declared).name, file.image)
     image = next((name for name in names if (file.workspace / name).is_file()), None)
     if image is None:
         raise InputError(f"{file}: its image {declared!r} was not found")
-    view = open_view(page, file.workspace / image)
-    return show(page, image, view, read_layout(page))
+    return image
 
 
 def show(page: PageType, image: str, view: View, layout: Layout) -> Shown:

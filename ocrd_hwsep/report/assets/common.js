@@ -26,3 +26,16 @@ function notify(message, command = "") {
   close.onclick = () => ($("notice").hidden = true);
   $("notice").hidden = false;
 }
+
+// One of a row of radio buttons that filter by kind. The first has no value, and stands for all.
+function kindFilter(kind, number, title) {
+  const radio = element("input", { type: "radio", name: "kind", value: kind, defaultChecked: !kind });
+  return element("label", {}, radio, element("b", {}, number.toLocaleString("en")), ...title);
+}
+
+// Keeps a form's `update` current.
+function watch(form, update) {
+  form.oninput = update;
+  form.onreset = () => setTimeout(update);
+  form.onsubmit = (event) => event.preventDefault();
+}

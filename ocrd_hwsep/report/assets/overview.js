@@ -1,48 +1,46 @@
-// The thumbnails, with their filters. Cards are made as they scroll near, so any number of pages opens at once.
+// The thumbnails, with their filters.
 "use strict";
 
 const Overview = (() => {
-  const CARDS_AT_ONCE = 60;
+  const SUGGESTED = 3;
+  const WORTH_A_LOOK = 0.2; // expected errors on a page
+  const HOLDS = {
+    "": () => true,
+    handwriting: (page) => page.handwriting >= REPORT.likely,
+    none: (page) => page.handwriting < REPORT.likely,
+    doubt: (page) => Math.max(page.handwriting, 1 - page.handwriting) < REPORT.doubt,
+    stamp: (page) => page.stamps > 0,
+    signature: (page) => page.signatures > 0,
+  };
   const form = $("filters");
-  const nearEnd = new IntersectionObserver((entries) => entries.at(-1).isIntersecting && addCards(), {
-    root: $("overview"),
-    rootMargin: "900px",
-  });
-  let listed = [];
+  const cards = new LazyList($("cards"), card);
+  const worthFirst = REPORT.pages.filter((page) => page.expected_errors >= WORTH_A_LOOK);
+  worthFirst.sort((a, b) => b.expected_errors - a.expected_errors);
 
-  function matches(page) {
-    const { kind, search, handFrom, handTo, lowest } = form.elements;
-    const hand = page.handwritten_share * 100;
-    return (
-      (!kind.value || page.class === kind.value) &&
-      page.name.toLowerCase().includes(search.value.toLowerCase()) &&
-      hand >= handFrom.valueAsNumber &&
-      hand <= handTo.valueAsNumber &&
-      (page.lowest_confidence ?? 1) <= lowest.valueAsNumber / 100
-    );
+  function matching() {
+    const { kind, holds, search, handFrom, handTo, lowest } = Object.fromEntries(new FormData(form));
+    return REPORT.pages.filter((page) =>
+      (!kind || page.class === kind) &&
+      HOLDS[holds](page) &&
+      page.name.toLowerCase().includes(search.toLowerCase()) &&
+      page.handwritten_share * 100 >= handFrom &&
+      page.handwritten_share * 100 <= handTo &&
+      (page.lowest_confidence ?? 1) <= lowest / 100);
   }
 
   function update() {
     for (const name of ["handFrom", "handTo", "lowest"]) {
       form.elements[`${name}Value`].textContent = `${form.elements[name].value} %`;
     }
-    listed = REPORT.pages.filter(matches);
+    const listed = matching();
     const order = form.elements.order.value;
     if (order) {
       const rank = (page) => (page[order.slice(1)] ?? NaN) * (order[0] === "-" ? -1 : 1);
       listed.sort((a, b) => isNaN(rank(a)) - isNaN(rank(b)) || rank(a) - rank(b) || 0);
     }
     const all = count(REPORT.pages.length, "page");
-    $("shown").textContent = listed.length < REPORT.pages.length ? `${listed.length} of ${all}` : all;
-    $("cards").replaceChildren();
-    addCards();
-  }
-
-  function addCards() {
-    const made = $("cards").children.length;
-    $("cards").append(...listed.slice(made, made + CARDS_AT_ONCE).map(card));
-    nearEnd.disconnect();
-    if (made + CARDS_AT_ONCE < listed.length) nearEnd.observe($("more"));
+    $("shown").textContent = listed.length < REPORT.pages.length ? `${listed.length.toLocaleString("en")} of ${all}` : all;
+    cards.set(listed);
   }
 
   function card(page) {
@@ -52,8 +50,11 @@ const Overview = (() => {
       "a",
       { className: "card", href: `#${page.key}`, title: page.name },
       element("img", { loading: "lazy", src: `pages/${page.key}.small.jpg?${page.stamp}`, alt: "" }),
+      element("div", { className: "badges" }, ...REPORT.marks.filter((kind) => page[`${kind}s`]).map((kind) =>
+        element("span", {}, swatch(kind), ` ${count(page[`${kind}s`], kind)}`))),
       coloured(element("div", { className: "share" }, hand), page.class === "blank" ? "noise" : "printed"),
       row("", element("b", { className: "clip" }, page.name), progress(page)),
+      row(HOLDS.handwriting(page) ? "" : "muted", "holds handwriting", percent(page.handwriting)),
       row("muted", page.class, `${percent(page.handwritten_share)} by hand`),
       row("muted", "lowest confidence", percent(page.lowest_confidence)),
     );
@@ -65,37 +66,34 @@ const Overview = (() => {
     return [changes ? `✎ ${changes}` : "", entry.checked ? "✓" : ""].join(" ").trim();
   }
 
-  function kindFilter(kind) {
+  function classFilter(kind) {
     const number = REPORT.pages.filter((page) => !kind || page.class === kind).length;
-    const radio = element("input", { type: "radio", name: "kind", value: kind, defaultChecked: !kind });
-    const title = kind ? [swatch(kind in REPORT.colours ? kind : "noise"), ` ${kind}`] : ["all pages"];
-    return element("label", {}, radio, element("b", {}, number.toLocaleString("en")), ...title);
+    return kindFilter(kind, number, kind ? [swatch(kind in REPORT.colours ? kind : "noise"), ` ${kind}`] : ["all pages"]);
   }
 
   function refresh() {
-    const made = $("cards").children.length;
-    $("cards").replaceChildren(...listed.slice(0, made).map(card));
+    const next = worthFirst.filter((page) => !Corrections.of(page).checked).slice(0, SUGGESTED);
+    $("suggested").hidden = !next.length;
+    $("suggested").lastChild.replaceChildren(...next.map((page) =>
+      element("a", { className: "button", href: `#${page.key}` }, page.name)));
+    cards.refresh();
   }
 
   function show(lastPage) {
     refresh();
-    const index = listed.indexOf(lastPage);
-    while (index >= $("cards").children.length) addCards();
-    $("cards").children[index]?.focus();
+    cards.elementOf(lastPage)?.focus();
   }
 
   const present = new Set(REPORT.pages.map((page) => page.class));
   $("kinds").append(...["", ...new Set([...Object.keys(REPORT.colours), ...present])]
-    .filter((kind) => !kind || present.has(kind)).map(kindFilter));
-  $("legend").append(...REPORT.classes.flatMap((kind) => [swatch(kind), kind]));
+    .filter((kind) => !kind || present.has(kind)).map(classFilter));
+  $("legend").append(...[...REPORT.classes, ...REPORT.marks].flatMap((kind) => [swatch(kind), kind]));
   $("failures").hidden = !REPORT.failures.length;
   $("failures").firstChild.append(`${count(REPORT.failures.length, "failure")}, not shown below`);
   $("failures").lastChild.append(...REPORT.failures.map((failure) => element("li", {}, failure)));
-  form.oninput = update;
-  form.onreset = () => setTimeout(update);
-  form.onsubmit = (event) => event.preventDefault();
+  watch(form, update);
   addEventListener("corrected", () => $("overview").hidden || refresh());
   update();
 
-  return { show, listed: () => listed };
+  return { show, listed: () => cards.items };
 })();

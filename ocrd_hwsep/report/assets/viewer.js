@@ -1,22 +1,27 @@
-// One page with its segments. Corrections attach to lines, and to regions that have no lines: the "leaves".
+// One page with its segments. Corrections attach to the "leaves": lines, regions without lines, marks and boxes.
 "use strict";
 
 const Viewer = (() => {
   const DOUBTS_LISTED = 8;
+  const PENS = [["handwritten", "Note", "d"], ["stamp", "Stamp", "t"], ["signature", "Signature", "g"]];
+  const EMPTY = { regions: [], lines: [], words: [], marks: [], finds: [] };
+  const { keyOf, isMark } = Corrections;
   let page = null;
-  let layout = { regions: [], lines: [], words: [] };
+  let layout = EMPTY;
+  let boxes = []; // that were drawn round what the model missed
   let wantedLevel = "lines";
   let selected = new Set();
   let pointer = null;
-  let given = new Map(); // a leaf's entry in the corrections, by its points: ids change when a page is classified anew
+  let given = new Map(); // the page's entries in the corrections
 
   const level = () => (wantedLevel === "words" && !layout.words.length ? "lines" : wantedLevel);
-  const leaves = () => layout.regions.flatMap((region) => region.leaves);
-  const drawn = () => (level() === "lines" ? leaves() : (layout[level()] ?? []));
+  const leaves = () => [...layout.regions.flatMap((region) => region.leaves), ...layout.marks];
+  const ofLevel = () => (level() === "lines" ? leaves() : [...layout[level()], ...layout.marks]);
+  const drawn = () => (level() === "none" ? [] : [...ofLevel(), ...boxes]);
   const selectedLeaves = () => [...selected].flatMap((segment) => segment.leaves);
   const overrules = (entry, leaf) => entry && (!entry.confirmed || entry.class !== leaf.kind);
-  const isCorrected = (segment) => segment.leaves.some((leaf) => overrules(given.get(leaf.points), leaf));
-  const isSettled = (segment) => segment.leaves.every((leaf) => given.has(leaf.points));
+  const isCorrected = (segment) => segment.leaves.some((leaf) => overrules(given.get(keyOf(leaf)), leaf));
+  const isSettled = (segment) => segment.leaves.every((leaf) => given.has(keyOf(leaf)));
   const isDoubtful = (segment) => segment.doubtful && !isSettled(segment);
   const doubts = () => leaves().filter(isDoubtful).sort((a, b) => a.confidence - b.confidence);
   const isLine = (segment) => segment.noun === "line";
@@ -24,12 +29,12 @@ const Viewer = (() => {
 
   function kindOf(segment) {
     if (!isCorrected(segment)) return segment.kind;
-    const kinds = segment.leaves.map((leaf) => given.get(leaf.points)?.class ?? leaf.kind);
+    const kinds = segment.leaves.map((leaf) => given.get(keyOf(leaf))?.class ?? leaf.kind);
     const writing = kinds.filter((kind) => kind !== "noise");
     return new Set(writing.map(routeOf)).size > 1 ? "mixed" : (writing[0] ?? "noise");
   }
 
-  function open(wanted) {
+  async function open(wanted, find) {
     page = wanted;
     const listed = Overview.listed().includes(page) ? Overview.listed() : REPORT.pages;
     const index = listed.indexOf(page);
@@ -40,22 +45,31 @@ const Viewer = (() => {
     $("name").textContent = $("name").title = page.name;
     $("facts").replaceChildren(
       element("b", {}, page.class),
+      element("div", {}, `${percent(page.handwriting)} likely to hold handwriting`),
       element("div", {}, `${percent(page.handwritten_share)} of the ink is handwriting`),
       element("div", { className: "muted" }, `Lines: ${page.print_lines} in print, ${page.hand_lines} by hand`),
     );
     $("scan").setAttribute("href", `pages/${page.key}.jpg?${page.stamp}`);
     for (const side of ["width", "height"]) $("scan").setAttribute(side, page[side]);
     Zoom.fit(page);
-    receive(page.key, { regions: [], lines: [], words: [] });
-    // A script is the one way for a local file to load data. It calls `receive`.
-    const script = element("script", { src: `pages/${page.key}.js?${page.stamp}`, onload: () => script.remove() });
-    script.onerror = () => notify(`pages/${page.key}.js is missing from the report's folder.`);
-    document.head.append(script);
+    setPen("");
+    receive(EMPTY);
+    const content = await Pages.load(wanted);
+    if (!content || page !== wanted) return;
+    receive(content);
+    if (content.finds[find]) showFind(content.finds[find]);
   }
 
-  function receive(key, received) {
-    if (key !== page.key) return;
+  function showFind({ box: [x, y, width, height], parts }) {
+    const keys = new Set(parts.map(keyOf));
+    setLevel("lines");
+    Zoom.reveal({ x, y, width, height }, true);
+    select(leaves().filter((leaf) => keys.has(keyOf(leaf))));
+  }
+
+  function receive(received) {
     layout = received;
+    $("stage").ariaBusy = received === EMPTY;
     selected = new Set();
     for (const region of layout.regions) Object.assign(region, { noun: "region", leaves: [] });
     for (const line of layout.lines) {
@@ -64,6 +78,7 @@ const Viewer = (() => {
     }
     for (const region of layout.regions) if (!region.leaves.length) region.leaves.push(region);
     for (const word of layout.words) Object.assign(word, { noun: "word", leaves: [layout.lines[word.parent]] });
+    for (const mark of layout.marks) Object.assign(mark, { noun: "mark", leaves: [mark] });
     setLevel(wantedLevel);
   }
 
@@ -74,11 +89,29 @@ const Viewer = (() => {
     const words = $("levels").querySelector("[value=words]");
     words.disabled = !layout.words.length;
     words.title = words.disabled ? "This page has no words: classify it with -P output_level word" : "W";
+    draw();
+  }
+
+  const boxEntries = () => Corrections.of(page).segments.filter((entry) => entry.drawn && layout !== EMPTY);
+  const toText = (points) => points.map(({ x, y }) => `${Math.round(x)},${Math.round(y)}`).join(" ");
+
+  function toBox({ class: kind, points }) {
+    const toPicture = new DOMMatrix(layout.to_page).inverse();
+    const corners = points.split(" ").map((point) => toPicture.transformPoint(new DOMPoint(...point.split(","))));
+    const area = Math.abs((corners[2]?.x - corners[0].x) * (corners[2]?.y - corners[0].y));
+    const box = { noun: "drawing", drawn: true, doubtful: false, kind, points, turned: toText(corners), area };
+    return Object.assign(box, { leaves: [box] });
+  }
+
+  function draw() {
+    boxes = boxEntries().map(toBox);
+    selected = new Set([...selected].filter((segment) => !segment.drawn));
     // Large shapes go first, so that what lies inside them can be reached.
     const shapes = drawn().toSorted((a, b) => b.area - a.area).map((segment) => {
       segment.shape = Object.assign(document.createElementNS($("stage").namespaceURI, "polygon"), { segment });
       segment.shape.setAttribute("points", segment.turned ?? segment.points);
       segment.shape.dataset.id = segment.id ?? "";
+      segment.shape.dataset.noun = segment.noun;
       return segment.shape;
     });
     $("shapes").replaceChildren(...shapes);
@@ -87,7 +120,7 @@ const Viewer = (() => {
 
   function paint() {
     const entry = Corrections.of(page);
-    given = new Map(entry.segments.map((segment) => [segment.points, segment]));
+    given = Corrections.byKey(page);
     const chosen = new Set(selectedLeaves());
     for (const segment of drawn()) {
       const { classList, dataset } = coloured(segment.shape, kindOf(segment));
@@ -99,14 +132,14 @@ const Viewer = (() => {
     const [first] = selected;
     $("selection").textContent = !first
       ? "Click a line or region, then its class."
-      : `${count(selected.size, first.noun)} selected`;
+      : `${count(selected.size, [...selected].every(({ noun }) => noun === first.noun) ? first.noun : "segment")} selected`;
     for (const button of $("palette").children) {
-      button.disabled = !first;
+      button.disabled = !selectedLeaves().some((leaf) => takes(leaf, button.value));
       button.ariaPressed = selected.size === 1 && kindOf(first) === button.value;
     }
     $("undo").disabled = !Corrections.canUndo(page);
     $("revert").disabled = ![...selected].some(isCorrected);
-    Object.assign($("checked"), { checked: entry.checked, disabled: !layout.regions.length });
+    Object.assign($("checked"), { checked: entry.checked, disabled: !leaves().length && !boxes.length });
     listDoubts();
     showTip();
   }
@@ -128,7 +161,7 @@ const Viewer = (() => {
     tip.hidden = !segment;
     if (!segment) return;
     const said = segment.confidence === null ? "" : `confidence ${percent(segment.confidence)}`;
-    const notes = isCorrected(segment) ? [`corrected; the model said ${segment.kind}`] : [said];
+    const notes = isCorrected(segment) ? [segment.drawn ? "missed by the model" : `corrected; the model said ${segment.kind}`] : [said];
     if (segment.noun === "region" && !isCorrected(segment)) notes.push(`${percent(segment.hand)} by hand`);
     tip.replaceChildren(
       swatch(kindOf(segment)), " ", element("b", {}, kindOf(segment)),
@@ -149,7 +182,7 @@ const Viewer = (() => {
 
   function visit(leaf) {
     if (level() !== "lines") setLevel("lines");
-    Zoom.reveal(leaf.shape, true);
+    Zoom.reveal(leaf.shape.getBBox(), true);
     select([leaf]);
   }
 
@@ -158,7 +191,7 @@ const Viewer = (() => {
     const index = all.indexOf([...selected].at(-1));
     const target = all.at(index < 0 ? Math.min(direction, 0) : (index + direction) % all.length);
     if (!target) return;
-    Zoom.reveal(target.shape, false);
+    Zoom.reveal(target.shape.getBBox(), false);
     select([target]);
   }
 
@@ -167,26 +200,41 @@ const Viewer = (() => {
     if (all.length) visit(all[(all.indexOf([...selected][0]) + 1) % all.length]);
   }
 
-  const entryFor = (leaf, kind) => ({ id: leaf.id, class: kind, was: leaf.kind, points: leaf.points });
-
-  // A line that holds both kinds, or has no class, cannot be confirmed as it is.
-  const confirmations = (targets) =>
-    targets
-      .filter((leaf) => REPORT.classes.includes(leaf.kind) && !leaf.mixed)
-      .map((leaf) => ({ ...entryFor(leaf, leaf.kind), confirmed: true }));
+  // Anything can be struck out. Beyond that, a mark stays a mark, and a drawn note handwriting.
+  const takes = (leaf, kind) =>
+    !kind || kind === "noise" || (isMark(leaf.kind) ? isMark(kind) : !leaf.drawn || routeOf(kind) === "hand");
 
   // Set `targets` to a class, or with null take their correction back.
   function record(targets, kind) {
-    const { checked, segments } = Corrections.of(page);
-    const changed = new Set(targets.map((leaf) => leaf.points));
-    const added = kind ? targets.map((leaf) => entryFor(leaf, kind)) : checked ? confirmations(targets) : [];
-    Corrections.set(page, { checked, segments: [...segments.filter(({ points }) => !changed.has(points)), ...added] });
+    const classOf = (leaf) => (leaf.drawn && kind === "noise" ? null : kind);
+    Corrections.amend(targets.filter((leaf) => takes(leaf, kind)).map((leaf) => [page, leaf, classOf(leaf)]));
   }
 
-  function check(checked) {
-    const { segments } = Corrections.of(page);
-    const added = checked ? confirmations(leaves().filter((leaf) => !given.has(leaf.points))) : [];
-    Corrections.set(page, { checked, segments: [...segments.filter((each) => checked || !each.confirmed), ...added] });
+  function swap(segment) {
+    const other = isMark(segment.kind) ? REPORT.marks.find((kind) => kind !== kindOf(segment)) : null;
+    record(segment.leaves, other ?? (routeOf(kindOf(segment)) === "hand" ? "printed" : "handwritten"));
+  }
+
+  function setPen(kind) {
+    $("stage").dataset.pen = kind;
+    for (const button of $("pens").children) button.ariaPressed = button.value === kind;
+    if (kind && level() !== "lines") setLevel("lines");
+  }
+
+  // Lines that lie wholly in a note are part of it, whatever the model took them for.
+  function addBox(box, kind) {
+    const corners = Zoom.corners(box);
+    if (layout === EMPTY || corners[2].x - corners[0].x < 3 || corners[2].y - corners[0].y < 3) return;
+    const isHeld = ({ shape }) => {
+      const { left, top, right, bottom } = shape.getBoundingClientRect();
+      return left >= box.left && right <= box.right && top >= box.top && bottom <= box.bottom;
+    };
+    const mistaken = leaves().filter((leaf) => !isMark(leaf.kind) && routeOf(kindOf(leaf)) !== "hand" && isHeld(leaf));
+    const points = toText(corners.map((corner) => new DOMMatrix(layout.to_page).transformPoint(corner)));
+    const targets = [{ drawn: true, points }, ...(isMark(kind) ? [] : mistaken)];
+    setPen("");
+    select([]);
+    Corrections.amend(targets.map((target) => [page, target, kind]));
   }
 
   function selectWithin(box) {
@@ -205,33 +253,38 @@ const Viewer = (() => {
 
   $("palette").append(...REPORT.classes.map((kind, index) =>
     element("button", { value: kind, onclick: () => correct(kind) },
-      swatch(kind), element("span", { className: "clip" }, kind), element("kbd", {}, index + 1))));
+      swatch(kind), element("span", { className: "clip" }, kind === "noise" ? "noise: strike out" : kind),
+      ...(kind === "noise" ? [element("kbd", {}, "X")] : []), element("kbd", {}, index + 1))));
+  const togglePen = (kind) => () => setPen($("stage").dataset.pen === kind ? "" : kind);
+  $("pens").append(...PENS.map(([kind, name, key]) =>
+    element("button", { value: kind, title: key.toUpperCase(), onclick: togglePen(kind) }, swatch(kind), ` ${name}`)));
   for (const button of $("levels").children) button.onclick = () => setLevel(button.value);
   $("zoom-in").onclick = () => Zoom.by(1.5);
   $("zoom-out").onclick = () => Zoom.by(1 / 1.5);
   $("fit").onclick = () => Zoom.fit();
   $("undo").onclick = () => Corrections.undo(page);
   $("revert").onclick = () => correct(null);
-  $("checked").onchange = ({ target }) => check(target.checked);
-  Zoom.onBox(selectWithin);
+  $("checked").onchange = ({ target }) => Corrections.check(page, target.checked, leaves());
+  Zoom.onBox((box) => ($("stage").dataset.pen ? addBox(box, $("stage").dataset.pen) : selectWithin(box)));
   $("stage").onclick = ({ target, shiftKey }) => {
     if (Zoom.dragged()) return;
     const clicked = correctable(target.segment);
     if (shiftKey && selected.delete(clicked[0])) paint();
     else select(shiftKey ? [...selected, ...clicked] : clicked);
   };
-  $("stage").ondblclick = ({ target: { segment } }) => {
-    if (segment) record(segment.leaves, routeOf(kindOf(segment)) === "hand" ? "printed" : "handwritten");
-  };
+  $("stage").ondblclick = ({ target: { segment } }) => segment && swap(segment);
   $("stage").onpointermove = $("stage").onpointerleave = (event) => {
     pointer = event.type === "pointermove" && !event.buttons ? event : null;
     showTip();
   };
-  addEventListener("corrected", () => $("viewer").hidden || paint());
+  const boxesChanged = () => boxEntries().map(keyOf).join() !== boxes.map(keyOf).join();
+  addEventListener("corrected", () => $("viewer").hidden || (boxesChanged() ? draw() : paint()));
 
   const click = (id) => () => $(id).click();
   const keys = {
     ...Object.fromEntries(REPORT.classes.map((kind, index) => [index + 1, () => correct(kind)])),
+    ...Object.fromEntries(PENS.map(([kind, , key]) => [key, togglePen(kind)])),
+    x: () => correct("noise"),
     r: () => setLevel("regions"),
     l: () => setLevel("lines"),
     w: () => setLevel("words"),
@@ -250,8 +303,8 @@ const Viewer = (() => {
     arrowdown: () => step(1),
     delete: () => correct(null),
     backspace: () => correct(null),
-    escape: () => (selected.size ? select([]) : (location.hash = "")),
+    escape: () => ($("stage").dataset.pen ? setPen("") : selected.size ? select([]) : $("back").click()),
   };
 
-  return { open, receive, keys };
+  return { open, keys };
 })();

@@ -1,4 +1,4 @@
-// Zooming and moving the page: by wheel, by dragging, and with two fingers. With Shift, a drag draws a box.
+// Zooming and moving the page: by wheel, by dragging, and with two fingers. With Shift or a pen, a drag draws a box.
 "use strict";
 
 const Zoom = (() => {
@@ -35,14 +35,21 @@ const Zoom = (() => {
     look(view.x + dx * shift, view.y + dy * shift, scale);
   }
 
-  // Bring a shape into sight; `closely` also makes it large enough to read.
-  function reveal(shape, closely) {
-    const { x, y, width, height } = shape.getBBox();
+  // Bring a box into sight; `closely` also makes it large enough to read.
+  function reveal({ x, y, width, height }, closely) {
     const seen = stage.viewBox.baseVal;
     const inSight = x >= seen.x && y >= seen.y && x + width <= seen.x + seen.width && y + height <= seen.y + seen.height;
-    const readable = Math.min((0.8 * stage.clientWidth) / width, 80 / height);
-    if (closely) look(x + width / 2, y + height / 2, clamp(readable, fittingScale(), fittingScale() * 8));
+    const readable = Math.min((0.8 * stage.clientWidth) / width, (0.6 * stage.clientHeight) / height, 3 * fittingScale());
+    if (closely) look(x + width / 2, y + height / 2, Math.max(readable, fittingScale()));
     else if (!inSight) look(x + width / 2, y + height / 2, view.scale);
+  }
+
+  // The corners of a box on the screen as points of the picture, clockwise from the top left.
+  function corners({ left, top, right, bottom }) {
+    return [[left, top], [right, top], [right, bottom], [left, bottom]].map((corner) => {
+      const { x, y } = new DOMPoint(...corner).matrixTransform(stage.getScreenCTM().inverse());
+      return new DOMPoint(clamp(x, 0, page.width - 1), clamp(y, 0, page.height - 1));
+    });
   }
 
   function move(event) {
@@ -81,12 +88,12 @@ const Zoom = (() => {
   stage.addEventListener("wheel", wheel, { passive: false });
   stage.addEventListener("pointerdown", (event) => {
     if (event.button === 0) pointers.set(event.pointerId, event);
-    corner = event.shiftKey ? event : null;
+    corner = event.shiftKey || stage.dataset.pen ? event : null;
     travelled = 0;
   });
   addEventListener("pointermove", move);
   for (const end of ["pointerup", "pointercancel"]) addEventListener(end, release);
   addEventListener("resize", () => look(view.x, view.y, view.scale));
 
-  return { fit, by, reveal, onBox: (listener) => (boxDrawn = listener), dragged: () => travelled > DRAG_PIXELS };
+  return { fit, by, reveal, corners, onBox: (listener) => (boxDrawn = listener), dragged: () => travelled > DRAG_PIXELS };
 })();
