@@ -1,14 +1,25 @@
 """The report in a real browser."""
 
+import copy
 import json
+import re
+import shlex
 import shutil
+import subprocess
 
+import numpy as np
 import pytest
+from marked import marked_page, marked_xml
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 from scans import hwsep, read_table, write_scans
-from workspaces import draw_page, layout_xml, make_workspace
+from workspaces import draw_page, executable, layout_xml, make_workspace, page_xml, problems
 
 from ocrd_hwsep.layout import HANDWRITTEN, NOISE, PRINTED
+from ocrd_hwsep.page.corrections import corrected_pages
+from ocrd_hwsep.page.geometry import shape_of
+from ocrd_hwsep.page.read.document import read_page
+from ocrd_hwsep.page.regions import read_layout
 from ocrd_hwsep.training.corrections import correction_sources
 
 MARKUP = "<img src=x onerror=alert(1)>&amp;\"'"
@@ -60,8 +71,40 @@ def labelled(tmp_path_factory):
     return folder
 
 
-def visit(tab, workspace):
-    tab.goto((workspace / "report" / "index.html").as_uri())
+@pytest.fixture(scope="module")
+def collection(tmp_path_factory):
+    """Two stamped and signed forms, and between them a blank page that is stored on its side."""
+    first, second = marked_page(0), marked_page(1)
+    pages = [
+        (first.image, marked_xml(first, verdict=0.6, confidences=(0.93, 0.71))),
+        (
+            np.full((300, 400), 240, np.uint8),
+            page_xml(attributes='orientation="90" custom="hwsep {handwriting:0.03;}"'),
+        ),
+        (second.image, marked_xml(second, verdict=0.99, confidences=(0.97, 0.55))),
+    ]
+    folder = tmp_path_factory.mktemp("collection")
+    make_workspace(folder, pages)
+    hwsep("report", folder)
+    return folder
+
+
+def visit(tab, workspace, place=""):
+    tab.goto((workspace / "report" / "index.html").as_uri() + place)
+
+
+def on_screen(tab, x, y):
+    """Where a point of the page's picture is."""
+    script = "([x, y]) => new DOMPoint(x, y).matrixTransform(document.getElementById('stage').getScreenCTM()).toJSON()"
+    point = tab.evaluate(script, [int(x), int(y)])
+    return point["x"], point["y"]
+
+
+def drag(tab, start, end):
+    tab.mouse.move(*on_screen(tab, *start))
+    tab.mouse.down()
+    tab.mouse.move(*on_screen(tab, *end), steps=3)
+    tab.mouse.up()
 
 
 def open_labelled(tab, workspace):
@@ -194,16 +237,140 @@ def test_the_share_of_handwriting_is_estimated_from_the_scan(labelled):
     assert (row["class"], row["lowest_confidence"], row["doubtful_lines"]) == ("mixed", "0.52", "2")
 
 
-def test_of_1000_pages_only_those_in_sight_are_loaded(tab, labelled, tmp_path):
-    report = shutil.copytree(labelled / "report", tmp_path / "report")
+def test_the_overview_filters_and_sorts_by_the_verdict_and_suggests_pages(tab, collection):
+    visit(tab, collection)
+    names = tab.locator(".card b")
+    tab.select_option("[name=order]", label="Likeliest handwriting")
+    expect(names).to_have_text(["IMG_0003.png", "IMG_0001.png", "IMG_0002.png"])
+    for label, numbers in (
+        ("With handwriting", (3, 1)),
+        ("Without handwriting", (2,)),
+        ("Handwriting in doubt", (1,)),
+        ("With a stamp", (3, 1)),
+    ):
+        tab.select_option("[name=holds]", label=label)
+        expect(names).to_have_text([f"IMG_000{number}.png" for number in numbers])
+    expect(tab.locator("#suggested a")).to_have_text(["IMG_0003.png", "IMG_0001.png"])
+    tab.click("#suggested a")
+    tab.check("#checked")
+    tab.click("#back")
+    expect(tab.locator("#suggested a")).to_have_text(["IMG_0001.png"])
+
+
+def test_the_gallery_shows_the_surest_first_and_opens_a_page_at_its_find(tab, collection):
+    visit(tab, collection)
+    tab.click("#tabs >> text=Finds")
+    expect(tab.locator("#find-kinds label")).to_have_text(["14all finds", "10 notes", "2 stamps", "2 signatures"])
+    expect(tab.locator(".tile p > span:nth-of-type(2)")).to_have_text(["100 %"] * 10 + ["97 %", "93 %", "71 %", "55 %"])
+    tab.click("#find-kinds >> text=stamps")
+    expect(tab.locator(".tile .clip")).to_have_text(["IMG_0003.png", "IMG_0001.png"])
+    tab.wait_for_function("[...document.querySelectorAll('.tile img')].every((image) => image.naturalWidth > 200)")
+    tab.locator(".tile a").last.click()
+    expect(tab.locator("polygon.selected")).to_have_attribute("data-id", "stamp_mark")
+    expect(tab.locator("#name")).to_have_text("IMG_0001.png")
+    stamp, stage = shape(tab, "stamp_mark").bounding_box(), tab.locator("#stage").bounding_box()
+    assert stamp["y"] + stamp["height"] / 2 == pytest.approx(stage["y"] + stage["height"] / 2, abs=3)
+    assert stamp["height"] > 0.35 * stage["height"]
+    tab.click("#back")
+    expect(tab.locator(".tile a").last).to_be_focused()
+
+
+def test_many_finds_are_struck_out_at_once_and_taken_back(tab, collection, tmp_path):
+    visit(tab, collection, "#/finds")
+    ticks, struck = tab.locator(".tile input"), tab.locator(".tile[data-state='struck out']")
+    ticks.first.click()
+    ticks.nth(11).click(modifiers=["Shift"])
+    tab.click("text=Strike out")
+    expect(struck).to_have_count(12)
+    expect(tab.locator("#tally")).to_have_text("18 corrections on 2 pages, not saved")
+    tab.keyboard.press("z")
+    expect(struck).to_have_count(0)
+
+    for index, button in ((4, "Is print"), (10, "Strike out"), (12, "Is plain handwriting"), (13, "Strike out")):
+        ticks.nth(index).click()
+        tab.click(f"#verdicts >> text={button}")
+        expect(tab.locator(".tile").nth(index)).to_have_attribute("data-state", re.compile("."))
+    tab.reload()
+    expect(struck).to_have_count(2)
+    pages = corrected_pages(save(tab, tmp_path / "corrections.json"))
+    assert [{each.id: each.kind for each in page.corrections} for page in pages] == [
+        {"signature_l1": "handwritten", "signature_mark": "noise"},
+        {f"remarks_l{number}": "printed" for number in range(1, 5)}
+        | dict.fromkeys(("stamp_mark", "signature_l1", "signature_mark"), "noise"),
+    ]
+
+
+def test_a_box_on_a_turned_page_is_saved_in_the_coordinates_of_the_scan(tab, collection, tmp_path):
+    visit(tab, collection, "#SEG_0002")
+    expect(tab.locator("#name")).to_have_text("IMG_0002.png")
+    expect(tab.locator("#stage")).to_have_attribute("aria-busy", "false")
+    for key, start, end in (("t", (20, 30), (120, 80)), ("g", (20, 200), (120, 280))):
+        tab.keyboard.press(key)
+        drag(tab, start, end)
+    tab.click("polygon[data-kind=signature]")
+    tab.keyboard.press("x")
+    expect(tab.locator("polygon")).to_have_count(1)
+    box = tab.locator("polygon[data-kind=stamp]").bounding_box()
+    assert (box["x"], box["y"]) == pytest.approx(on_screen(tab, 20, 30), abs=5)
+    [[stamp]] = (page.corrections for page in corrected_pages(save(tab, tmp_path / "corrections.json")))
+    assert (stamp.kind, stamp.drawn) == ("stamp", True)
+    assert np.allclose(stamp.polygon, [(30, 279), (30, 179), (80, 179), (80, 279)], atol=1)
+
+
+def test_a_struck_out_line_reaches_no_recogniser_and_a_drawn_note_the_hands(tab, tmp_path):
+    sample, scans, result = copy.deepcopy(draw_page()), tmp_path / "scans", tmp_path / "result"
+    # The given segments leave out the remarks, so that they are missed with any model.
+    [remarks] = (region for region in sample.layout.regions if region.id == "remarks")
+    sample.layout.regions.remove(remarks)
+    scans.mkdir()
+    Image.fromarray(sample.image).save(scans / "scan.png", compress_level=1)
+    (scans / "scan.xml").write_text(layout_xml(sample.layout))
+    hwsep("classify", scans, "-o", result)
+
+    visit(tab, result)
+    tab.click(".card")
+    shape(tab, "fields_l2").click()
+    tab.keyboard.press("x")
+    tab.click("#pens >> text=Note")
+    drag(tab, *remarks.polygon[[0, 2]])
+    said = hwsep("apply", save(tab, tmp_path / "Downloads" / "corrections.json")).stdout
+    assert said.startswith("OCR-D-COR: 1 page of OCR-D-CLS, with 2 corrections\n")
+    program, *arguments = shlex.split(said.partition("Next:")[2])
+    subprocess.run([executable(program), *arguments], check=True, capture_output=True)
+
+    files = {group: next((result / group).glob("*.xml")) for group in ("OCR-D-COR", "PRINT", "HAND")}
+    assert [problems(path) for path in files.values()] == [[], [], []]
+    printed, by_hand = (list(read_layout(read_page(files[group]).Page).lines()) for group in ("PRINT", "HAND"))
+    assert "fields_l2" not in {line.id for line in printed + by_hand} and "fields_l4" in {line.id for line in by_hand}
+    for lines, expected in ((by_hand, [[0], [1], [2], [3]]), (printed, [[]] * 4)):
+        inside = [shape_of(line.polygon) for line in lines if line.id.startswith("hwsep")]
+        middles = [shape_of(line.polygon).centroid for line in remarks.lines]
+        assert [[n for n, area in enumerate(inside) if area.distance(middle) < 9] for middle in middles] == expected
+    layers = {group: read_page(files[group]).Page.AlternativeImage[0].filename for group in ("PRINT", "HAND")}
+    ink = sample.hand_ink & (np.arange(len(sample.image)) > remarks.polygon[0, 1])[:, None]
+    kept = {
+        group: np.mean(np.asarray(Image.open(result / name).convert("L"))[ink] < 180) for group, name in layers.items()
+    }
+    assert kept["HAND"] > 0.98 and kept["PRINT"] < 0.02
+
+
+def test_of_10000_pages_only_what_is_in_sight_is_loaded(tab, collection, tmp_path):
+    report = shutil.copytree(collection / "report", tmp_path / "report")
     data = json.loads((report / "data.js").read_text().removeprefix("const REPORT = ").rstrip(";\n"))
-    data["pages"] = [data["pages"][0] | {"name": f"p{n}", "lowest_confidence": 1 - n / 2000} for n in range(1000)]
+    data["pages"] = [data["pages"][0] | {"name": f"p{n}", "lowest_confidence": 1 - n / 20_000} for n in range(10_000)]
     (report / "data.js").write_text(f"const REPORT = {json.dumps(data)};")
     visit(tab, tmp_path)
-    expect(tab.locator("#shown")).to_have_text("1,000 pages")
+    expect(tab.locator("#shown")).to_have_text("10,000 pages")
     expect(tab.locator(".card")).to_have_count(60)
     tab.locator(".card").last.scroll_into_view_if_needed()
     expect(tab.locator(".card")).to_have_count(120)
     tab.fill("[name=lowest]", "51")
     tab.select_option("[name=order]", label="Lowest confidence")
-    expect(tab.locator(".card b")).to_have_text([f"p{n}" for n in range(999, 979, -1)])
+    expect(tab.locator("#shown")).to_have_text("200 of 10,000 pages")
+    expect(tab.locator(".card b").first).to_have_text("p9999")
+
+    tab.click("#tabs >> text=Finds")
+    expect(tab.locator("#finds-shown")).to_have_text("70,000 finds")
+    expect(tab.locator(".tile")).to_have_count(60)
+    tab.locator(".tile").last.scroll_into_view_if_needed()
+    expect(tab.locator(".tile")).to_have_count(120)

@@ -1,0 +1,1 @@
+"""Classified pages in other formats, one module a format."""
