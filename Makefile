@@ -9,7 +9,7 @@ QUICK = -m quick --ignore tests/integration
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 APT = $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
 
-.PHONY: help deps-ubuntu deps-fonts install demo test test-quick test-bounds test-engines test-lowest test-network lint model benchmark-ocr
+.PHONY: help deps-ubuntu deps-fonts install demo pictures test test-quick test-bounds test-engines test-lowest test-network lint model benchmark-ocr
 
 help: ## list the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 16
@@ -36,6 +36,9 @@ demo: install ## classify a drawn page and leave the result in demo/
 	hwsep demo -o demo
 
 # A file's tests share fixtures and build on each other, so each file stays in one process.
+pictures: install ## remake docs/demo.png and docs/gallery.png from drawn pages (needs chromium)
+	$(BIN)/python docs/pictures.py
+
 test: install ## run the tests, on all cores
 	pytest -n auto --dist loadfile
 
