@@ -1,6 +1,7 @@
 """The corrections file that the report saves."""
 
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -84,7 +85,7 @@ def read_corrections(path: Path) -> dict[str, Any]:
 
 def _page(path: Path, page: dict[str, Any], places: list[Path]) -> PageCorrections:
     corrections = [_correction(segment, f"{path}: {page['name']}") for segment in page["segments"]]
-    holders = [place for place in places if all((place / page[file]).is_file() for file in ("image", "page_xml"))]
+    holders = [place for place in places if all(os.path.isfile(place / page[file]) for file in ("image", "page_xml"))]
     if not holders:
         raise InputError(
             f"{path}: {page['image']} and {page['page_xml']} are not in {places[0]}. "
