@@ -11,6 +11,7 @@ from .zones import Zone, union
 LEAST_ANGLE = 8  # degrees between two colours, for them to be told apart
 FEWEST = 0.5  # square text heights of ink from which a colour can be learned
 PALEST = 25  # darkness, of 255, down to which a stamp is painted over
+SPECK = 0.1  # square text heights
 MISTAKEN = 0.04  # share of the print elsewhere that may pass for a stamp's colour
 SAME_COLOUR = 0.7  # share of a blot or a line from which all of it has the stamp's colour
 
@@ -23,7 +24,8 @@ def stamp_ink(scan: Scan, zones: list[Zone], stamps: list[Zone]) -> np.ndarray:
     marked, fewest = scan.ink | (scan.dark > PALEST), FEWEST * scan.text_height**2
     absorbed = [darkness(channel, 1.5 * scan.text_height)[marked] for channel in cv2.split(scan.colour)]
     density = -np.log1p(np.column_stack(absorbed) / np.float32(-256))  # which adds up where inks lie on each other
-    clear_print = (scan.ink & union(zones, "print", marked.shape) & ~union(stamps, "stamp", marked.shape))[marked]
+    in_print = union(zones, "print", marked.shape)
+    clear_print = (scan.ink & in_print & ~union(stamps, "stamp", marked.shape))[marked]
     printed, spread = np.full(3, 1.5), 0.0  # black, unless the page shows otherwise
     if clear_print.sum() > fewest:
         printed = np.median(density[clear_print], axis=0)
@@ -44,7 +46,8 @@ def stamp_ink(scan: Scan, zones: list[Zone], stamps: list[Zone]) -> np.ndarray:
         if np.count_nonzero((tinted & light)[marked] & clear_print) > MISTAKEN * max(clear_print.sum(), fewest):
             continue
         rest = Pieces(scan.ink & inside & ~(tinted & light))
-        own = (tinted & light) | rest[rest.share(tinted) > SAME_COLOUR]  # where the stamp was pressed hardest
+        specks = (rest.area < SPECK * scan.text_height**2) & (rest.count(in_print) == 0)
+        own = (tinted & light) | rest[specks | (rest.share(tinted) > SAME_COLOUR)]  # where it was pressed hardest
         tinted &= scan.ink
         for line in zones:  # a recogniser must not be given a line that is painted over
             if line.route == "print" and line.count(tinted) > SAME_COLOUR * line.count(scan.ink):

@@ -69,6 +69,13 @@ def rooms_in(outlines: Sequence[np.ndarray], sheet: shapely.Geometry) -> list[sh
     return list(rooms)
 
 
+def page_shape(page: Any, cropped: bool = True) -> shapely.Geometry:
+    """Where regions may lie: on the image, and if `cropped`, inside its Border."""
+    sheet = shapely.box(0, 0, page.imageWidth, page.imageHeight)
+    border = rooms_in([points_of(page.Border.Coords)], sheet)[0] if cropped and page.Border else sheet
+    return border if border.area else sheet
+
+
 def fit_inside(outlines: Sequence[np.ndarray], parents: Sequence[shapely.Geometry]) -> list[np.ndarray | None]:
     """Each outline as a valid polygon of whole pixels inside its parent's shape, or None if nothing of it is."""
     fitted: list[np.ndarray | None] = [None] * len(outlines)

@@ -1,21 +1,19 @@
 """From a classified page to the page that one recogniser gets."""
 
 from copy import deepcopy
-from itertools import compress
 from typing import Any
 
-import numpy as np
-import shapely
 from ocrd_models.ocrd_page import BaselineType, PageType, PcGtsType, TextLineType, TextRegionType
 
 from ...layout import Layout
 from .. import custom
 from ..derived_images import can_be_turned
-from ..geometry import band_around, fit_baseline, fit_inside, points_of, shapes_of, to_points
+from ..geometry import fit_baseline, points_of, to_points
 from ..labels import UNCERTAIN, is_ours, is_uncertain, label_of
 from ..orientation import orientation_of, text_angles
 from ..regions import read_layout, text_regions, text_segments
 from ..text import drop_relations, rebuild_regions, text_of
+from .outlines import reshape_lines
 
 BRANCHES = ("print", "hand")
 CLASSIFYING = ("ocrd-hwsep-classify", "hwsep-classify", "hwsep classify")  # the last is from version 0.2
@@ -69,7 +67,7 @@ def split_page(classified: PcGtsType, branch: str, uncertain: str = "both") -> P
         for line in kept:
             _prepare(line, angles[region.id])
     if branch == "print":
-        _keep_to_rows([line for region in text_regions(page) for line in region.TextLine if is_ours(line)])
+        reshape_lines(page)
     drop_relations(page, before - {segment.id for segment in text_segments(page)})
     rebuild_regions(page, changed)
     return pcgts
@@ -86,22 +84,3 @@ def _prepare(line: TextLineType, angle: float) -> None:
     line.Word = [word for word in line.Word if text_of(word) or not is_ours(word)]
     if line.Baseline is None:  # Kraken would read along a line near the top
         line.Baseline = BaselineType(points=to_points(fit_baseline(None, points_of(line.Coords), angle)))
-
-
-def _keep_to_rows(lines: list[TextLineType]) -> None:
-    """A line that we found takes in the pen strokes on it, and with them pieces of the next row. Cut those off."""
-    spans = [points_of(line.Baseline)[-1] - points_of(line.Baseline)[0] for line in lines]
-    level = [across > 3 * abs(down) for across, down in spans]
-    lines, widths = list(compress(lines, level)), np.array([across for across, _ in compress(spans, level)])
-    areas = shapes_of([points_of(line.Coords) for line in lines])
-    heights = shapely.area(areas) / widths
-    rows = shapes_of([band_around(points_of(line.Baseline), height) for line, height in zip(lines, heights)])
-    tree = shapely.STRtree(rows)
-    for line, area, row, height in zip(lines, areas, rows, heights):
-        foreign = shapely.union_all(rows[tree.query(area)]) - row.buffer(0.1 * height)
-        if (area & foreign).area > 0.3 * height**2 and not line.AlternativeImage and not line.Word:
-            largest = max(shapely.get_parts(area - foreign), key=shapely.area, default=area)
-            (polygon,) = fit_inside([points_of(line.Coords)], [largest])
-            if polygon is not None and largest.area > 0.6 * area.area:
-                line.Coords.points = to_points(polygon)
-                line.Baseline.points = to_points(fit_baseline(points_of(line.Baseline), polygon))

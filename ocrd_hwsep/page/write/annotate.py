@@ -22,7 +22,7 @@ from ...errors import InputError
 from ...layout import CLASSES, Label, Layout, Line, Region, Segment
 from .. import custom, order
 from ..corrected import shares_of
-from ..geometry import fit_inside, points_of, shape_of, to_points
+from ..geometry import fit_inside, page_shape, points_of, shape_of, to_points
 from ..labels import UNCERTAIN, given_structure, is_corrected, label_of, new_id, set_label
 from ..orientation import normal, orientation_of, turn
 from ..regions import read_findings, text_regions, text_segments
@@ -30,7 +30,7 @@ from ..text import rebuild_regions
 from ..tree import all_regions, subregions
 from ..view import SMALLEST_SKEW
 from .beyond_regions import predecessor
-from .containment import fit_layout, page_shape
+from .containment import fit_layout
 from .given_labels import impose_labels
 from .marks import write_marks, write_pictures, write_verdict
 from .mixed_regions import cut_region

@@ -9,18 +9,12 @@ import shapely
 from ocrd_models.ocrd_page import PageType
 
 from ...layout import Layout, Line, Segment
-from ..geometry import fit_baseline, fit_inside, holds_baseline, points_of, rooms_in, shape_of, shapes_of
+from ..geometry import fit_baseline, fit_inside, holds_baseline, page_shape, points_of, rooms_in, shape_of, shapes_of
 from ..regions import all_regions
 from .notched_lines import in_pieces
 from .right_to_left import right_to_left_ids
 
 Child = TypeVar("Child", bound=Segment)
-
-
-def page_shape(page: PageType, cropped: bool = True) -> shapely.Geometry:
-    sheet = shapely.box(0, 0, page.imageWidth, page.imageHeight)
-    border = rooms_in([points_of(page.Border.Coords)], sheet)[0] if cropped and page.Border else sheet
-    return border if border.area else sheet
 
 
 def fit_layout(page: PageType, layout: Layout, with_words: bool) -> None:

@@ -8,13 +8,12 @@ from ocrd_models.ocrd_page import CoordsType, GraphicRegionType, PageType
 
 from ...layout import MARKS, Mark
 from .. import custom
-from ..geometry import LEAST_OVERLAP, fit_inside, overlap, points_of, shape_of, to_points
+from ..geometry import LEAST_OVERLAP, fit_inside, overlap, page_shape, points_of, shape_of, to_points
 from ..labels import entry_of, is_corrected, is_ours, label_of, new_id
 from ..marks import PICTURE_ELEMENTS, holds_handwriting, is_picture, kind_of, label_mark
 from ..order import reading_order
 from ..regions import text_segments
 from ..tree import all_regions, subregions
-from .containment import page_shape
 
 
 def write_marks(page: PageType, marks: Sequence[Mark]) -> None:

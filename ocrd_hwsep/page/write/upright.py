@@ -9,7 +9,7 @@ import shapely
 from ocrd_models.ocrd_page import PageType
 
 from ...layout import Layout, Region, Segment
-from ..geometry import points_of
+from ..geometry import page_shape, points_of
 from ..labels import is_ours
 from ..marks import is_picture
 from ..orientation import normal, orientation_of, text_angles
@@ -17,7 +17,6 @@ from ..regions import family_of, segments_in
 from ..tree import all_regions
 from ..view import View
 from .beyond_regions import annotations, as_handwriting, outside
-from .containment import page_shape
 from .right_to_left import right_to_left_ids, turn_round
 
 Method = Callable[..., Layout]  # `pipeline.analyse` with its model filled in

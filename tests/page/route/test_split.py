@@ -1,7 +1,8 @@
 import pytest
+import shapely
 from routing_pages import element, line, lines_of, order, page, region, regions_of, row, rows, texts, word
 
-from ocrd_hwsep.page.geometry import points_of
+from ocrd_hwsep.page.geometry import points_of, shape_of
 from ocrd_hwsep.page.order import reading_order
 from ocrd_hwsep.page.route.split import is_classified, routed_layout, split_page
 
@@ -110,3 +111,16 @@ def test_baselines_follow_a_page_that_is_upside_down():
     classified = page(region("r", row(0), "hand", line("l", row(0), "hand")))
     classified.Page.orientation = 180
     assert lines_of(split_page(classified, "hand"))["l"].Baseline.points == "390,16 10,16"
+
+
+@pytest.mark.parametrize(
+    ("name", "bounds"), [("r", (20, 50, 380, 72)), ("hwsep_region0001", (17, 47, 383, 72))], ids=["given", "found"]
+)
+def test_a_printed_line_of_ours_gets_an_even_outline_with_room_but_none_of_its_neighbours(name, bounds):
+    dented = "20,50 100,50 110,62 130,62 140,50 380,50 380,70 20,70"  # over two letters that are too faint to be ink
+    first = f'<TextLine id="r_hwsep_line0001" production="printed"><Coords points="{dented}"/></TextLine>'
+    classified = page(region(name, (20, 50, 380, 92), "print", [first, line("given", (10, 72, 390, 92), "print")]))
+    lines = lines_of(split_page(classified, "print"))
+    widened = shape_of(points_of(lines["r_hwsep_line0001"].Coords))
+    assert widened.bounds == pytest.approx(bounds, abs=1) and widened.covers(shapely.box(100, 50, 140, 70))
+    assert lines["given"].Coords.points == lines_of(classified)["given"].Coords.points
