@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from . import text
-from .fonts import Mark
+from .fonts import Imprint
 from .text import Script
 
 Content = Literal["words", "capitals", "number", "signature"]
@@ -22,7 +22,7 @@ def field(rng: Generator, shape: tuple[int, ...], grain: float) -> np.ndarray:
     return cv2.resize(coarse, (shape[1], shape[0]), interpolation=cv2.INTER_CUBIC)
 
 
-def assemble(pieces: list[tuple[Mark, float, float]], margin: int = 0) -> Mark:
+def assemble(pieces: list[tuple[Imprint, float, float]], margin: int = 0) -> Imprint:
     """One mark from several, each with the x of its start and the y of its baseline."""
     corners = np.array([(round(x) - mark.start, round(y) - mark.baseline) for mark, x, y in pieces])
     origin = corners.min(axis=0) - margin
@@ -31,17 +31,17 @@ def assemble(pieces: list[tuple[Mark, float, float]], margin: int = 0) -> Mark:
     for (mark, _, _), (left, top) in zip(pieces, corners - origin):
         window = cover[top : top + mark.cover.shape[0], left : left + mark.cover.shape[1]]
         np.maximum(window, mark.cover, out=window)
-    return Mark(cover, -int(origin[1]), -int(origin[0]), max(x + mark.advance for mark, x, _ in pieces))
+    return Imprint(cover, -int(origin[1]), -int(origin[0]), max(x + mark.advance for mark, x, _ in pieces))
 
 
-def resized(mark: Mark, factor: float) -> Mark:
+def resized(mark: Imprint, factor: float) -> Imprint:
     height, width = mark.cover.shape
     method = cv2.INTER_AREA if factor < 1 else cv2.INTER_LINEAR
     cover = cv2.resize(mark.cover, None, fx=max(factor, 1 / width), fy=max(factor, 1 / height), interpolation=method)
-    return Mark(cover, round(mark.baseline * factor), round(mark.start * factor), mark.advance * factor)
+    return Imprint(cover, round(mark.baseline * factor), round(mark.start * factor), mark.advance * factor)
 
 
-def _is_slight(mark: Mark, size: float) -> bool:
+def _is_slight(mark: Imprint, size: float) -> bool:
     """Whether no more than a stop or a dash is left of a word, because the font lacks its other signs."""
     return int((mark.cover.max(axis=1) > 0.2).sum()) < size / 2
 
@@ -60,7 +60,7 @@ class Author(ABC):
         self.capitals = False
 
     @abstractmethod
-    def word(self, spelling: str, x: float) -> Mark | None:
+    def word(self, spelling: str, x: float) -> Imprint | None:
         """The word as it looks `x` pixels into its line; None if none of its signs can be drawn."""
 
     @abstractmethod
@@ -74,9 +74,9 @@ class Author(ABC):
             return (spelling + text.word(self.rng, self.script)).capitalize()
         return spelling.upper() if content == "capitals" or self.capitals else spelling
 
-    def line(self, width: float, content: Content = "words", words: int = 99) -> Mark | None:
+    def line(self, width: float, content: Content = "words", words: int = 99) -> Imprint | None:
         """At most so many words, in so many pixels; None if not one fits."""
-        pieces: list[tuple[Mark, float, float]] = []
+        pieces: list[tuple[Imprint, float, float]] = []
         x, misses = 0.0, 0
         while len(pieces) < words and misses < (2 if pieces else 6) and x < width - self.size:
             mark = self.word(self.spell(content), x)

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from ...layout import CLASSES, NOISE, Segment
 from ..pages import LabelledPage
 from .author import Author, Content, resized
-from .fonts import Mark
+from .fonts import Imprint
 from .scanner import darkness, letter_height, to_grey
 
 PAPER_GRAIN = 0.15  # of the ink's darkness: anything fainter is the old paper's, and stays behind
@@ -38,7 +38,7 @@ class Borrower(Author):
         self.rest = np.zeros((1, 0), np.float32)
         self.scale = 0.0
 
-    def word(self, spelling: str, x: float) -> Mark | None:
+    def word(self, spelling: str, x: float) -> Imprint | None:
         self.kind = self.stand_in.kind
         return self.stand_in.word(spelling, x)
 
@@ -57,7 +57,7 @@ class Borrower(Author):
         full = float(np.percentile(dark[dark > darkest / 2], 65))
         cover = ((dark / full - PAPER_GRAIN) / (1 - PAPER_GRAIN)).clip(0, 1)
         self.scale = self.scale or float(np.clip(1.25 * self.size / letter_height(cover > 0.35), 0.4, 1.5))
-        return resized(Mark(cover, 0), self.scale).cover
+        return resized(Imprint(cover, 0), self.scale).cover
 
     def cut(self, width: int) -> np.ndarray:
         """Take at most `width` columns off what is left of the line, ending at the widest gap near there."""
@@ -68,7 +68,7 @@ class Borrower(Author):
         piece, self.rest = self.rest[:, :width], self.rest[:, width:]
         return piece
 
-    def line(self, width: float, content: Content = "words", words: int = 99) -> Mark | None:
+    def line(self, width: float, content: Content = "words", words: int = 99) -> Imprint | None:
         width = min(width, words * self.size * (5 if content == "number" else 8))
         while width > 3 * self.size and (self.lines or self.rest.shape[1] > 2 * self.size):
             if self.rest.shape[1] <= 2 * self.size:
@@ -80,6 +80,6 @@ class Borrower(Author):
                 piece = piece[max(0, top - 2) : top + tall + 2, max(0, left - 2) : left + wide + 2]
                 rows = piece.sum(axis=1)
                 self.kind = self.lent
-                return Mark(piece, int(np.searchsorted(rows.cumsum(), 0.85 * rows.sum())), 0, wide)
+                return Imprint(piece, int(np.searchsorted(rows.cumsum(), 0.85 * rows.sum())), 0, wide)
         self.kind = self.stand_in.kind
         return self.stand_in.line(width, content, words)

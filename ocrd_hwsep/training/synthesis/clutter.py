@@ -35,11 +35,11 @@ class Ruler:
     def across(self, left: float, right: float, y: float) -> None:
         if right > left:
             strip = self._strip(right - left)
-            self.sheet.stamp(strip, left, y - len(strip) // 2, self.colour)
+            self.sheet.lay(strip, left, y - len(strip) // 2, self.colour)
 
     def down(self, x: float, top: float, bottom: float) -> None:
         strip = self._strip(bottom - top)
-        self.sheet.stamp(strip.T, x - len(strip) // 2, top, self.colour)
+        self.sheet.lay(strip.T, x - len(strip) // 2, top, self.colour)
 
     def box(self, left: float, top: float, right: float, bottom: float) -> None:
         for x, y in (left, top), (right, bottom):
@@ -109,7 +109,7 @@ def figure(rng: Generator, sheet: Sheet, left: float, top: float, width: float, 
         rng, int(width), int(height), sheet.size
     )
     left += (width - cover.shape[1]) / 2
-    sheet.stamp(cover, left, top, BLACK)
+    sheet.lay(cover, left, top, BLACK)
     if enclose:
         polygon = rectangle(left, top, left + cover.shape[1], min(sheet.height - 1, top + len(cover)))
         sheet.pictures.append(Region(polygon, label=Label(CLASSES[NOISE])))

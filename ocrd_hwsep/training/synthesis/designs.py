@@ -172,7 +172,7 @@ def scraps(rng: Generator, sheet: Sheet, roles: Roles) -> None:
             end = sheet.write(author, x, y, sheet.width - 2 * size - x, words_or_number(rng, numbers), words)
             if shaded and end > x:
                 ground = np.full((int(3.6 * size), int(end - x + size)), rng.uniform(0, 0.12))
-                sheet.stamp(ground, x - size / 2, y - 2.4 * size, BLACK)
+                sheet.lay(ground, x - size / 2, y - 2.4 * size, BLACK)
             x = end + 3 * size
 
 

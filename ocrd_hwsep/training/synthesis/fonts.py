@@ -91,7 +91,7 @@ FAMILIES = {
 
 
 @dataclass(eq=False)
-class Mark:
+class Imprint:
     """Ink on its way to the page: `cover` from 0 to 1, standing on the row `baseline`, beginning at column `start`."""
 
     cover: np.ndarray
@@ -150,7 +150,7 @@ def _gauge(path: str, script: Script) -> float:
     return height / script.height
 
 
-def render(path: str, script: Script, unit: str, size: float) -> Mark | None:
+def render(path: str, script: Script, unit: str, size: float) -> Imprint | None:
     """A piece of text at the type size whose Latin x would be `size` pixels high; None if the font lacks it."""
     if not all(has(path, sign) for sign in unit):
         return None
@@ -158,7 +158,7 @@ def render(path: str, script: Script, unit: str, size: float) -> Mark | None:
     left, top, right, bottom = (int(edge) for edge in font.getbbox(unit, anchor="ls"))
     image = Image.new("L", (right - left + 2, bottom - top + 2))
     ImageDraw.Draw(image).text((1 - left, 1 - top), unit, 255, font, anchor="ls")
-    return Mark(np.asarray(image, np.float32) / 255, 1 - top, 1 - left, font.getlength(unit))
+    return Imprint(np.asarray(image, np.float32) / 255, 1 - top, 1 - left, font.getlength(unit))
 
 
 @cache

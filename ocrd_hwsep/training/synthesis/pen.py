@@ -6,7 +6,7 @@ from numpy.random import Generator
 
 from . import strokes
 from .author import field, resized
-from .fonts import Mark
+from .fonts import Imprint
 from .text import pick, weighted
 
 FINE = 3  # strokes are inked at this multiple of the page's resolution
@@ -55,7 +55,7 @@ class Pen:
         lift = rng.uniform(0, 2.2, stroke[-1] + 1)[stroke] * np.exp(-to_end / 2) * (np.bincount(stroke)[stroke] > 4)
         return drift + rng.normal(0.15, 0.25) + 2 * self.downstroke * (upright - 0.6) - lift
 
-    def ink(self, points: np.ndarray, stroke: np.ndarray) -> Mark:
+    def ink(self, points: np.ndarray, stroke: np.ndarray) -> Imprint:
         """`points` are in x-heights; `stroke` numbers the path of each, rising."""
         rows = np.column_stack([points * self.size * FINE, self.pressure(points, stroke)])
         joined = np.flatnonzero(np.diff(stroke) == 0)
@@ -71,7 +71,7 @@ class Pen:
             path, chosen = np.zeros_like(canvas), level == index
             path[y[chosen], x[chosen]] = darkness[chosen]
             np.maximum(canvas, cv2.dilate(path, nib), out=canvas)
-        mark = resized(Mark(canvas, -origin[1], -origin[0], points[:, 0].max() * self.size * FINE), 1 / FINE)
+        mark = resized(Imprint(canvas, -origin[1], -origin[0], points[:, 0].max() * self.size * FINE), 1 / FINE)
         grain = 1 - self.grain * (0.5 + field(self.rng, mark.cover.shape, self.size / 12))
         mark.cover = mark.cover * grain.clip(0.2, 1) / 255
         return mark

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from ...layout import PRINTED, TYPEWRITTEN
 from . import fonts
 from .author import Author, assemble, field, resized
-from .fonts import Mark
+from .fonts import Imprint
 from .text import Script, pick, units
 
 FINE = 2  # glyphs are placed and inked at this multiple of the page's resolution
@@ -28,7 +28,7 @@ class Press(Author):
     def __init__(self, rng: Generator, script: Script, size: float, use: str = "print", wear: float = 0.0) -> None:
         super().__init__(rng, script, size)
         self.font = fonts.choose(rng, script, use)
-        self.glyphs: dict[tuple[str, int], Mark | None] = {}
+        self.glyphs: dict[tuple[str, int], Imprint | None] = {}
         self.sorts = 1  # forms of each letter in the type case
         self.justifies = rng.random() < 0.6
         black = int(rng.uniform(5, 60))
@@ -57,7 +57,7 @@ class Press(Author):
     def space(self) -> float:
         return self.gap * self.size
 
-    def draw(self, unit: str) -> Mark | None:
+    def draw(self, unit: str) -> Imprint | None:
         size = self.size * FINE
         if self.small_capitals and unit.islower():
             unit, size = unit.upper(), size * 0.75
@@ -73,13 +73,13 @@ class Press(Author):
             cover = _bent(self.rng, np.pad(cover, 3), self.cut * size, 0.6 * size)
         margin = (len(cover) - height) // 2
         start = round(mark.start * self.stretch + self.slant * (height - mark.baseline)) + margin
-        return Mark(cover, mark.baseline + margin, start, mark.advance * self.stretch + self.tracking * size)
+        return Imprint(cover, mark.baseline + margin, start, mark.advance * self.stretch + self.tracking * size)
 
-    def word(self, spelling: str, x: float) -> Mark | None:
+    def word(self, spelling: str, x: float) -> Imprint | None:
         rng, size = self.rng, self.size * FINE
         if self.vowels:
             spelling = "".join(s + pick(rng, self.vowels) * (s.isalpha() and rng.random() < 0.6) for s in spelling)
-        pieces: list[tuple[Mark, float, float]] = []
+        pieces: list[tuple[Imprint, float, float]] = []
         pen = 0.0
         for unit in units(spelling, self.script):
             sort = unit, int(rng.integers(self.sorts))
@@ -87,7 +87,7 @@ class Press(Author):
                 self.glyphs[sort] = self.draw(unit)
             if glyph := self.glyphs[sort]:
                 force, across, down = rng.standard_normal(3).clip(-2, 2).tolist()
-                struck = Mark(glyph.cover * (1 + self.uneven * force), glyph.baseline, glyph.start, glyph.advance)
+                struck = Imprint(glyph.cover * (1 + self.uneven * force), glyph.baseline, glyph.start, glyph.advance)
                 pieces.append((struck, pen + across * self.jitter * size / 2, down * self.jitter * size))
                 pen += glyph.advance
         if not pieces:
@@ -140,7 +140,7 @@ class Typewriter(Press):
         letter = self.draw(script.gauge[0])
         self.gap = letter.advance / FINE / size if letter else 1.0
 
-    def draw(self, unit: str) -> Mark | None:
+    def draw(self, unit: str) -> Imprint | None:
         mark = super().draw(unit)
         if mark:
             across, down = self.rng.normal(0, self.misaligned * self.size * FINE, 2)
@@ -166,14 +166,14 @@ class DotMatrix(Press):
         self.rows, self.dot = pick(rng, [5, 6, 7, 9]), rng.uniform(0.42, 0.62)
         self.gap = 1.2
 
-    def draw(self, unit: str) -> Mark | None:
+    def draw(self, unit: str) -> Imprint | None:
         fine = fonts.render(self.font, self.script, unit, self.rows * 4)
         if fine is None:
             return None
         top, step = 4 - fine.baseline % 4, self.size * FINE / self.rows
-        coarse = resized(Mark(np.pad(fine.cover, ((top, 4), (0, 4))), fine.baseline + top), 0.25)
+        coarse = resized(Imprint(np.pad(fine.cover, ((top, 4), (0, 4))), fine.baseline + top), 0.25)
         cover = np.zeros((np.array(coarse.cover.shape) * step + 2 * step).astype(int), np.uint8)
         for y, x in ((np.argwhere(coarse.cover > 0.45 * coarse.cover.max()) + 1) * step * 16).astype(int).tolist():
             cv2.circle(cover, (x, y), int(step * self.dot * 16), 255, -1, cv2.LINE_AA, 4)
         baseline, start = round((coarse.baseline + 0.5) * step), round(fine.start * step / 4)
-        return Mark(cover.astype(np.float32) / 255, baseline, start, (fine.advance / 4 + 0.5) * step)
+        return Imprint(cover.astype(np.float32) / 255, baseline, start, (fine.advance / 4 + 0.5) * step)

@@ -6,7 +6,7 @@ import numpy as np
 from ...layout import CLASSES, NOISE, Label, Line, Region
 from ..pages import LabelledPage
 from .author import Author, Colour, Content
-from .fonts import Mark
+from .fonts import Imprint
 
 HALO = np.ones((5, 5), np.uint8)  # blur and thickening stay within it
 
@@ -15,7 +15,7 @@ def rectangle(left: float, top: float, right: float, bottom: float) -> np.ndarra
     return np.array([[left, top], [right, top], [right, bottom], [left, bottom]], float)
 
 
-def _turned(mark: Mark, degrees: float) -> tuple[Mark, np.ndarray]:
+def _turned(mark: Imprint, degrees: float) -> tuple[Imprint, np.ndarray]:
     """The mark turned about the start of its baseline, and the corners of its ink."""
     left, top, width, height = cv2.boundingRect((mark.cover > 0.1).astype(np.uint8))
     corners = rectangle(left - 2, top - 2, left + width + 2, top + height + 2)
@@ -26,7 +26,7 @@ def _turned(mark: Mark, degrees: float) -> tuple[Mark, np.ndarray]:
     origin = corners.min(axis=0).round()
     turn[:, 2] -= origin
     cover = cv2.warpAffine(mark.cover, turn, tuple(np.ptp(corners, axis=0).astype(int) + 2))
-    return Mark(cover, int(mark.baseline - origin[1]), int(mark.start - origin[0]), mark.advance), corners - origin
+    return Imprint(cover, int(mark.baseline - origin[1]), int(mark.start - origin[0]), mark.advance), corners - origin
 
 
 class Sheet:
@@ -38,7 +38,7 @@ class Sheet:
         self.blocks: list[list[Line]] = [[]]
         self.pictures: list[Region] = []
 
-    def stamp(self, cover: np.ndarray, left: float, top: float, colour: Colour, kind: int = NOISE) -> None:
+    def lay(self, cover: np.ndarray, left: float, top: float, colour: Colour, kind: int = NOISE) -> None:
         x, y = round(left), round(top)
         cover = cover[max(0, -y) : max(0, self.height - y), max(0, -x) : max(0, self.width - x)].astype(np.float32)
         if not cover.size:
@@ -57,12 +57,12 @@ class Sheet:
     def new_region(self) -> None:
         self.blocks.append([])
 
-    def put(self, author: Author, mark: Mark, x: float, baseline: float, degrees: float = 0) -> None:
+    def put(self, author: Author, mark: Imprint, x: float, baseline: float, degrees: float = 0) -> None:
         """Add a line to the current region."""
         mark, corners = _turned(mark, degrees)
         self.smallest = min(self.smallest, author.size)
         left, top = round(x - mark.start), round(baseline - mark.baseline)
-        self.stamp(mark.cover, left, top, author.colour, author.kind)
+        self.lay(mark.cover, left, top, author.colour, author.kind)
         polygon = (corners + (left, top)).clip(0, (self.width - 1, self.height - 1))
         if np.ptp(polygon, axis=0).min() > 4:
             self.blocks[-1].append(Line(polygon, label=Label(CLASSES[author.kind])))

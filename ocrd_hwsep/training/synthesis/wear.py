@@ -24,13 +24,13 @@ def specks(rng: Generator, sheet: Sheet) -> None:
     for _ in range(int(rng.uniform(3, 13) ** 2)):
         x, y = pick(rng, list(centres)) + rng.normal(0, sheet.size * pick(rng, [1.5, 6, 25]), 2)
         radius = max(0.7, sheet.size * min(0.45, rng.lognormal(-2.4, 0.6)))
-        sheet.stamp(_blot(rng, radius, 0.3, radius) * rng.uniform(0.5, 1), x, y, BLACK)
+        sheet.lay(_blot(rng, radius, 0.3, radius) * rng.uniform(0.5, 1), x, y, BLACK)
 
 
 def stains(rng: Generator, sheet: Sheet) -> None:
     for _ in range(rng.integers(1, 9)):
         blot = _blot(rng, sheet.size * rng.lognormal(0, 0.7), 0.3, rng.uniform(1.2, 6)) * rng.uniform(0.15, 0.5)
-        sheet.stamp(blot, rng.uniform(0, sheet.width), rng.uniform(0, sheet.height), (150, 105, 55))
+        sheet.lay(blot, rng.uniform(0, sheet.width), rng.uniform(0, sheet.height), (150, 105, 55))
 
 
 def holes(rng: Generator, sheet: Sheet) -> None:
@@ -41,7 +41,7 @@ def holes(rng: Generator, sheet: Sheet) -> None:
     x = pick(rng, [0.3 * radius, sheet.width - 3.6 * radius])
     for y in np.linspace(0, sheet.height, count + 2)[1:-1]:
         if sheet.is_free(x, y, x + len(hole), y + len(hole)):
-            sheet.stamp(hole, x, y, BLACK)
+            sheet.lay(hole, x, y, BLACK)
 
 
 def border(rng: Generator, sheet: Sheet) -> None:
@@ -50,7 +50,7 @@ def border(rng: Generator, sheet: Sheet) -> None:
     shape = depth, sheet.height if turns % 2 else sheet.width
     edge = rng.uniform(0.1, 0.7) + 0.15 * field(rng, (1, shape[1]), 12 * sheet.size) - np.linspace(0, 1, depth)[:, None]
     cover = np.rot90(np.clip(6 * (edge + rng.uniform(0, 0.25) * field(rng, shape, 3)), 0, 1), turns)
-    sheet.stamp(cover, (sheet.width - depth) * (turns == 3), (sheet.height - depth) * (turns == 2), BLACK)
+    sheet.lay(cover, (sheet.width - depth) * (turns == 3), (sheet.height - depth) * (turns == 2), BLACK)
 
 
 def leaves(rng: Generator, sheet: Sheet) -> None:
@@ -65,7 +65,7 @@ def leaves(rng: Generator, sheet: Sheet) -> None:
         cover += rng.uniform(0.1, 0.7) * np.exp(-np.square(beyond / rng.uniform(0.06, 0.25)))
         cover = np.rot90(np.clip(cover * (1 + 0.4 * texture(rng, shape, sheet.size / 3)), 0, 1), turns)
         left, top = (sheet.width - depth) * (turns == 3), (sheet.height - depth) * (turns == 2)
-        sheet.stamp(cover, left, top, pick(rng, [BLACK, BROWN]))
+        sheet.lay(cover, left, top, pick(rng, [BLACK, BROWN]))
 
 
 def dirt(rng: Generator, sheet: Sheet) -> None:
@@ -75,7 +75,7 @@ def dirt(rng: Generator, sheet: Sheet) -> None:
         left, top = rng.uniform(0, (sheet.width, sheet.height))
         if sheet.is_free(left, top, left + len(patch), top + len(patch)):
             mottle = texture(rng, patch.shape, sheet.size * rng.uniform(0.1, 0.3), pick(rng, [1, 1, 3]))
-            sheet.stamp(np.clip(patch * (0.3 + mottle) * rng.uniform(0.15, 0.4), 0, 1), left, top, BROWN)
+            sheet.lay(np.clip(patch * (0.3 + mottle) * rng.uniform(0.15, 0.4), 0, 1), left, top, BROWN)
 
 
 def scratches(rng: Generator, sheet: Sheet) -> None:
@@ -89,7 +89,7 @@ def scratches(rng: Generator, sheet: Sheet) -> None:
         cover = np.rot90(cover / 255 * np.clip(0.7 + 0.5 * field(rng, cover.shape, 4), 0, 1), int(rng.integers(2)))
         left, top = rng.uniform(0, (sheet.width, sheet.height))
         if sheet.is_free(left, top, left + length, top + length):
-            sheet.stamp(cover, left, top, BLACK)
+            sheet.lay(cover, left, top, BLACK)
 
 
 def soil(rng: Generator, sheet: Sheet, old: bool = False) -> None:

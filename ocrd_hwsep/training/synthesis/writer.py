@@ -8,7 +8,7 @@ from ...layout import HANDWRITTEN, MEDIEVAL
 from . import fonts, strokes
 from .author import Author, Content
 from .digits import digit_forms
-from .fonts import Mark
+from .fonts import Imprint
 from .pen import Pen
 from .strokes import Glyph, resample, rounded
 from .text import Script, pick, units, weighted
@@ -65,7 +65,7 @@ class Writer(Author):
     def space(self) -> float:
         return self.gap * self.size * float(np.exp(self.rng.normal(0, 0.25 * min(1, self.haste))))
 
-    def line(self, width: float, content: Content = "words", words: int = 99) -> Mark | None:
+    def line(self, width: float, content: Content = "words", words: int = 99) -> Imprint | None:
         self.slope = self.rng.normal(0, 0.3 * self.haste) / max(15, width / self.size)
         self.phase = self.rng.uniform(0, 7)
         if content != "signature":
@@ -118,7 +118,7 @@ class Writer(Author):
         ]
         return [resample(bar) for bar in ends]
 
-    def word(self, spelling: str, x: float) -> Mark | None:
+    def word(self, spelling: str, x: float) -> Imprint | None:
         rng = self.rng
         paths: list[np.ndarray] = []
         spans, pen, leaves = [], 0.0, None
