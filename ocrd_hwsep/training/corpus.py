@@ -6,13 +6,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
+from typing import Any
 from urllib.parse import unquote
 
+import numpy as np
 from lxml import etree
 
 from ..errors import InputError
 from ..images.load import SUFFIXES
-from ..layout import Layout, Segment
+from ..layout import MARKS, Layout, Mark, Segment
 from ..page.read import alto
 from ..page.read.document import build_page
 from ..page.read.image import load_pixels
@@ -21,6 +23,7 @@ from ..page.workspace import HREF, local_copies
 from ..page.xmlfile import LOG, name_of, parse_xml
 from .pages import LabelledPage, paint_truth
 
+FACTS = "source.json"
 HOW_TO_LABEL = "Labels are @production, or a structure type or ALTO tag such as 'handwritten' or 'printed'"
 
 
@@ -35,11 +38,13 @@ class PageSource:
 
     @property
     def key(self) -> str:
-        stamps = (f"{stat.st_size:x}.{stat.st_mtime_ns:x}" for stat in (self.annotation.stat(), self.image.stat()))
+        files = [self.annotation, self.image, *filter(Path.exists, [self.folder / FACTS])]
+        stamps = (f"{stat.st_size:x}.{stat.st_mtime_ns:x}" for stat in map(Path.stat, files))
         return f"{self.annotation}@{'.'.join(stamps)}"
 
     def load(self) -> LabelledPage:
         root = parse_xml(self.annotation)
+        marks = _marks(root)
         scaled = name_of(root) == "alto" and not alto.in_pixels(root)
         layout = _layout(root, self.annotation)
         image, _ = load_pixels(self.image, *((0, 0) if scaled else (layout.width, layout.height)))
@@ -47,7 +52,22 @@ class PageSource:
             if not layout.width:
                 raise InputError(f"{self.annotation}: lengths are not in pixels, and the Page has no WIDTH")
             _scale(layout, image.shape[1] / layout.width)
-        return LabelledPage(image, layout.regions, paint_truth(image.shape, layout.regions))
+        page = LabelledPage(image, layout.regions, paint_truth(image.shape, layout.regions), marks=marks)
+        facts = _facts(self.folder)
+        if plain := facts.get("kind") == "plain":
+            page.all_print, page.all_marks = any(line.label for line in layout.lines()), ("signature",)
+        elif facts.get("kind") == "marks":
+            page.all_marks = tuple(facts.get("marks_complete", MARKS))
+        page.all_handwriting = plain or facts.get("complete") is True
+        return page
+
+
+def _marks(root):
+    return [
+        Mark(e.get("type"), 1.0, np.array([p.split(",") for p in e.find("{*}Coords").get("points").split()], int))
+        for e in root.iter("{*}GraphicRegion")
+        if e.get("type") in MARKS
+    ]
 
 
 def find_sources(paths: Iterable[str | Path], file_grp: str | None = None) -> list[PageSource]:
@@ -68,21 +88,32 @@ def find_sources(paths: Iterable[str | Path], file_grp: str | None = None) -> li
     return [PageSource(names[folder], folder, page, image) for page, (folder, image) in found.items()]
 
 
-def credits(sources: Iterable[object]) -> dict[str, dict[str, str]]:
-    """The `licence` and `credit` of each collection on disk, from the source.json in its folder; empty without."""
+def facts_of(sources: Iterable[object]) -> dict[str, dict[str, Any]]:
+    """What the source.json in the folder of each collection on disk says; empty without one."""
     folders = {source.collection: source.folder for source in sources if isinstance(source, PageSource)}
-    return {collection: _credit(folder / "source.json") for collection, folder in folders.items()}
+    return {collection: _facts(folder) for collection, folder in folders.items()}
 
 
-def _credit(path: Path) -> dict[str, str]:
+def credits(sources: Iterable[object]) -> dict[str, dict[str, str]]:
+    """The `licence` and `credit` of each collection on disk."""
+    return {
+        name: {
+            "licence": str(facts.get("licence") or facts.get("license") or ""),
+            "credit": str(facts.get("credit") or ""),
+        }
+        for name, facts in facts_of(sources).items()
+    }
+
+
+def _facts(folder: Path) -> dict[str, Any]:
+    path = folder / FACTS
     try:
         facts = dict(json.loads(path.read_bytes())) if path.exists() else {}
     except (OSError, TypeError, ValueError) as error:
         raise InputError(f"{path}: not a JSON object: {error}") from error
-    return {
-        "licence": str(facts.get("licence") or facts.get("license") or ""),
-        "credit": str(facts.get("credit") or ""),
-    }
+    if not isinstance(kinds := facts.get("marks_complete", []), list) or not all(kind in MARKS for kind in kinds):
+        raise InputError(f"{path}: marks_complete must be a list out of: {', '.join(MARKS)}")
+    return facts
 
 
 def _search(path: Path, file_grp: str | None) -> Iterator[tuple[Path, Path, Path]]:
@@ -138,6 +169,14 @@ def _pages(folder: Path, files: list[Path], copies: dict[str, str] | None = None
             root = parse_xml(path)
             if name_of(root) in ("PcGts", "alto") and _is_labelled(root, path):
                 yield folder, path, _image(folder, path, root, copies or {})
+def _pages(folder: Path, files: list[Path]) -> Iterator[tuple[Path, Path, Path]]:
+    # On such pages, the lack of a label is a label.
+    unlabelled_too = _facts(folder).get("kind") in ("plain", "marks")
+    for path in files:
+        try:
+            root = parse_xml(path)
+            if name_of(root) in ("PcGts", "alto") and (unlabelled_too or _is_labelled(root, path)):
+                yield folder, path, _image(folder, path, root)
         except InputError as error:
             LOG.warning("%s; the page is left out", error)
 

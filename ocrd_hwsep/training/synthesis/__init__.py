@@ -12,18 +12,21 @@ from ..pages import LabelledPage, Source
 from . import fonts
 from .clipping import clip
 from .designs import DESIGNS
+from .figures import stamp
 from .roles import Roles
 from .scanner import letter_size, scan, thumbnail
 from .sheet import Sheet
+from .surround import surrounded
 from .text import SCRIPTS, pick, weighted
-from .wear import soil
+from .wear import show_through, soil
 
 __all__ = ["ThumbnailSource", "clipped", "degraded", "synthetic_sources"]
 
-BLENDS = {"print": 0.3, "hand": 0.3, "mixed": 0.4}
+BLENDS = {"print": 0.35, "hand": 0.25, "mixed": 0.4}
 # Each other script has a weight of 1.
-SCRIPT_WEIGHTS = {"latin": 5, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7}
+SCRIPT_WEIGHTS = {"latin": 7, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7}
 LARGE = {"print": 0.12, "hand": 0.28, "mixed": 0.1}  # the share of pages with few, large words
+STAMPS = (0.68, 0.22, 0.07, 0.03)  # the shares of pages with none, one, two and three
 BORROWING = 0.55  # of the mixed pages
 
 
@@ -52,8 +55,16 @@ class SyntheticSource:
         sheet = Sheet(int(width), int(height), size)
         roles = Roles(rng, SCRIPTS[self.script], size, self.blend, self.donor.load() if self.donor else None)
         weighted(rng, DESIGNS[self.blend])(rng, sheet, roles)
+        for _ in range(rng.choice(len(STAMPS), p=STAMPS)):
+            stamp(rng, sheet, None if self.blend == "print" else roles.filler)
+        if rng.random() < (0.6 if np.mean(sheet.truth > 0) < 0.05 else 0.08):
+            back = Sheet(sheet.width, sheet.height, size)
+            weighted(rng, DESIGNS[self.blend])(rng, back, roles)
+            show_through(rng, sheet, back)
         soil(rng, sheet, roles.early)
         page = sheet.page(padding=size * rng.uniform(0.2, 1.5), as_one=rng.random() < 0.2)
+        if rng.random() < 0.22:
+            page = surrounded(rng, page, size)
         return scan(rng, page, min(1.15 * size, 1.8 * sheet.smallest), blank_paper=True)
 
 

@@ -4,9 +4,8 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ...layout import CLASSES, NOISE, Label, Region
 from .author import Colour, field
-from .sheet import Sheet, rectangle
+from .sheet import Sheet
 from .text import pick
 
 BLACK = (25, 25, 25)
@@ -101,16 +100,3 @@ def ornament(rng: Generator, width: int, height: int, size: float) -> np.ndarray
     quarter = np.clip(3 * (field(rng, (half, half), size * rng.uniform(0.2, 0.4)) + 0.5 - 1.5 * fade**4), 0, 1)
     flower = np.pad(quarter, ((half, 0), (half, 0)), "symmetric")
     return np.tile(flower, (1, pick(rng, [1, 3, 99])))[:, : width // (2 * half) * 2 * half]
-
-
-def figure(rng: Generator, sheet: Sheet, left: float, top: float, width: float, height: float, enclose: bool) -> float:
-    """A barcode, picture or ornament within the box, in a region of its own if `enclose`. Returns its height."""
-    cover = pick(rng, [barcode, picture, picture, photograph, photograph, photograph, ornament, ornament])(
-        rng, int(width), int(height), sheet.size
-    )
-    left += (width - cover.shape[1]) / 2
-    sheet.lay(cover, left, top, BLACK)
-    if enclose:
-        polygon = rectangle(left, top, left + cover.shape[1], min(sheet.height - 1, top + len(cover)))
-        sheet.pictures.append(Region(polygon, label=Label(CLASSES[NOISE])))
-    return len(cover)

@@ -5,11 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from .clutter import BLACK, Ruler, figure
-from .parts import captions, comb, furniture, heading, line_pitch, notes, prose, words_or_number
+from .clutter import BLACK, Ruler
+from .figures import TINTS, figure
+from .parts import captions, comb, furniture, heading, line_pitch, notes, prose, sign, words_or_number
 from .roles import Roles
 from .sheet import Sheet
 from .text import pick, weighted
+from .writer import Writer
 
 RULING = (150, 175, 215), (175, 175, 180), (120, 130, 150), (205, 160, 165), (80, 80, 85)
 
@@ -176,9 +178,102 @@ def scraps(rng: Generator, sheet: Sheet, roles: Roles) -> None:
             x = end + 3 * size
 
 
+def title_page(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """Type of very different sizes between ornaments and a device; on a mixed page an owner has been at it."""
+    size, y = sheet.size, sheet.size * rng.uniform(2, 6)
+    while (room := sheet.height - 3 * size - y) > 5 * size:
+        if rng.random() < 0.25:
+            width, tall = sheet.width * rng.uniform(0.25, 0.7), min(room, size * rng.uniform(4, 18))
+            y += figure(rng, sheet, (sheet.width - width) / 2, y, width, tall, enclose=False) + size
+            continue
+        author = roles.display(min(room / size / 3, float(np.exp(rng.uniform(-0.4, pick(rng, [0.6, 1.9]))))))
+        sheet.new_region()
+        content = pick(rng, ["capitals", "capitals", "words"])
+        sheet.write(author, 3 * size, y + 1.9 * author.size, sheet.width - 6 * size, content, pick(rng, [1, 3, 7]), 0.5)
+        y += 2.5 * author.size + size * rng.uniform(0.3, 3)
+    if roles.blend == "mixed":
+        notes(rng, sheet, roles.filler, int(rng.integers(1, 4)))
+
+
+def plate(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """A picture or a specimen that fills the sheet, with a caption or a label."""
+    size = sheet.size
+    left, top, right, bottom = (size * rng.uniform((1, 1, 1, 6), (8, 5, 8, 14))).tolist()
+    figure(rng, sheet, left, top, sheet.width - left - right, sheet.height - top - bottom, False, "image")
+    captions(rng, sheet, roles)
+    notes(rng, sheet, roles.filler, int(rng.integers(1, 5)))
+
+
+def song(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """Staves with words beneath."""
+    size = sheet.size
+    y = heading(rng, sheet, roles, 2 * size, int(rng.integers(2)))
+    while y < sheet.height - 14 * size:
+        y += figure(rng, sheet, 3 * size, y, sheet.width - 6 * size, 11 * size, False, "music") + size
+        sheet.new_region()
+        sheet.write(roles.body, 6 * size, y, sheet.width - 10 * size)
+        y += size * rng.uniform(0.5, 3)
+    if roles.blend == "mixed":
+        notes(rng, sheet, roles.filler, 2)
+
+
+def letter(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """A head, a few paragraphs, a greeting, and signatures over typed names."""
+    size, author = sheet.size, roles.body if rng.random() < 0.65 else roles.filler
+    top = heading(rng, sheet, roles, 2 * size, int(rng.integers(3))) + size
+    leading, bottom = line_pitch(rng, author), max(top, sheet.height - size * rng.uniform(14, 24))
+    prose(rng, sheet, author, (4 * size, top, sheet.width - 4 * size, bottom), leading, author)
+    for x in sheet.width * np.array([rng.uniform(0.45, 0.6), 0.08])[: pick(rng, [1, 1, 2])]:
+        sheet.new_region()
+        sheet.write(author, x, bottom + 0.8 * leading, 0.35 * sheet.width, words=2)
+        sign(rng, sheet, roles, x, bottom + leading + size * rng.uniform(3, 5))
+        if author is roles.body and roles.blend == "mixed" and rng.random() < 0.6:
+            sheet.new_region()
+            sheet.write(author, x, bottom + leading + size * rng.uniform(6.5, 8.5), 0.35 * sheet.width, words=2)
+
+
+def checklist(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """Prompts beside boxes, some of which are ticked on a mixed page; and passages in white on a band."""
+    size, ruler = sheet.size, Ruler(rng, sheet, "solid")
+    y, side = heading(rng, sheet, roles, 2 * size, 1) + 3 * size, size * rng.uniform(1.4, 2.8)
+    ticker, columns = Writer(rng, roles.script, side * rng.uniform(0.45, 0.75)), pick(rng, [1, 2, 3])
+    while y < sheet.height - 3 * size:
+        if rng.random() < 0.12:
+            leading = line_pitch(rng, roles.body)
+            bottom = min(sheet.height - size, y + leading * rng.integers(1, 5))
+            prose(rng, sheet, roles.body, (4 * size, y, sheet.width - 4 * size, bottom), leading, roles.body)
+            sheet.reverse(y - size / 2, bottom + size, pick(rng, [BLACK, *TINTS]))
+            y = bottom + 3 * size + side
+            continue
+        for x in np.linspace(4 * size, sheet.width, columns + 1)[:-1].tolist():
+            sheet.new_region()
+            ruler.box(x, y - side, x + side, y)
+            sheet.write(roles.body, x + side + 1.5 * size, y, sheet.width / columns - 10 * size, words=5)
+            if roles.blend == "mixed" and rng.random() < 0.5:
+                sheet.put(ticker, ticker.tick(), *rng.normal((x + 0.1 * side, y - 0.1 * side), 0.1 * side))
+        y += side + size * rng.uniform(1.2, 2.5)
+
+
+def flyleaf(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """Next to nothing."""
+    notes(rng, sheet, roles.filler, int(rng.integers(roles.blend != "print", 3)))
+
+
 # How often each design is drawn, by the blend of the page.
 DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
-    "print": {book: 6, notebook: 0.5, form: 0.8, fields: 0.9, table: 1.2, card: 1.3, scraps: 1.3},
-    "hand": {book: 1.5, notebook: 6, form: 0.4, fields: 0.4, table: 1.5, card: 0.4, scraps: 1.3},
-    "mixed": {book: 2.5, notebook: 2, form: 2.8, fields: 2.2, table: 1.5, card: 1.2},
+    "print": {book: 6, notebook: 0.5, form: 0.8, fields: 0.9, table: 1.2, card: 1.3, scraps: 1.3}
+    | {title_page: 2.2, plate: 1.5, song: 0.7, checklist: 0.6, flyleaf: 0.8},
+    "hand": {
+        book: 1.5,
+        notebook: 6,
+        form: 0.4,
+        fields: 0.4,
+        table: 1.5,
+        card: 0.4,
+        scraps: 1.3,
+        letter: 1,
+        flyleaf: 0.4,
+    },
+    "mixed": {book: 2.5, notebook: 1.5, form: 2.8, fields: 1.8, table: 1.5, card: 1.2}
+    | {title_page: 1.5, plate: 1, song: 0.2, letter: 1.6, checklist: 0.9},
 }

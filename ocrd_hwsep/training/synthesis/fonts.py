@@ -134,6 +134,12 @@ def families(script: Script, use: str) -> list[list[str]]:
     return [family for family in found if family] or [[BUILT_IN]] * (script.name == "latin")
 
 
+@cache
+def ornamental() -> list[str]:
+    """Fonts that hold printers' flowers."""
+    return [_files()[name] for name in ("DejaVuSans", "FreeSerif", "LinLibertine_R") if name in _files()] or [BUILT_IN]
+
+
 def choose(rng: Generator, script: Script, use: str) -> str:
     family = pick(rng, families(script, use) or families(script, "print"))
     upright = [path for path in family if not any(style in Path(path).stem for style in ("It", "Obl", "Bold"))]

@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
-from ...layout import HAND, ROUTE_OF
+from ...layout import HAND, ROUTE_OF, Mark
 from .author import Author, Content, assemble
-from .clutter import Ruler
+from .clutter import BLACK, Ruler
+from .figures import TINTS
 from .roles import Roles
 from .sheet import Sheet
 from .text import pick
@@ -31,6 +32,8 @@ def heading(rng: Generator, sheet: Sheet, roles: Roles, y: float, lines: int) ->
         content: Content = "capitals" if rng.random() < 0.4 else "words"
         words, align = int(rng.integers(2, 8)), pick(rng, [0.5, 0.5, 0.5, 0, 1])
         sheet.write(author, 0.1 * sheet.width, y + 2 * author.size, 0.8 * sheet.width, content, words, align)
+        if roles.blend != "hand" and rng.random() < 0.05:
+            sheet.reverse(y, y + 3 * author.size, pick(rng, [BLACK, BLACK, *TINTS]))
         y += 3.2 * author.size
         if rng.random() < 0.2:
             inset = rng.uniform(0.1, 0.45) * sheet.width
@@ -68,15 +71,15 @@ def prose(
 
 
 def notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
-    """Lone words, numbers and signatures wherever there is room, straight or at a slant."""
+    """Lone words and numbers wherever there is room, straight or at a slant."""
     for _ in range(count):
-        content: Content = pick(rng, ["words", "words", "number", "number", "signature"])
+        content: Content = pick(rng, ["words", "words", "number", "number"])
         mark = author.line(
             sheet.size * rng.uniform(7, 22), content, int(rng.integers(1, 4)) if content == "words" else 1
         )
         if mark is None:
             continue
-        degrees = pick(rng, [0, 0, rng.normal(0, 3), rng.normal(0, 9)])
+        degrees = pick(rng, [0, 0, rng.normal(0, 3), rng.normal(0, 14 if ROUTE_OF[author.kind] == HAND else 5)])
         rise = mark.advance * np.sin(np.radians(degrees))
         above, below = mark.baseline + max(0, rise), 0.8 * (len(mark.cover) - mark.baseline) + max(0, -rise)
         for x, y in rng.uniform(sheet.size, (sheet.width, sheet.height - sheet.size), (60, 2)).tolist():
@@ -84,6 +87,15 @@ def notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
                 sheet.new_region()
                 sheet.put(author, mark, x, y, degrees)
                 break
+
+
+def sign(rng: Generator, sheet: Sheet, roles: Roles, x: float, y: float) -> None:
+    """A signature, in a hand of its own."""
+    signer = roles.hand(sheet.size * rng.uniform(1, 1.5))
+    if name := signer.line(min(30 * sheet.size, sheet.width - x - sheet.size), "signature", int(rng.integers(1, 3))):
+        sheet.new_region()
+        sheet.put(signer, name, x, y, rng.normal(3, 5))
+        sheet.marks += [Mark("signature", 1.0, line.polygon) for line in sheet.blocks[-1]]
 
 
 def captions(rng: Generator, sheet: Sheet, roles: Roles) -> None:

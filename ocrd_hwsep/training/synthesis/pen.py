@@ -12,7 +12,8 @@ from .text import pick, weighted
 FINE = 3  # strokes are inked at this multiple of the page's resolution
 BLACKS = [(15, 15, 18), (30, 28, 30), (45, 42, 45), (60, 45, 35)]
 COLOURS = [(25, 40, 130), (40, 60, 165), (30, 35, 85), (95, 60, 35), (170, 40, 45), (80, 45, 125)]
-USE = {"ballpoint": 4, "gel": 3, "pencil": 1, "felt": 1, "pointed": 1.5, "broad": 1.8}
+CORES = {"pencil": [(85, 85, 90), (120, 120, 125), (150, 148, 150)], "crayon": [(205, 70, 65), (70, 110, 190)]}
+USE = {"ballpoint": 4, "gel": 3, "pencil": 1.6, "crayon": 0.4, "felt": 1, "pointed": 1.5, "broad": 1.8}
 
 
 class Pen:
@@ -25,12 +26,13 @@ class Pen:
             "ballpoint": (0.07, 0.15, 0.13, 0.14, 0.06),
             "gel": (0.1, 0.19, 0.13, 0.05, 0.03),
             "pencil": (0.09, 0.16, 0.15, 0.15, 0.22),
+            "crayon": (0.14, 0.26, 0.15, 0.15, 0.3),
             "felt": (0.18, 0.27, 0.1, 0.04, 0.02),
             "pointed": (0.07, 0.15, 0.45, 0.1, 0.04),
             "broad": (0.18, 0.32, 0.12, 0.08, 0.04),
             "quill": (0.22, 0.34, 0.1, 0.09, 0.06),
         }[name]
-        self.colour = (85, 85, 90) if name == "pencil" else pick(rng, BLACKS if rng.random() < 0.55 else COLOURS)
+        self.colour = pick(rng, CORES.get(name) or (BLACKS if rng.random() < 0.55 else COLOURS))
         self.downstroke = 1.0 if name == "pointed" else 0.45
         width = max(1.3, rng.uniform(thinnest, thickest) * size) * FINE
         flat, angle = (

@@ -7,12 +7,12 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ...layout import NOISE, Segment
-from ..pages import LabelledPage
+from ...layout import Mark, Segment
+from ..pages import BLANK, WRITING, LabelledPage
 from .author import field
 from .text import pick
 
-S = TypeVar("S", bound=Segment)
+S = TypeVar("S", bound=Segment | Mark)
 SMALLEST_LETTER = 8.5  # pixels, of an ordinary scan
 THUMBNAIL_LETTERS = (5.5, 8.5)
 MOST_PIXELS = 4e6  # a page is not enlarged beyond this
@@ -32,7 +32,7 @@ def to_grey(image: np.ndarray) -> np.ndarray:
 
 
 def writing_of(page: LabelledPage) -> np.ndarray:
-    return page.truth & ~np.uint8(1 << NOISE) > 0
+    return page.truth & WRITING > 0
 
 
 def darkness(grey: np.ndarray, reach: float) -> np.ndarray:
@@ -66,11 +66,16 @@ def _moved(segment: S, matrix: np.ndarray) -> S:
     return replace(segment, **changes)
 
 
+def _redrawn(page: LabelledPage, image: np.ndarray, truth: np.ndarray, matrix: np.ndarray) -> LabelledPage:
+    regions, marks = [_moved(each, matrix) for each in page.regions], [_moved(each, matrix) for each in page.marks]
+    return replace(page, image=image, regions=regions, truth=truth, marks=marks)
+
+
 def warped(page: LabelledPage, matrix: np.ndarray, size: tuple[int, int]) -> LabelledPage:
     """The page under an affine map that keeps its resolution, with its polygons and truth."""
     image = cv2.warpAffine(page.image, matrix, size, flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
     truth = cv2.warpAffine(page.truth, matrix, size, flags=cv2.INTER_NEAREST)
-    return replace(page, image=image, regions=[_moved(region, matrix) for region in page.regions], truth=truth)
+    return _redrawn(page, image, truth, matrix)
 
 
 def reframe(page: LabelledPage, scale: float, degrees: float) -> LabelledPage:
@@ -84,9 +89,9 @@ def reframe(page: LabelledPage, scale: float, degrees: float) -> LabelledPage:
     matrix = turn @ np.array([[scale, 0, (scale - 1) / 2], [0, scale, (scale - 1) / 2], [0, 0, 1]])
     truth = cv2.warpAffine(page.truth, matrix, size, flags=cv2.INTER_NEAREST, borderMode=cv2.BORDER_REPLICATE)
     # Coarser pixels and the blur to come spread the ink, so writing takes one more pixel from what holds none.
-    grown = cv2.dilate(truth & ~np.uint8(1 << NOISE), np.ones((3, 3), np.uint8))
-    truth = np.where((truth & ~np.uint8(1 << NOISE) == 0) & (grown > 0), grown, truth)
-    return replace(page, image=image, regions=[_moved(region, matrix) for region in page.regions], truth=truth)
+    grown = cv2.dilate(truth & ~np.uint8(BLANK), np.ones((3, 3), np.uint8))
+    truth = np.where((truth & ~np.uint8(BLANK) == 0) & (grown > 0), grown, truth)
+    return _redrawn(page, image, truth, matrix)
 
 
 def _lighting(rng: Generator, grey: np.ndarray, size: float) -> np.ndarray:

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from ...layout import CLASSES, NOISE, Label, Line, Region
-from ..pages import LabelledPage
+from ...layout import CLASSES, MARKS, PICTURES, Label, Line, Mark, Region
+from ..pages import BLANK, LabelledPage
 from .author import Author, Colour, Content
 from .fonts import Imprint
 
@@ -15,7 +15,7 @@ def rectangle(left: float, top: float, right: float, bottom: float) -> np.ndarra
     return np.array([[left, top], [right, top], [right, bottom], [left, bottom]], float)
 
 
-def _turned(mark: Imprint, degrees: float) -> tuple[Imprint, np.ndarray]:
+def turned(mark: Imprint, degrees: float) -> tuple[Imprint, np.ndarray]:
     """The mark turned about the start of its baseline, and the corners of its ink."""
     left, top, width, height = cv2.boundingRect((mark.cover > 0.1).astype(np.uint8))
     corners = rectangle(left - 2, top - 2, left + width + 2, top + height + 2)
@@ -36,9 +36,11 @@ class Sheet:
         self.light = np.full((height, width, 3), 255, np.uint8)  # what the ink lets through
         self.truth = np.zeros((height, width), np.uint8)
         self.blocks: list[list[Line]] = [[]]
-        self.pictures: list[Region] = []
+        self.pictures: list[Region] = []  # that a segmenter has taken for text
+        self.marks: list[Mark] = []
 
-    def lay(self, cover: np.ndarray, left: float, top: float, colour: Colour, kind: int = NOISE) -> None:
+    def lay(self, cover: np.ndarray, left: float, top: float, colour: Colour, truth: int = 0) -> None:
+        """Put ink on the sheet, and the bits of `truth` under it."""
         x, y = round(left), round(top)
         cover = cover[max(0, -y) : max(0, self.height - y), max(0, -x) : max(0, self.width - x)].astype(np.float32)
         if not cover.size:
@@ -46,11 +48,24 @@ class Sheet:
         window = np.s_[max(0, y) : max(0, y) + cover.shape[0], max(0, x) : max(0, x) + cover.shape[1]]
         passed = cv2.merge([cv2.convertScaleAbs(cover, alpha=channel - 255, beta=255) for channel in colour])
         self.light[window] = cv2.multiply(self.light[window], passed, scale=1 / 255)
-        if kind != NOISE:
-            self.truth[window] |= cv2.dilate((cover > 0.08).astype(np.uint8), HALO) << kind
+        if truth:
+            self.truth[window] |= cv2.dilate((cover > 0.08).astype(np.uint8), HALO) * np.uint8(truth)
+
+    def mark(self, kind: str, cover: np.ndarray, left: float, top: float, colour: Colour, truth: int) -> None:
+        """Lay a stamp or a picture, and keep its outline."""
+        self.lay(cover, left, top, colour, truth)
+        if (inked := cv2.findNonZero((cover > 0.1).astype(np.uint8))) is not None:
+            hull = cv2.convexHull(inked).reshape(-1, 2) + (left, top)
+            self.marks.append(Mark(kind, 1.0, hull.clip(0, (self.width - 1, self.height - 1))))
+
+    def reverse(self, top: float, bottom: float, colour: Colour) -> None:
+        """Turn what is written between two rows into white on a band."""
+        band = self.light[int(top) : int(bottom), int(2 * self.size) : -int(2 * self.size)]
+        ink = 1 - band.min(axis=2, keepdims=True) / 255
+        band[:] = colour + ink / max(0.3, ink.max(initial=0)) * np.subtract(255, colour)
 
     def is_free(self, left: float, top: float, right: float, bottom: float) -> bool:
-        """Whether the box lies on the sheet and holds no writing."""
+        """Whether the box lies on the sheet and holds no writing, stamp or picture."""
         inside = left >= 0 and top >= 0 and right <= self.width and bottom <= self.height
         return inside and not self.truth[int(top) : int(bottom), int(left) : int(right)].any()
 
@@ -59,10 +74,10 @@ class Sheet:
 
     def put(self, author: Author, mark: Imprint, x: float, baseline: float, degrees: float = 0) -> None:
         """Add a line to the current region."""
-        mark, corners = _turned(mark, degrees)
+        mark, corners = turned(mark, degrees)
         self.smallest = min(self.smallest, author.size)
         left, top = round(x - mark.start), round(baseline - mark.baseline)
-        self.lay(mark.cover, left, top, author.colour, author.kind)
+        self.lay(mark.cover, left, top, author.colour, 1 << author.kind)
         polygon = (corners + (left, top)).clip(0, (self.width - 1, self.height - 1))
         if np.ptp(polygon, axis=0).min() > 4:
             self.blocks[-1].append(Line(polygon, label=Label(CLASSES[author.kind])))
@@ -93,5 +108,6 @@ class Sheet:
             polygon = rectangle(*corners.min(axis=0) - padding, *corners.max(axis=0) + padding)
             label = lines[0].label if len({line.label for line in lines}) == 1 else None
             regions.append(Region(polygon.clip(0, (self.width - 1, self.height - 1)), label=label, lines=lines))
-        truth = np.where(self.truth == 0, np.uint8(1 << NOISE), self.truth)
-        return LabelledPage(self.light, regions + self.pictures * (not as_one), truth, complete=True)
+        truth = np.where(self.truth == 0, np.uint8(BLANK), self.truth)
+        regions += self.pictures * (not as_one)
+        return LabelledPage(self.light, regions, truth, True, True, True, self.marks, (*MARKS, *PICTURES))

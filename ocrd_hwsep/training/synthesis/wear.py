@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
+from .artwork import stroke, wandering
 from .author import field
 from .clutter import BLACK, texture
 from .sheet import Sheet
@@ -92,6 +93,24 @@ def scratches(rng: Generator, sheet: Sheet) -> None:
             sheet.lay(cover, left, top, BLACK)
 
 
+def fibres(rng: Generator, sheet: Sheet) -> None:
+    """The hairs and shives in rag and wood paper."""
+    canvas, curl = np.zeros((sheet.height, sheet.width), np.uint8), rng.uniform(0.15, 0.5)
+    for start in rng.uniform(0, (sheet.width, sheet.height), (int(rng.uniform(3, 20) ** 2), 2)):
+        path = wandering(rng, start, rng.uniform(0, 7), sheet.size * rng.lognormal(0.5, 0.6), curl)
+        stroke(canvas, path, sheet.size * rng.uniform(0.03, 0.1), rng.uniform(0.3, 1))
+    sheet.lay(canvas * (rng.uniform(0.35, 0.9) / 255), 0, 0, pick(rng, [BLACK, BROWN, BROWN]))
+
+
+def show_through(rng: Generator, sheet: Sheet, other_side: Sheet) -> None:
+    """Mirrored and blurred, and stronger where the ink has soaked in."""
+    ink = 1 - cv2.cvtColor(other_side.light, cv2.COLOR_RGB2GRAY)[:, ::-1] / np.float32(255)
+    ink = cv2.GaussianBlur(ink, (0, 0), sheet.size * rng.uniform(0.05, 0.15))
+    soaked = 1 + rng.uniform(0, 0.4) * field(rng, ink.shape, sheet.size * rng.uniform(0.2, 2))
+    cover = (ink * soaked * rng.uniform(0.08, 0.33)).clip(0, 1)
+    sheet.lay(cover, *rng.normal(0, 2 * sheet.size, 2), pick(rng, [BLACK, BROWN]))
+
+
 def soil(rng: Generator, sheet: Sheet, old: bool = False) -> None:
     """What use and age leave on any page."""
     for harm, chance in (
@@ -102,6 +121,7 @@ def soil(rng: Generator, sheet: Sheet, old: bool = False) -> None:
         (leaves, 0.3),
         (dirt, 0.3),
         (scratches, 0.35),
+        (fibres, 0.2),
     ):
         if rng.random() < chance:
             harm(rng, sheet)

@@ -1,12 +1,14 @@
 """Handwriting. A writer has habits of shape, but never draws a letter twice alike."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 from numpy.random import Generator
 
 from ...layout import HANDWRITTEN, MEDIEVAL
 from . import fonts, strokes
-from .author import Author, Content
+from .author import Author, Content, assemble
 from .digits import digit_forms
 from .fonts import Imprint
 from .pen import Pen
@@ -72,7 +74,28 @@ class Writer(Author):
             return super().line(width, content, words)
         signer = Writer(self.rng, self.script, self.size * self.rng.uniform(0.9, 1.4))
         signer.haste, signer.joining, signer.reach, signer.rounding, signer.tracking = 1.7, 1.0, 2.0, 9, -0.15
-        return Author.line(signer, width, content, words)
+        name = Author.line(signer, width, content, words)
+        if name is None or self.rng.random() < 0.35:
+            return name
+        paraph = signer.paraph(name.advance / signer.size)
+        return replace(assemble([(name, 0, 0), (paraph, 0, 0)]), advance=name.advance)
+
+    def paraph(self, length: float) -> Imprint:
+        """The flourish under and round a name that is so many x-heights long."""
+        rng, turn = self.rng, np.linspace(0, 1, 120)
+        swing, loops = rng.uniform(0.5, 3) * np.pi * turn, rng.uniform(0, 9) * np.pi * turn
+        x = length * (0.5 + rng.uniform(0.35, 0.6) * np.cos(swing) * (1 - 0.5 * turn)) + 0.5 * np.sin(loops)
+        y = rng.uniform(-1, 0.6) + rng.uniform(0.5, 2.5) * turn + rng.uniform(0, 1) * np.cos(loops)
+        return self.drawn([np.c_[x, y - rng.uniform(0, 0.15) * x]])
+
+    def tick(self) -> Imprint:
+        """A tick or a cross, about two x-heights high."""
+        ends = [[(0, -0.9), (0.6, 0), (0.9, -0.8), (2, -2.3)]], [[(0, -1.8), (1.7, 0)], [(1.7, -1.9), (0, 0.1)]]
+        return self.drawn([self.rng.normal(path, 0.15) for path in pick(self.rng, ends)])
+
+    def drawn(self, paths: list[np.ndarray]) -> Imprint:
+        paths = [rounded(resample(warp(self.rng, path, 4, 0.08)), 2) for path in paths]
+        return self.pen.ink(np.concatenate(paths), np.repeat(np.arange(len(paths)), [len(path) for path in paths]))
 
     def habit(self, unit: str) -> Glyph | None:
         """One of this writer's own forms of a letter."""
