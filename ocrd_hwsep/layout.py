@@ -1,7 +1,8 @@
 """Classes, labels and the labelled layout: the types that every stage shares."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -123,3 +124,17 @@ def leaves(layout: Layout) -> list[Segment]:
 
 def leaves_of(region: Region) -> list[Segment]:
     return [*region.lines] or [region]
+
+
+Part = TypeVar("Part", bound=Segment | Mark)
+
+
+def moved(part: Part, move: Callable[[np.ndarray], np.ndarray]) -> Part:
+    """A copy in which every polygon and baseline has gone through `move`."""
+    changes: dict[str, Any] = {}
+    for name, value in vars(part).items():
+        if name in ("polygon", "baseline") and value is not None:
+            changes[name] = move(np.reshape(value, (-1, 2)))
+        elif name in ("lines", "words"):
+            changes[name] = [moved(child, move) for child in value]
+    return replace(part, **changes)

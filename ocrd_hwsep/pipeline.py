@@ -1,20 +1,32 @@
-"""The whole method: clean, segment, describe, classify, relabel from context, vote."""
+"""The whole method: map, clean, segment, describe, classify, relabel from context, review, vote."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from .clean.ink import prepare
-from .clean.pictures import without_pictures
-from .clean.scan import Scan
-from .context.assemble import assemble, found_regions, in_reading_order
+from .clean.ink import positive, prepare
+from .clean.mapped import prepare_mapped
+from .clean.scan import Scan, writing_only
+from .context.assemble import assemble, handwriting_of, in_reading_order
 from .errors import InputError
-from .layout import CLASSES, Layout, Region
+from .layout import CLASSES, Layout, Region, moved
+from .marks.notes import reviewed
+from .marks.pictures import find_pictures
+from .marks.proposals import find_marks
+from .marks.verdict import verdict
 from .model.methods import CLEANERS, CONTEXTS, SEGMENTERS, VOTES, extract
 from .model.model import Model, Recipe
-from .segment.page import Row, segment_page, word_table
+from .model.store import bundled_net
+from .pagemap.map import PageMap
+from .pagemap.net import Net
+from .pagemap.turn import turned, turned_back, turned_points, upright
+from .segment.found import outside, segment_bare
+from .segment.page import Row, numbered, segment_page, word_table
+from .segment.passages import find_passages
+from .segment.under_words import look_up
 from .segment.words import WordTable
 
 Method = TypeVar("Method")
@@ -25,21 +37,34 @@ class Description:
     """A page up to its features. Training and classifying share the way here."""
 
     scan: Scan
-    regions: list[Region]
+    regions: list[Region]  # the given ones, and then those that were found
     rows: list[Row]
     words: WordTable
     columns: np.ndarray
 
 
 def describe(
-    image: np.ndarray, regions: list[Region] | None, recipe: Recipe, segmenter: str | None = None
+    image: np.ndarray,
+    regions: list[Region] | None,
+    recipe: Recipe,
+    segmenter: str | None = None,
+    net: Net | None = None,
+    page_map: PageMap | None = None,
+    look_outside: bool = False,
 ) -> Description:
-    scan = chosen(CLEANERS, recipe.cleaner, "cleaner")(prepare(image))
-    given = regions is not None
+    """A recipe with a page map needs its `net`; `page_map` is what that has already said of the image."""
+    bare, segment = regions is None, chosen(SEGMENTERS, segmenter or recipe.segmenter, "segmenter")
+    scan = prepare_mapped(image, net or bundled_net(), page_map, bare) if recipe.mapped else prepare(image)
+    scan = chosen(CLEANERS, recipe.cleaner, "cleaner")(scan)
     if regions is None:
-        scan = without_pictures(scan)
-        regions = found_regions(scan)
-    rows = segment_page(scan, regions, chosen(SEGMENTERS, segmenter or recipe.segmenter, "segmenter"), given)
+        regions, rows = segment_bare(scan := writing_only(scan), segment)
+    else:
+        unlined = any(not region.lines for region in regions)
+        rows = segment_page(scan, regions, segment, True, find_passages(scan) if unlined else [])
+        if look_outside and (rest := outside(writing_only(scan), regions)):
+            more, their_rows = segment_bare(rest, segment)
+            regions, rows = regions + more, rows + numbered(their_rows, len(rows), len(regions))
+    look_up(rows, scan)
     columns = extract([word for row in rows for word in row.words], recipe.features)
     return Description(scan, regions, rows, word_table(rows, scan), columns)
 
@@ -52,7 +77,8 @@ def predict(model: Model, words: WordTable, columns: np.ndarray, context: str | 
         raise InputError(f"the model has not learned the context method '{name}'")
     if not len(words):
         return np.zeros((0, len(CLASSES)))
-    return method.relabel(words, model.classifier.predict(columns), model.contexts.get(name))
+    probabilities = method.relabel(words, model.classifier.predict(columns), model.contexts.get(name))
+    return reviewed(words, probabilities, model.judges["notes"]) if "notes" in model.judges else probabilities
 
 
 def analyse(
@@ -68,16 +94,31 @@ def analyse(
 ) -> Layout:
     """Label a uint8 grey or RGB image. Given segments come back as labelled copies; missing ones are found.
 
-    Without `with_words`, found words are left out of the layout, which saves drawing their outlines.
+    Without `with_words`, found words are left out of the layout, which saves drawing their outlines. A model with a
+    page map always looks for handwriting outside the given regions, and any other if asked to `find_missed`.
     """
     vote = vote or model.recipe.vote
     voter, learned = chosen(VOTES, vote, "vote"), model.votes.get(vote)
     if voter.learner and learned is None:
         raise InputError(f"the model has not learned the vote '{vote}'")
-    page = describe(image, regions, model.recipe, segmenter)
-    probabilities = predict(model, page.words, page.columns, context)
-    labelled = assemble(page.regions, page.rows, page.words, probabilities, page.scan.scale, voter, learned, with_words)
-    return Layout(image.shape[1], image.shape[0], in_reading_order(labelled) if regions is None else labelled)
+    quarters, page_map = upright(positive(image)[0], model.net) if model.net else (0, None)
+    given = regions and [moved(region, partial(turned_points, image.shape, quarters)) for region in regions]
+    image = turned(image, quarters)
+    page = describe(image, given, model.recipe, segmenter, model.net, page_map, find_missed or bool(model.net))
+    scan, words = page.scan, page.words
+    probabilities = predict(model, words, page.columns, context)
+    labelled = assemble(page.regions, page.rows, words, probabilities, scan.scale, voter, learned, with_words)
+    layout = Layout(
+        image.shape[1], image.shape[0], handwriting=verdict(words, probabilities, model.judges.get("verdict"))
+    )
+    if given is None:
+        layout.regions = in_reading_order(labelled)
+    else:
+        layout.regions, layout.missed = labelled[: len(given)], handwriting_of(labelled[len(given) :])
+    if scan.map:
+        layout.marks = find_marks(scan.map, words.text_height, model.judges)
+        layout.pictures = find_pictures(scan.map, words.text_height) if given is None else []
+    return turned_back(layout, quarters)
 
 
 def chosen(table: Mapping[str, Method], name: str, stage: str) -> Method:

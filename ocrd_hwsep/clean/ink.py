@@ -1,5 +1,7 @@
 """From any scan to darkness and ink, at a resolution chosen from the text height."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 
@@ -17,21 +19,35 @@ WORKING_PIXELS = (8_000_000, 60_000_000)  # a page is never enlarged past the fi
 FEWEST_PIXELS = 200_000  # nor reduced below this, whatever one large blot suggests
 FAINTEST = 14  # darkness, of 255, below which nothing is ink
 
+# Takes the ink of an image, how many times larger than the page that is, and a rough text height.
+# Returns the ink that could be writing.
+Sieve = Callable[[np.ndarray, float, float], np.ndarray]
+
+
+def unscreened(ink: np.ndarray, scale: float, height: float) -> np.ndarray:
+    return without_screens(ink)
+
 
 def prepare(image: np.ndarray) -> Scan:
     """Binarise a uint8 grey or RGB image, of either polarity and on uneven paper."""
+    image, grey = positive(image)
+    return binarised(image, grey, *measure(grey, unscreened), unscreened)
+
+
+def positive(image: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The image with dark writing on light paper, and that in grey. A negative loses its colours."""
     if not image.size:
         raise InputError("the image has no pixels")
     grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
-    negative = is_negative(grey)
-    if negative:
-        grey = cv2.bitwise_not(grey)
-    height, small = measure(grey)
-    scale = working_scale(height, small, grey.size)
-    grey, height = resize(grey, scale), max(height * scale, 4.0)
+    return (cv2.bitwise_not(grey),) * 2 if is_negative(grey) else (image, grey)
+
+
+def binarised(image: np.ndarray, grey: np.ndarray, usual: float, small: float, sieve: Sieve) -> Scan:
+    scale = working_scale(usual, small, grey.size)
+    grey, height = resize(grey, scale), max(usual * scale, 4.0)
     dark = darkness(grey, 1.5 * height)
-    colour = resize(image, scale) if image.ndim == 3 and not negative else None
-    return Scan(grey, dark, without_screens(binarise(dark, height)), colour, scale, height)
+    colour = resize(image, scale) if image.ndim == 3 else None
+    return Scan(grey, dark, sieve(binarise(dark, height), scale, height), colour, scale, height)
 
 
 def is_negative(grey: np.ndarray) -> bool:
@@ -42,7 +58,7 @@ def is_negative(grey: np.ndarray) -> bool:
     return bool(np.square(np.maximum(detail, 0)).sum() > 1.5 * np.square(np.minimum(detail, 0)).sum())
 
 
-def measure(grey: np.ndarray) -> tuple[float, float]:
+def measure(grey: np.ndarray, sieve: Sieve) -> tuple[float, float]:
     """The height of the usual text and of the small text, from the smallest preview that resolves them."""
     scale = 1.0
     while grey.size * scale**2 > PREVIEW_PIXELS:
@@ -51,13 +67,14 @@ def measure(grey: np.ndarray) -> tuple[float, float]:
         preview = resize(grey, scale)
         guess = max(preview.shape) / 60 + 8
         ink = binarise(darkness(preview, 1.5 * guess), guess)
-        marks = without_screens(ink)
+        marks = sieve(ink, scale, guess)
         stats = Components(marks).stats
         letters = Components(unwebbed(marks, guess)).stats if is_webbed(stats, 9 * guess) else stats
         usual, small = text_height(letters), text_height(letters, 0.15)
         width, tall = stats[1:, 2:4].T
         # Small print blurs into flat dashes, or into a screen, and would leave only its headlines to be measured.
-        blurred = width[tall < SMALLEST].sum() > width.sum() / 2 or stats[1:, 4].sum() < np.count_nonzero(ink) / 2
+        blurred = width[tall < SMALLEST].sum() > width.sum() / 2
+        blurred |= sieve is unscreened and stats[1:, 4].sum() < np.count_nonzero(ink) / 2
         if (usual and usual >= 2 * SMALLEST and not blurred) or scale == 1 or 4 * preview.size > WORKING_PIXELS[1]:
             return (usual or guess) / scale, (small or guess) / scale
         scale *= 2

@@ -1,6 +1,7 @@
 """Taking ruled lines, dotted leaders and specks out of the ink, and leaving the writing that touches them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import cv2
@@ -15,11 +16,13 @@ from .boxes import add_boxes
 from .dividers import column_rules
 from .height import text_height
 from .ink import WORKING_HEIGHTS
-from .pictures import find_pictures
 from .scan import Scan
 
+# Of what is left: which components are no writing, and the image of all ink that is none.
+Sorter = Callable[[Components], tuple[np.ndarray, np.ndarray | None]]
 
-def remove_rules(scan: Scan) -> Scan:
+
+def remove_rules(scan: Scan, sort: Sorter | None = None) -> Scan:
     height = scan.text_height
     ink = without_faint_rules(scan)
     across, doubtful = long_runs(ink, height, shortest=3, surely=10)
@@ -42,10 +45,9 @@ def remove_rules(scan: Scan) -> Scan:
     rows, columns, _ = marks.pixels(unwanted)
     ink[rows, columns] = False
     unwanted[0] = False
-    pictured = find_pictures(scan.grey, marks, height)
-    pictures = marks.mask(pictured) if pictured.any() else None
-    remeasured = float(np.clip(text_height(stats[~(unwanted | pictured)]) or height, height / 2, 3 * height))
-    return replace(scan, ink=ink, dividers=dividers, pictures=pictures, text_height=remeasured)
+    foreign, unwritten = sort(marks) if sort else (False, None)
+    remeasured = float(np.clip(text_height(stats[~(unwanted | foreign)]) or height, height / 2, 3 * height))
+    return replace(scan, ink=ink, dividers=dividers, unwritten=unwritten, text_height=remeasured)
 
 
 def finest(height: float) -> float:

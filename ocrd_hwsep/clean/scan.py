@@ -1,8 +1,10 @@
 """A page, ready for segmentation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+
+from ..pagemap.map import PageMap, on_pixels
 
 # Text height is the ink-weighted median height of a page's components. Papers that state lengths in pixels at
 # 300 dpi are scaled by this figure, which is about what 11-point print measures there.
@@ -21,4 +23,25 @@ class Scan:
     text_height: float  # in working pixels
     skew: float | None = None  # degrees by which lines fall to the right; None to measure it block by block
     dividers: np.ndarray | None = None  # bool, the vertical rules that a cleaner took out: no line crosses them
-    pictures: np.ndarray | None = None  # bool, the ink that a cleaner takes for pictures; given regions may overrule it
+    unwritten: np.ndarray | None = None  # bool, the ink that a cleaner takes for no writing; given regions overrule it
+    map: PageMap | None = None
+
+    @property
+    def cells(self) -> float:
+        """Cells of the map to one working pixel."""
+        assert self.map
+        return self.map.scale / self.scale
+
+    def cells_at(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """The flat index of the cell under each of these pixels."""
+        assert self.map
+        height, width = self.map.writing.shape
+        rows, columns = (((along + 0.5) * self.cells).astype(np.intp) for along in (rows, columns))
+        return rows.clip(0, height - 1) * width + columns.clip(0, width - 1)
+
+    def on_pixels(self, cells: np.ndarray) -> np.ndarray:
+        return on_pixels(cells, self.ink.shape, self.cells)
+
+
+def writing_only(scan: Scan) -> Scan:
+    return scan if scan.unwritten is None else replace(scan, ink=scan.ink & ~scan.unwritten, unwritten=None)

@@ -6,21 +6,16 @@ from itertools import accumulate, groupby, pairwise
 import cv2
 import numpy as np
 
-from ..clean.scan import Scan
 from ..layout import CLASSES, HAND, NOISE, NOWHERE, ROUTE_OF, Label, Line, Region, Word, decide, route_probabilities
 from ..learn.classifier import Classifier
 from ..segment.outline import Envelope, outline
 from ..segment.page import Row
-from ..segment.regions import find_regions, reading_order
+from ..segment.regions import on_image, reading_order
 from ..segment.words import WordTable
 from .method import Vote
 from .vote import WEIGHTED
 
 EMPTY = Label(CLASSES[NOISE])
-
-
-def found_regions(scan: Scan) -> list[Region]:
-    return [Region(on_image(polygon, scan.scale)) for polygon in find_regions(scan)]
 
 
 def in_reading_order(regions: list[Region]) -> list[Region]:
@@ -31,8 +26,14 @@ def in_reading_order(regions: list[Region]) -> list[Region]:
     return [regions[index] for index in reading_order(boxes)]
 
 
-def on_image(points: np.ndarray, scale: float) -> np.ndarray:
-    return np.maximum(np.rint((points + 0.5) / scale - 0.5), 0).astype(np.int32)
+def handwriting_of(regions: list[Region]) -> list[Region]:
+    """The regions that hold handwriting, with those lines only."""
+    kept = []
+    for region in regions:
+        if lines := [line for line in region.lines if line.label and line.label.route == "hand"]:
+            label, ink = max(lines, key=lambda line: line.ink).label, sum(line.ink for line in lines)
+            kept.append(replace(region, lines=lines, label=label, ink=ink, hand=1.0, mixed=False))
+    return in_reading_order(kept)
 
 
 class Verdicts:

@@ -8,6 +8,8 @@ import numpy as np
 from ..errors import InputError
 from ..layout import CLASSES
 from ..learn.forest import LINKS, Forest
+from ..pagemap.graph import shapes
+from ..pagemap.net import Net
 from ..papers.awal.perceptron import Perceptron
 from ..papers.shared.knn import Neighbours
 from ..papers.shared.svm import Svm
@@ -101,6 +103,18 @@ def _perceptron(network: Perceptron, columns: int) -> None:
     _array(network, "hidden_bias", REAL, units)
     _array(network, "output", REAL, units, seen)
     _array(network, "output_bias", REAL, seen)
+
+
+def checked_net(weights: dict[str, np.ndarray]) -> Net:
+    """The page map's net, if the arrays are just those of the package's graph."""
+    odd = sorted(set(weights) ^ set(shapes()))
+    require(not odd, f"inconsistent model: its page map lacks, or should not have: {', '.join(odd[:3])}")
+    for name, shape in shapes().items():
+        sound = (
+            weights[name].shape == shape and weights[name].dtype.kind == REAL and (np.abs(weights[name]) < 1000).all()
+        )
+        require(sound, f"inconsistent model: '{name}' of its page map is no array of {shape} moderate real numbers")
+    return Net(weights)
 
 
 # Each takes a classifier and the number of columns that it will be given, and raises `InputError` with the cause.

@@ -5,19 +5,22 @@ from functools import partial
 
 import numpy as np
 
-from ..clean import rules
+from ..clean import mapped
 from ..clean.scan import Scan
 from ..context import contrast, relabel, vote
 from ..context.method import Context, Vote
 from ..features import regularity, strokes, twins
 from ..features.family import Family
+from ..features.map import MAP
 from ..learn import boosting
 from ..learn.classifier import Learner
 from ..learn.forest import Forest
+from ..legacy import pictures
 from ..legacy.regularity import REGULARITY
 from ..legacy.repetition import REPETITION
 from ..legacy.stacked import STACKED
 from ..legacy.strokes import STROKES
+from ..marks import notes, proposals, verdict
 from ..papers.awal import crf, dominant_class, perceptron, pseudo_lines
 from ..papers.grzejszczak import cooccurrence, double_rlsa, kfill, moments, regrouping
 from ..papers.hangarge import dilation, intensity, otsu
@@ -28,7 +31,8 @@ from ..segment import Segmenter, kalman
 from ..segment.words import Cutout
 
 CLEANERS: dict[str, Callable[[Scan], Scan]] = {
-    "rules": rules.remove_rules,
+    "mapped": mapped.clean,
+    "rules": pictures.clean,
     "kfill": kfill.clean,
     "otsu": otsu.clean,
 }
@@ -45,6 +49,7 @@ FAMILIES: dict[str, Family] = {
     "lean-strokes": strokes.LEAN_STROKES,
     "twins": twins.TWINS,
     "kin-regularity": regularity.KIN_REGULARITY,
+    "map": MAP,
     "strokes": STROKES,
     "repetition": REPETITION,
     "regularity": REGULARITY,
@@ -98,6 +103,14 @@ VOTES: dict[str, Vote] = {
     "weighted": vote.WEIGHTED,
     "majority": votes.MAJORITY,
     "learned": votes.LEARNED,
+}
+
+# What a model with a page map learns last, and from how many columns.
+JUDGES = {
+    "notes": notes.COLUMNS,
+    "verdict": verdict.COLUMNS,
+    "stamp": proposals.COLUMNS,
+    "signature": proposals.COLUMNS,
 }
 
 

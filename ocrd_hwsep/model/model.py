@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..learn.classifier import Classifier
+from ..pagemap.net import Net
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,11 @@ class Recipe:
     vote: str
     classes: tuple[str, ...]  # a class left out is learned as the first of its route, or not at all
 
+    @property
+    def mapped(self) -> bool:
+        """Whether it needs a page map."""
+        return self.cleaner == "mapped" or "map" in self.features
+
 
 @dataclass(eq=False)
 class Model:
@@ -31,3 +37,5 @@ class Model:
     sources: list[dict[str, str | int]] = field(default_factory=list)  # name, licence, credit, pages, words
     curve: dict[str, list[float]] = field(default_factory=dict)  # "trees", and route error on "train" and "held_out"
     arrays: dict[str, np.ndarray] = field(default_factory=dict)  # what adapting needs in place of the corpus
+    net: Net | None = None  # of the page map, if the recipe has one
+    judges: dict[str, Classifier] = field(default_factory=dict)  # by the names of `methods.JUDGES`

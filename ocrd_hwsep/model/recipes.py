@@ -11,6 +11,16 @@ RECIPES = {
     for recipe in (
         Recipe(
             name="default",
+            cleaner="mapped",
+            segmenter="kalman",
+            features=("lean-strokes", "twins", "kin-regularity", "map"),
+            learner="boosting",
+            context="contrast",
+            vote="weighted",
+            classes=CLASSES,
+        ),
+        Recipe(
+            name="unmapped",
             cleaner="rules",
             segmenter="kalman",
             features=("lean-strokes", "twins", "kin-regularity"),

@@ -3,6 +3,7 @@
 import json
 import zipfile
 from dataclasses import asdict, fields
+from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, get_args, get_origin
@@ -12,14 +13,15 @@ import numpy as np
 from ..errors import InputError
 from ..layout import CLASSES
 from ..learn.classifier import Classifier
+from ..pagemap.net import Net
 from ..runtime.files import atomic_path
 from ..segment.words import WordTable
 from .archive import open_archive, read_array
-from .checks import CHECKS, LARGEST, require
-from .methods import CLASSIFIERS, CLEANERS, CONTEXTS, FAMILIES, LEARNERS, SEGMENTERS, VOTES, feature_names
+from .checks import CHECKS, LARGEST, checked_net, require
+from .methods import CLASSIFIERS, CLEANERS, CONTEXTS, FAMILIES, JUDGES, LEARNERS, SEGMENTERS, VOTES, feature_names
 from .model import Model, Recipe
 
-FORMAT = 1
+FORMAT = 2  # a model without a page map is still written as 1, which older versions read
 BUNDLED = Path(__file__).parents[1] / "models" / "default.npz"
 HEADER = "header.npy"
 MOST_HEADER_BYTES = 8 << 20
@@ -31,6 +33,7 @@ HEADER_TYPES = {
     "classifier": dict,
     "contexts": dict[str, dict],
     "votes": dict[str, dict],
+    "judges": dict[str, dict],
 }
 
 
@@ -44,7 +47,7 @@ def save_model(model: Model, path: str | Path) -> None:
         return {"type": kind, "values": {n: v for n, v in values.items() if not isinstance(v, np.ndarray)}}
 
     header = {
-        "format": FORMAT,
+        "format": FORMAT if model.net else 1,
         "classes": CLASSES,
         "recipe": asdict(model.recipe),
         "feature_names": model.feature_names,
@@ -54,6 +57,9 @@ def save_model(model: Model, path: str | Path) -> None:
         "contexts": {name: described(f"contexts/{name}", c) for name, c in model.contexts.items()},
         "votes": {name: described(f"votes/{name}", c) for name, c in model.votes.items()},
     }
+    if model.net:
+        header["judges"] = {name: described(f"judges/{name}", c) for name, c in model.judges.items()}
+        arrays |= {f"map/{name}": array for name, array in model.net.weights.items()}
     with atomic_path(path) as draft, draft.open("wb") as file:
         np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
 
@@ -70,6 +76,13 @@ def load_model(path: str | Path | None = None) -> Model:
         raise InputError(f"{path}: {error}") from error
 
 
+@cache
+def bundled_net() -> Net:
+    net = load_model().net
+    assert net is not None
+    return net
+
+
 def _header(archive: zipfile.ZipFile) -> dict[str, Any]:
     require(HEADER in archive.namelist(), "not a model file: the archive has no header")
     require(archive.getinfo(HEADER).file_size <= MOST_HEADER_BYTES, "too large for a model file: its header")
@@ -80,6 +93,7 @@ def _header(archive: zipfile.ZipFile) -> dict[str, Any]:
         header["format"] <= FORMAT,
         f"the model has format {version}, which is newer than this version reads ({FORMAT}); upgrade ocrd_hwsep",
     )
+    header.setdefault("judges", {})
     for key, kind in HEADER_TYPES.items():
         require(_is_of(header.get(key), kind), f"inconsistent model: '{key}' is missing from the header, or malformed")
     require(header.get("classes", [*CLASSES]) == [*CLASSES], f"the model's classes are not {', '.join(CLASSES)}")
@@ -135,12 +149,16 @@ def _widths(header: dict[str, Any]) -> dict[str, int]:
     for name in header["votes"]:
         ballot = VOTES[name].columns
         widths[f"votes/{name}"] = ballot(one, guess).size if ballot else 0
+    for name in header["judges"]:
+        require(name in JUDGES, f"the model needs the judge {name!r}, which this version does not have")
+        widths[f"judges/{name}"] = JUDGES[name]
     return widths
 
 
 def _model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
     recipe = _recipe(header["recipe"])
     _check_stages(recipe, header)
+    require(recipe.mapped or not header["judges"], "inconsistent model: it has judges, but no page map")
     widths = _widths(header)
     in_range = all(0 <= value <= LARGEST for values in header["curve"].values() for value in values)
     require(in_range, "inconsistent model: its curve holds NaN or impossible values")
@@ -172,4 +190,6 @@ def _model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
         header["sources"],
         header["curve"],
         under("arrays"),
+        checked_net(under("map")) if recipe.mapped else None,
+        {name: built(f"judges/{name}", entry) for name, entry in header["judges"].items()},
     )

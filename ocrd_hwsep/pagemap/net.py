@@ -53,8 +53,10 @@ def tiles(length: int) -> list[tuple[slice, slice, slice]]:
     edges = [length // COARSEST * n // count * COARSEST for n in range(count + 1)]
     spans = [(max(0, start - OVERLAP), start, end) for start, end in zip(edges, edges[1:])]
     return [
-        (slice(first, end + OVERLAP), slice((start - first) // CELL, (end - first) // CELL), slice(start // CELL, end // CELL))
+        (
+            slice(first, end + OVERLAP),
+            slice((start - first) // CELL, (end - first) // CELL),
+            slice(start // CELL, end // CELL),
+        )
         for first, start, end in spans
     ]
-
-

@@ -32,19 +32,27 @@ def model_bytes(weights: Mapping[str, np.ndarray]) -> bytes:
     x, kept = step("Mul", step("Sub", step("Cast", INPUT, to=FLOAT), "centre"), "gain"), dict[str, str]()
     for name, _, stride, dilation, size, joins in LAYERS:
         if joins:
-            enlarged = step("Resize", x, "", "twofold", coordinate_transformation_mode="asymmetric", nearest_mode="floor")
+            enlarged = step(
+                "Resize", x, "", "twofold", coordinate_transformation_mode="asymmetric", nearest_mode="floor"
+            )
             x = step("Add", kept[joins], enlarged)
         spacing = {"strides": [stride] * 2, "dilations": [dilation] * 2, "pads": [dilation * (size // 2)] * 4}
         x = step("Conv", x, f"{name}_weight", f"{name}_bias", **spacing)
         x = kept[name] = step("Transpose", x, perm=[0, 2, 3, 1]) if name == LAYERS[-1].name else step("Relu", x)
     tensors = field(5, *(tensor(name, array) for name, array in arrays.items()))
     ends = field(11, end(INPUT, BYTE, [1, len(CENTRE), "rows", "columns"])) + field(12, end(x, FLOAT))
-    return field(1, IR_VERSION) + field(7, b"".join(nodes) + field(2, "map") + tensors + ends) + field(8, field(2, OPERATOR_SET))
+    return (
+        field(1, IR_VERSION)
+        + field(7, b"".join(nodes) + field(2, "map") + tensors + ends)
+        + field(8, field(2, OPERATOR_SET))
+    )
 
 
 def attribute(name: str, value: int | str | Sequence[int]) -> bytes:
     if isinstance(value, int | str):
-        return field(1, name) + (field(3, value) + field(20, INT) if isinstance(value, int) else field(4, value) + field(20, STRING))
+        return field(1, name) + (
+            field(3, value) + field(20, INT) if isinstance(value, int) else field(4, value) + field(20, STRING)
+        )
     return field(1, name) + field(8, *value) + field(20, INTS)
 
 

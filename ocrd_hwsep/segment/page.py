@@ -1,5 +1,6 @@
 """Segmenting a whole page: what is given is used as it is, and the rest is found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import cv2
@@ -12,7 +13,8 @@ from ..layout import Region, Word
 from . import Segmenter
 from .areas import area_of, line_areas, region_areas
 from .gutters import coarse_step, separators
-from .upright import Block, by_direction, by_size, cut_block
+from .passages import Passage
+from .upright import STEEP, Block, by_direction, by_size, cut_block, set_apart
 from .voronoi import patch_of
 from .words import Cutout, WordTable
 
@@ -30,7 +32,9 @@ class Row:
     given_words: list[int] = field(default_factory=list)  # for each of `words`, if the line had its own
 
 
-def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter, given: bool = True) -> list[Row]:
+def segment_page(
+    scan: Scan, regions: list[Region], segmenter: Segmenter, given: bool = True, passages: Sequence[Passage] = ()
+) -> list[Row]:
     """The rows of a page, none of them empty, region by region. `given` regions are trusted more than found ones."""
     rows: list[Row] = []
 
@@ -45,9 +49,8 @@ def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter, given:
         scan = replace(scan, dividers=walled(scan, areas))
     for number, (region, area) in enumerate(zip(regions, areas)):
         if not region.lines and area:
-            for whole in by_direction(scan, area):
-                for block, patches in find_lines(whole, segmenter, given):
-                    add(block, patches, number, None, [])
+            for block, patches in region_lines(scan, area, passages, segmenter, given):
+                add(block, patches, number, None, [])
         for index, line in enumerate(region.lines):
             if area := given_lines.get(line):
                 block = cut_block(scan, area)
@@ -55,6 +58,49 @@ def segment_page(scan: Scan, regions: list[Region], segmenter: Segmenter, given:
                 patches = list(words.values()) if line.words else main_words(segmenter(block.ink, block.text_height))
                 add(block, patches, number, index, list(words))
     return rows
+
+
+def numbered(rows: list[Row], first_row: int, first_region: int) -> list[Row]:
+    """The rows, renumbered in place to follow others."""
+    for row in rows:
+        row.region += first_region
+        for word in row.words:
+            word.line += first_row
+    return rows
+
+
+def region_lines(
+    scan: Scan, area: Patch, passages: Sequence[Passage], segmenter: Segmenter, given: bool
+) -> list[tuple[Block, list[Patch]]]:
+    """The lines of a region in reading order, each with the part of the region that it was found in."""
+    shared = [(part, passage) for passage in passages if (part := common(area, passage))]
+    rest = set_apart(area, [Patch(part.x - area.x, part.y - area.y, part.mask) for part, _ in shared])[0]
+    inked = not shared or (scan.ink[rest.window] & rest.mask).any()
+    lines = (
+        [line for whole in by_direction(scan, rest) for line in find_lines(whole, segmenter, given)] if inked else []
+    )
+    for part, passage in shared:
+        for line in find_lines(cut_block(scan, part, passage), segmenter, given, one_size=True):
+            (left, depth), places = start_of(*line), [start_of(*other) for other in lines]
+            # Among the lines of its own row, it goes by its left end.
+            slack = 0.6 * max(scan.text_height, passage.height) * (abs(passage.angle) < STEEP)
+            later = (n for n, (x, y) in enumerate(places) if y > depth + slack or (y > depth - slack and x > left))
+            lines.insert(next(later, len(lines)) if abs(passage.angle) < STEEP else len(lines), line)
+    return lines
+
+
+def common(one: Patch, other: Patch) -> Patch | None:
+    left, top = max(one.x, other.x), max(one.y, other.y)
+    right, bottom = (min(each.window[axis].stop for each in (one, other)) for axis in (1, 0))
+    if right <= left or bottom <= top:
+        return None
+    first, second = (each.mask[top - each.y : bottom - each.y, left - each.x : right - each.x] for each in (one, other))
+    return Patch(left, top, both) if (both := first & second).any() else None
+
+
+def start_of(block: Block, line: list[Patch]) -> list[float]:
+    """Where on the scan a line begins, at half its height."""
+    return block.on_scan(np.array([line[0].x, line[0].y + len(line[0].mask) / 2])).tolist()
 
 
 def walled(scan: Scan, areas: list[Patch | None]) -> np.ndarray:
@@ -66,10 +112,12 @@ def walled(scan: Scan, areas: list[Patch | None]) -> np.ndarray:
     return outside if scan.dividers is None else outside | scan.dividers
 
 
-def find_lines(whole: Block, segmenter: Segmenter, given: bool) -> list[tuple[Block, list[Patch]]]:
-    """The lines of a region in reading order, each with the part of the region that it was found in."""
+def find_lines(
+    whole: Block, segmenter: Segmenter, given: bool, one_size: bool = False
+) -> list[tuple[Block, list[Patch]]]:
+    """Likewise, of ink that runs one way."""
     found: list[tuple[float, float, Block, list[Patch]]] = []
-    for number, block in enumerate(by_size(whole)):
+    for number, block in enumerate([whole] if one_size else by_size(whole)):
         lines, earlier = segmenter(block.ink, block.text_height), np.array([depth for depth, *_ in found] or [np.inf])
         for line, parts in zip(lines, split_at_columns(lines, block, strict=given or number > 0)):
             middle = sum(word.y + len(word.mask) / 2 for word in line) / len(line)

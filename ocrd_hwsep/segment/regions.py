@@ -1,18 +1,24 @@
 """Regions for a bare image: blocks of text, kept apart by gutters and rules, in reading order."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
 from ..arrays.raster import morph, pool
 from ..clean.scan import Scan
 from .gutters import coarse_step, separators
+from .passages import Passage
 
 
-def find_regions(scan: Scan) -> list[np.ndarray]:
-    """Polygons in the scan's pixels."""
+def find_regions(scan: Scan, passages: Sequence[Passage] = ()) -> list[np.ndarray]:
+    """Polygons in the scan's pixels. A passage lies whole in one of them."""
     step = coarse_step(scan.text_height)
     unit = scan.text_height / step
     text = pool(scan.ink, step)
+    for passage in passages:
+        hull = cv2.convexHull(cv2.findNonZero(passage.mask.view(np.uint8))) + (passage.x, passage.y)
+        cv2.fillConvexPoly(text.view(np.uint8), np.int32(hull // step), 1)
     walls = morph(separators(scan.ink, scan.dividers, scan.text_height), cv2.MORPH_DILATE, 1, 3) & ~text
     blocks = morph(morph(text, cv2.MORPH_DILATE, 4 * unit, unit), cv2.MORPH_CLOSE, 1, 0.7 * unit) & ~walls
     count, labels, stats, _ = cv2.connectedComponentsWithStats(blocks.view(np.uint8), connectivity=4)
@@ -28,6 +34,10 @@ def find_regions(scan: Scan) -> list[np.ndarray]:
             if cv2.contourArea(outline) > 8 * unit**2:
                 polygons.append(((cv2.approxPolyDP(outline, 3, True).reshape(-1, 2) + 0.5) / 4 + (x, y)) * step)
     return polygons
+
+
+def on_image(points: np.ndarray, scale: float) -> np.ndarray:
+    return np.maximum(np.rint((points + 0.5) / scale - 0.5), 0).astype(np.int32)
 
 
 def reading_order(boxes: np.ndarray) -> list[int]:

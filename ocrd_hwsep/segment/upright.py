@@ -12,6 +12,7 @@ from ..arrays.raster import pool
 from ..clean.height import text_height
 from ..clean.scan import Scan
 from .directions import STEEPEST, direction, level_type, turned_notes
+from .passages import Passage
 from .sizes import other_sizes
 from .words import Cutout
 
@@ -29,6 +30,11 @@ class Block:
     dividers: np.ndarray
     to_scan: np.ndarray
     text_height: float
+
+    @property
+    def angle(self) -> float:
+        """The degrees by which its lines fall to the right on the scan."""
+        return float(np.degrees(np.arctan2(self.to_scan[1, 0], self.to_scan[0, 0])))
 
     def on_scan(self, points: np.ndarray) -> np.ndarray:
         return points @ self.to_scan[:, :2].T + self.to_scan[:, 2]
@@ -80,15 +86,19 @@ def _sample_colours(
                 sums[1, channel] += value * (dark[y, x] < 0.3 * darkest)
 
 
-def cut_block(scan: Scan, area: Patch) -> Block:
-    """The ink under `area`, turned so that its lines are level."""
+def cut_block(scan: Scan, area: Patch, passage: Passage | None = None) -> Block:
+    """The ink under `area`, turned so that its lines are level. If it is part of a passage, that has been measured."""
     window = area.window
     ink = scan.ink[window] & area.mask
     dividers = np.zeros_like(ink) if scan.dividers is None else scan.dividers[window]
     layers = [ink.view(np.uint8), scan.grey[window], scan.dark[window], dividers.view(np.uint8)]
     to_scan = np.array([[1.0, 0, area.x], [0, 1, area.y]])
-    height = own_height(ink, scan.text_height)
-    angle = direction(ink, height) if scan.skew is None else scan.skew
+    if passage:
+        height, angle = passage.height, passage.angle
+        layers[3] = layers[3] * (abs(angle) < STEEP)
+    else:
+        height = own_height(ink, scan.text_height)
+        angle = direction(ink, height) if scan.skew is None else scan.skew
     if abs(angle) >= NEGLIGIBLE and ink.any():
         to_window, size = upright_frame(ink, angle)
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
@@ -97,7 +107,7 @@ def cut_block(scan: Scan, area: Patch) -> Block:
             for layer, outside in zip(layers, (0, 255, 0, 0))
         ]
         to_scan = to_window + to_scan * (0, 0, 1)
-        if abs(angle) > 10:
+        if abs(angle) > 10 and not passage:
             height = own_height(layers[0].view(bool), scan.text_height)
     return Block(layers[0].view(bool), layers[1], layers[2], layers[3].view(bool), to_scan, height)
 

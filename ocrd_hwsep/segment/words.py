@@ -1,7 +1,7 @@
 """Words on their way from the segmenter to the classifier: as pixels, then as a table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -54,6 +54,7 @@ class Cutout(Patch):
     colour: np.ndarray  # how much red, green and blue the ink absorbs, 0 to 1
     text_height: float  # of the word's block, in the mask's pixels
     line: int  # numbered through the page
+    seen: np.ndarray | None = None  # what the page map says of it: see `under_words.SEEN`
 
     @cached_property
     def parts(self) -> np.ndarray:
@@ -109,6 +110,7 @@ class WordTable:
     components: np.ndarray  # number of connected components
     gap_variance: np.ndarray  # of the horizontal gaps between them
     style: np.ndarray  # see `styles`
+    seen: np.ndarray = field(default_factory=lambda: np.zeros(0))  # as of a `Cutout`; no columns without a map
 
     def __len__(self) -> int:
         return len(self.line)
@@ -128,6 +130,7 @@ class WordTable:
             components=np.array([len(word.parts) for word in words], int),
             gap_variance=gap_variances(words) / scale**2,
             style=styles(words),
+            seen=np.array([() if word.seen is None else word.seen for word in words], np.float32),
         )
 
 

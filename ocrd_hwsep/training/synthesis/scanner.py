@@ -1,18 +1,16 @@
 """What paper, scanners and cameras do to a page. Nothing here knows the class of any ink."""
 
 from dataclasses import replace
-from typing import TypeVar
 
 import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ...layout import Mark, Segment
+from ...layout import moved
 from ..pages import BLANK, WRITING, LabelledPage
 from .author import field
 from .text import pick
 
-S = TypeVar("S", bound=Segment | Mark)
 SMALLEST_LETTER = 8.5  # pixels, of an ordinary scan
 THUMBNAIL_LETTERS = (5.5, 8.5)
 MOST_PIXELS = 4e6  # a page is not enlarged beyond this
@@ -56,18 +54,11 @@ def letter_size(page: LabelledPage) -> float:
     return letter_height(dark > 0.5 * np.percentile(dark[writing], 98)) if writing.any() else 20.0
 
 
-def _moved(segment: S, matrix: np.ndarray) -> S:
-    changes: dict = {}
-    for name, value in vars(segment).items():
-        if name in ("polygon", "baseline") and value is not None:
-            changes[name] = np.reshape(value, (-1, 2)) @ matrix[:, :2].T + matrix[:, 2]
-        elif name in ("lines", "words"):
-            changes[name] = [_moved(child, matrix) for child in value]
-    return replace(segment, **changes)
-
-
 def _redrawn(page: LabelledPage, image: np.ndarray, truth: np.ndarray, matrix: np.ndarray) -> LabelledPage:
-    regions, marks = [_moved(each, matrix) for each in page.regions], [_moved(each, matrix) for each in page.marks]
+    def move(points: np.ndarray) -> np.ndarray:
+        return points @ matrix[:, :2].T + matrix[:, 2]
+
+    regions, marks = [moved(each, move) for each in page.regions], [moved(each, move) for each in page.marks]
     return replace(page, image=image, regions=regions, truth=truth, marks=marks)
 
 

@@ -1,20 +1,23 @@
-"""Photographs, engravings and ornaments on a bare image: masses of ink that would swallow the text beside them."""
-
-from dataclasses import replace
+"""The cleaner `rules`, for recipes without a page map: it knows pictures by their masses of ink."""
 
 import cv2
 import numpy as np
 
 from ..arrays.components import Components
 from ..arrays.raster import components, kernel, morph, quantile
-from .scan import Scan
+from ..clean.rules import remove_rules
+from ..clean.scan import Scan
 
 LUMP = 3.5  # text heights that a component of a picture exceeds, in width and in height
 PICTURE = 7  # and that the picture does; an initial is smaller
 
 
-def without_pictures(scan: Scan) -> Scan:
-    return scan if scan.pictures is None else replace(scan, ink=scan.ink & ~scan.pictures, pictures=None)
+def clean(scan: Scan) -> Scan:
+    def pictures(marks: Components) -> tuple[np.ndarray, np.ndarray | None]:
+        pictured = find_pictures(scan.grey, marks, scan.text_height)
+        return pictured, marks.mask(pictured) if pictured.any() else None
+
+    return remove_rules(scan, pictures)
 
 
 def find_pictures(grey: np.ndarray, marks: Components, height: float) -> np.ndarray:

@@ -1,0 +1,80 @@
+"""The default way to ink: the page map says where the text height is measured, and which ink is writing."""
+
+from dataclasses import replace
+from functools import partial
+
+import cv2
+import numpy as np
+
+from ..arrays.components import Components
+from ..arrays.raster import morph
+from ..pagemap.graph import PICTURE, STAMP
+from ..pagemap.map import PageMap, better_scale, on_pixels, survey
+from ..pagemap.net import Net
+from .contrast import with_bands_reversed, with_faint_hands, with_solid_type
+from .ink import binarised, measure, positive
+from .rules import remove_rules
+from .scan import Scan
+from .screens import without_screens
+
+UNLIKELY = 0.1  # a component that is less likely to be writing is left out; the trees judge the rest
+LARGE = 3  # text heights: a larger component may be writing that touches something else
+FAR = 7  # text heights from all writing
+
+
+def prepare_mapped(image: np.ndarray, net: Net, first_map: PageMap | None, bare: bool) -> Scan:
+    """Like `prepare`. If the text is too small or too large for the first map, the page gets another."""
+    image, grey = positive(image)
+    page_map = first_map or survey(image, net)
+    usual, small = measure(grey, partial(under_writing, page_map))
+    if scale := better_scale(page_map, usual):
+        page_map = survey(image, net, scale)
+        usual, small = measure(grey, partial(under_writing, page_map))
+
+    def sieve(ink: np.ndarray, scale: float, height: float) -> np.ndarray:
+        return without_screens(near_writing(page_map, ink, scale, height) if bare else ink)
+
+    scan = replace(binarised(image, grey, usual, small, sieve), map=page_map)
+    return with_faint_hands(with_bands_reversed(scan))
+
+
+def under_writing(page_map: PageMap, ink: np.ndarray, scale: float, height: float) -> np.ndarray:
+    writing = morph(page_map.writing > 0.5, cv2.MORPH_DILATE, 3, 3)
+    return without_screens(ink & on_pixels(writing, ink.shape, page_map.scale / scale))
+
+
+def near_writing(page_map: PageMap, ink: np.ndarray, scale: float, height: float) -> np.ndarray:
+    """This saves work and no more: rules stay long enough to be known, and a picture's rim is judged later."""
+    unit, possible = height * page_map.scale / scale, page_map.writing > 2 * UNLIKELY
+    near = morph(possible, cv2.MORPH_DILATE, 2 * FAR * unit, 2 * FAR * unit)
+    near &= (page_map.kinds[PICTURE] < 0.8) | morph(possible, cv2.MORPH_DILATE, 3 * unit, 3 * unit)
+    return ink & on_pixels(near, ink.shape, page_map.scale / scale)
+
+
+def clean(scan: Scan) -> Scan:
+    """The cleaner `mapped`."""
+    cleaned = with_solid_type(remove_rules(scan, partial(unwritten, scan)))
+    return without_stamps(cleaned)
+
+
+def unwritten(scan: Scan, marks: Components) -> tuple[np.ndarray, np.ndarray]:
+    """Small components go or stay whole. Of large ones, what lies under writing stays."""
+    assert scan.map
+    rows, columns, component = marks.pixels()
+    cell, (width, tall, area) = scan.cells_at(rows, columns), marks.stats[:, 2:].T
+    likely = np.bincount(component, scan.map.writing.take(cell), len(area)) / area.clip(1)
+    large = (np.maximum(width, tall) > LARGE * scan.text_height) & (likely < 0.6)
+    beside_writing = morph(scan.map.writing > 0.3, cv2.MORPH_DILATE, 3, 3)
+    gone = np.where(large[component], ~beside_writing.take(cell), (likely < UNLIKELY)[component])
+    mask = np.zeros(marks.shape, bool)
+    mask[rows[gone], columns[gone]] = True
+    foreign = likely < 0.4
+    foreign[0] = False
+    return foreign, mask
+
+
+def without_stamps(scan: Scan) -> Scan:
+    """A stamp's strokes go, in given regions too: they would tie the lines beneath them together."""
+    assert scan.map
+    stamped = (scan.map.kinds[STAMP] > 0.5) & (cv2.dilate(scan.map.writing, np.ones((1, 3))) < 0.5)
+    return replace(scan, ink=scan.ink & ~scan.on_pixels(stamped)) if stamped.any() else scan

@@ -1,0 +1,35 @@
+"""Pictures, ornaments and music, as the map sees them."""
+
+import cv2
+import numpy as np
+
+from ..arrays.components import Components
+from ..arrays.raster import morph
+from ..layout import Mark
+from ..pagemap.graph import AREAS, PICTURE
+from ..pagemap.map import PageMap
+from .proposals import outline
+
+SMALLEST = 3  # text heights: the side of a square of as many cells
+SURE = 0.75  # below this, a picture is not told to be an ornament or music
+
+
+def find_pictures(page_map: PageMap, text_height: float) -> list[Mark]:
+    unit, likely = max(2, text_height * page_map.scale), page_map.kinds[PICTURE]
+    if not (core := morph(likely > 0.6, cv2.MORPH_OPEN, 3, 3)).any():
+        return []
+    found, pictures = Components(morph(core, cv2.MORPH_CLOSE, 3 * unit, 2 * unit)), []
+    labels = found.labels()
+    for number in np.flatnonzero(found.stats[1:, 4] > (SMALLEST * unit) ** 2) + 1:
+        left, top, width, tall = found.stats[number, :4].tolist()
+        window = np.s_[top : top + tall, left : left + width]
+        own = labels[window] == number
+        # What is thin and lies along the image's edge is the edge of the book.
+        at_edge = min(left, top, labels.shape[1] - left - width, len(labels) - top - tall) < 2 * unit
+        hull = cv2.contourArea(cv2.convexHull(cv2.findNonZero(own.view(np.uint8))))
+        if at_edge and (min(width, tall) < 0.15 * max(width, tall) or own.sum() < 0.3 * hull):
+            continue
+        sorts = [kind for kind in AREAS[2:] if page_map.areas[AREAS.index(kind)][window][own].mean() > SURE]
+        confidence = float(likely[window][own & core[window]].mean())
+        pictures.append(Mark(sorts[0] if sorts else "image", confidence, outline(own, left, top, page_map.scale)))
+    return pictures

@@ -1,0 +1,105 @@
+"""Stamps and signatures: the map proposes, and trees decide."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ..arrays.components import Components
+from ..arrays.raster import morph
+from ..layout import MARKS, Mark
+from ..learn.classifier import Classifier
+from ..learn.yes_no import chances
+from ..pagemap.graph import AREAS, HAND, KINDS, PRINT
+from ..pagemap.map import PageMap
+
+LEVELS = (0.2, 0.55)  # a faint mark shows at the first; marks that touch come apart at the second
+FEWEST_CELLS = 30
+MOST = 40  # proposals of a kind on one page
+COLUMNS = 23 + 2 * len(KINDS)
+
+
+class Proposals(NamedTuple):
+    polygons: list[np.ndarray]  # in pixels of the image
+    columns: np.ndarray
+
+
+def propose(page_map: PageMap, kind: str, text_height: float) -> Proposals:
+    """`text_height` is in pixels of the image."""
+    area, polygons, rows = cv2.blur(page_map.areas[AREAS.index(kind)], (3, 3)), [], []
+    for level in LEVELS:
+        if not (likely := area > level).any():
+            break
+        found = Components(morph(likely, cv2.MORPH_CLOSE, 7 if kind == "signature" else 3, 3))
+        largest = np.argsort(-found.stats[1:, 4], kind="stable")[: MOST // len(LEVELS)] + 1
+        labels = found.labels()
+        for number in largest[found.stats[largest, 4] >= FEWEST_CELLS]:
+            left, top, width, tall = found.stats[number, :4].tolist()
+            own = labels[top : top + tall, left : left + width] == number
+            polygons.append(outline(own, left, top, page_map.scale))
+            rows.append([level, *described(page_map, area, own, left, top, text_height * page_map.scale)])
+    return Proposals(polygons, np.array(rows, np.float32).reshape(-1, COLUMNS))
+
+
+def outline(cells: np.ndarray, left: int, top: int, scale: float) -> np.ndarray:
+    """The convex hull of some cells, in pixels of the image."""
+    corners = cv2.convexHull(cv2.findNonZero(cells.view(np.uint8))).reshape(-1, 1, 2) + [(0, 0), (0, 1), (1, 0), (1, 1)]
+    hull = cv2.approxPolyDP(cv2.convexHull(np.int32(corners.reshape(-1, 2))), 0.5, True).reshape(-1, 2)
+    return np.rint((hull + (left, top)) / scale).astype(np.int32)
+
+
+def described(page_map: PageMap, area: np.ndarray, own: np.ndarray, left: int, top: int, unit: float) -> list[float]:
+    (tall, width), (rows, columns), cells = own.shape, area.shape, np.count_nonzero(own)
+    window = np.s_[top : top + tall, left : left + width]
+    around = np.s_[max(0, top - tall) : top + 2 * tall, max(0, left - width // 2) : left + width * 3 // 2]
+    sure, seen, kinds = (
+        area[window][own],
+        np.float32(page_map.seen[window][own]),
+        page_map.kinds[:, window[0], window[1]][:, own],
+    )
+    dark = np.square(seen[:, 3] / 255) + 1e-4
+    colour = np.hypot(*(dark**2 @ seen[:, 1:3] / (dark**2).sum() - np.median(seen[:, 1:3], axis=0)))
+    outside = (page_map.kinds[:, around[0], around[1]].sum(axis=(1, 2)) - kinds.sum(axis=1)) / max(
+        1, area[around].size - cells
+    )
+    writing, by_hand = page_map.writing.sum(axis=1), page_map.kinds[HAND].sum()
+    certainty = sure.mean(), sure.max(), np.quantile(sure, 0.75), np.mean(sure > 0.9), sure.sum() / area.sum()
+    size = np.log([cells / area.size, width / unit, tall / unit, width / tall, sure.sum()])
+    place = (left + width / 2) / columns, writing[top + tall :].sum() / (writing.sum() + 1)
+    page = (
+        by_hand / (writing.sum() + 1),
+        kinds[HAND].sum() / (by_hand + 1),
+        min(left, top, columns - left - width, rows - top - tall) / unit,
+    )
+    ink = dark.mean(), np.quantile(dark, 0.9), colour, cells / own.size, page_map.kinds[PRINT][top : top + tall].mean()
+    others = page_map.areas[:2, window[0], window[1]][:, own].mean(axis=1)
+    return [*certainty, *size, *place, *page, *ink, *others, *(kinds @ dark / dark.sum()), *outside]
+
+
+def overlaps(polygons: list[np.ndarray], others: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """For each pair of boxes what they share, as a part of their union and of the smaller."""
+    first, second = (
+        np.array([(*p.min(axis=0), *p.max(axis=0) + 1) for p in each]).reshape(-1, 4) for each in (polygons, others)
+    )
+    shared = (
+        (np.minimum(first[:, None, 2:], second[:, 2:]) - np.maximum(first[:, None, :2], second[:, :2]))
+        .clip(0)
+        .prod(axis=2)
+    )
+    one, other = (first[:, 2:] - first[:, :2]).prod(axis=1)[:, None], (second[:, 2:] - second[:, :2]).prod(axis=1)
+    return shared / (one + other - shared), shared / np.minimum(one, other)
+
+
+def accepted(proposals: Proposals, kind: str, judge: Classifier) -> list[Mark]:
+    """The likely proposals. Of several for one mark, the likeliest."""
+    chance, (_, covered), kept = chances(judge, proposals.columns), overlaps(proposals.polygons, proposals.polygons), []
+    for number in np.argsort(-chance, kind="stable")[: np.count_nonzero(chance >= 0.5)]:
+        if not (covered[number, kept] > 0.6).any():
+            kept.append(number)
+    return [Mark(kind, float(chance[number]), proposals.polygons[number]) for number in kept]
+
+
+def find_marks(page_map: PageMap, text_height: float, judges: Mapping[str, Classifier]) -> list[Mark]:
+    kinds = [kind for kind in MARKS if kind in judges]
+    return [mark for kind in kinds for mark in accepted(propose(page_map, kind, text_height), kind, judges[kind])]

@@ -1,0 +1,143 @@
+"""Writing that must not be cut with the rest of its page: a note, a headline, a line up the margin.
+
+The map sorts the ink into layers. Each layer is grouped at its own text height, and a group that does not merely
+continue the lines beside it becomes a passage.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..arrays.components import Components
+from ..arrays.patch import Patch
+from ..arrays.raster import members, morph, pixels_of, weighted_quantile
+from ..clean.height import SMALLEST, text_height
+from ..clean.scan import Scan
+from ..pagemap.graph import HAND, PRINT
+from .directions import slant
+from .sizes import LARGE, boxes_of, touching
+from .voronoi import patch_of
+
+MAIN, OTHER_KIND, HEADLINE, UPWARD, DOWNWARD = range(5)
+TURN = {UPWARD: -90.0, DOWNWARD: 90.0}  # degrees by which a layer's lines fall to the right
+REACH = (1.6, 0.35)  # in a layer's text heights: how far its marks reach along and across their lines
+SLANTED = 8  # degrees
+SURE = 0.62
+
+
+@dataclass(eq=False)
+class Passage(Patch):
+    """Ink of the scan, with its own text height and the degrees by which its lines fall to the right."""
+
+    height: float
+    angle: float
+
+
+def find_passages(scan: Scan) -> list[Passage]:
+    if scan.map is None:
+        return []
+    marks = Components(scan.ink)
+    rows, columns, component = marks.pixels()
+    if not len(rows):
+        return []
+    layer, passages = layers(scan, marks, scan.cells_at(rows, columns), component), []
+    for number in np.flatnonzero(np.bincount(layer)[1:]) + 1:
+        own = patch_of(rows[layer == number], columns[layer == number])
+        for group in groups(own, scan.text_height, number in TURN):
+            passage = measured(group, scan.text_height, TURN.get(int(number), 0.0))
+            if passage and stands_apart(passage, scan, headline=number == HEADLINE):
+                passages.append(passage)
+    return passages
+
+
+def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarray) -> np.ndarray:
+    """The layer of each pixel of ink. A component stays whole, unless it is print and handwriting that touch."""
+    assert scan.map
+    kinds, area = scan.map.kinds, marks.stats[:, 4].clip(1)
+    printed, written = kinds[PRINT].take(cell), kinds[HAND].take(cell)
+    main, other = (printed, written) if printed.sum() >= written.sum() else (written, printed)
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        return np.bincount(component, values, len(area)) / area
+
+    layer = np.where(mean(other) > np.maximum(mean(main), 0.2), OTHER_KIND, MAIN)
+    layer[(marks.stats[:, 3] > LARGE * scan.text_height) & (mean(printed) > SURE)] = HEADLINE
+    around = (int(3 * scan.text_height * scan.cells) | 1,) * 2
+    writing = cv2.blur(scan.map.writing, around) + 0.02
+    for number, turn in (UPWARD, 1), (DOWNWARD, 3):
+        sideways = (scan.map.turns[1] + scan.map.turns[3]) * scan.map.writing
+        if not (share := cv2.blur(sideways, around) / writing > SURE).any():
+            break
+        zone = Components(morph(share, cv2.MORPH_DILATE, around[0] / 3, 2 * around[0])).labels()
+        lead = np.bincount(
+            zone[share], ((scan.map.turns[turn] - scan.map.turns[4 - turn]) * writing)[share], zone.max() + 1
+        )
+        layer[mean((share & (lead > 0)[zone]).take(cell)) > 0.5] = number
+    crossed = (np.minimum(mean(main > SURE), mean(other > SURE)) > 0.12) & (area > 0.7 * scan.text_height**2)
+    crossed &= layer <= OTHER_KIND
+    return np.where(crossed[component], np.where(other > main, OTHER_KIND, MAIN), layer[component])
+
+
+def groups(layer: Patch, page_height: float, sideways: bool) -> list[Patch]:
+    """The marks of a layer that lie close together, by their own size."""
+    marks = Components(layer.mask)
+    boxes = boxes_of(marks.stats)
+    width, tall = (boxes[:, 2:] - boxes[:, :2]).T[:: -1 if sideways else 1]
+    size = np.maximum(tall, weighted_quantile(tall, width)).clip(0.7 * page_height, None)
+    size = np.minimum(size, 2.5 * max(weighted_quantile(tall, width), page_height))
+    reach = np.outer(size, REACH[:: -1 if sideways else 1])
+    group = np.r_[0, touching(boxes + np.c_[-reach, reach], (page_height / 4, page_height / 4))]
+    rows, columns, component = marks.pixels()
+    return [patch_of(rows[own] + layer.y, columns[own] + layer.x) for own in members(group[component])]
+
+
+def measured(group: Patch, page_height: float, turn: float) -> Passage | None:
+    """With its slant, and its text height across that. None for mere specks."""
+    rows, columns = pixels_of(group.mask)
+    if len(rows) < 0.06 * page_height**2 or max(group.mask.shape) < 0.5 * page_height:
+        return None
+    rows, columns = (columns * -np.sign(turn), rows * np.sign(turn)) if turn else (rows, columns)
+    step = len(rows) // 2000 + 1
+    angle = turn + note_slant(rows[::step].astype(float), columns[::step].astype(float), page_height)
+    mask = group.mask.view(np.uint8)
+    if abs(angle) > SLANTED:
+        side = int(np.hypot(*mask.shape)) + 1
+        level = cv2.getRotationMatrix2D((mask.shape[1] / 2, len(mask) / 2), angle, 1)
+        level[:, 2] += (side - np.array(mask.shape[::-1])) / 2
+        mask = cv2.warpAffine(mask, level, (side, side))
+    return Passage(group.x, group.y, group.mask, letter_height(mask.view(bool), page_height), angle)
+
+
+def note_slant(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
+    """A single line lies along its own axis. Of several, the profile tells."""
+    (across, along), axes = np.linalg.eigh(np.cov(columns, rows) + 1e-6 * np.eye(2))
+    angle = float(np.degrees(np.arctan(axes[1, 1] / (axes[0, 1] or 1e-9))))
+    if along > 3.5**2 * across and abs(angle) < 62 and along > height**2:
+        return angle if abs(angle) > SLANTED / 2 else 0.0
+    return slant(rows, columns, max(height, across**0.5 / 2))
+
+
+def letter_height(ink: np.ndarray, page_height: float) -> float:
+    """Pencil breaks into scraps, which are joined first. A single line is as high as its ink is spread."""
+    joined = morph(ink, cv2.MORPH_CLOSE, 0.3 * page_height, 0.3 * page_height)
+    return max(text_height(Components(joined).stats) or page_height, SMALLEST, 0.4 * page_height)
+
+
+def stands_apart(passage: Passage, scan: Scan, headline: bool) -> bool:
+    """Whether it differs in direction or size, or else is out of step with the ink to its left and right."""
+    tall, width = passage.mask.shape
+    if headline:  # an initial belongs to its line
+        return width > 1.6 * passage.height
+    if abs(passage.angle) > SLANTED or not 0.55 < passage.height / scan.text_height < 1.7:
+        return True
+    margin, reach = round(scan.text_height), round(4 * scan.text_height)
+    top, left = max(0, passage.y - margin), max(0, passage.x - reach)
+    near = scan.ink[top : passage.y + tall + margin, left : passage.x + width + reach].sum(axis=1, dtype=np.float32)
+    own = np.zeros_like(near)
+    own[passage.y - top :][:tall] = passage.mask.sum(axis=1)
+    own, other = cv2.blur(np.array([own, near - own]), (int(scan.text_height / 2) | 1, 1))
+    if other.sum() < 0.3 * scan.text_height**2:
+        return True
+    own, other = own - own.mean(), other - other.mean()
+    return bool(own @ other < 0.45 * np.linalg.norm(own) * np.linalg.norm(other))
