@@ -10,7 +10,7 @@ from .classifier import Settings
 from .forest import QUESTIONS, Forest
 
 ROUNDS, DEPTH = 600, 7
-EFFORT = (0.2, 1.0, 0.25, 0.1)  # each question's share of the rounds: the route matters most
+EFFORT = (0.4, 1.0, 0.25, 0.1)  # each question's share of the rounds: the route matters most
 HAND_WEIGHT = 1.75  # hands vary more than types, so that on unseen collections it is they that get missed
 SECOND_HAND_WEIGHT = 1.3  # a second stage begins with scores that lean that way already
 CERTAIN = 20.0  # the log-odds of a question with only one answer in the training words

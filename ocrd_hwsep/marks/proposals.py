@@ -77,29 +77,31 @@ def described(page_map: PageMap, area: np.ndarray, own: np.ndarray, left: int, t
     return [*certainty, *size, *place, *page, *ink, *others, *(kinds @ dark / dark.sum()), *outside]
 
 
-def overlaps(polygons: list[np.ndarray], others: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def boxes_round(polygons: list[np.ndarray]) -> np.ndarray:
+    return np.array([(*points.min(axis=0), *points.max(axis=0) + 1) for points in polygons], float).reshape(-1, 4)
+
+
+def overlaps(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each pair of boxes what they share, as a part of their union and of the smaller."""
-    first, second = (
-        np.array([(*p.min(axis=0), *p.max(axis=0) + 1) for p in each]).reshape(-1, 4) for each in (polygons, others)
-    )
-    shared = (
-        (np.minimum(first[:, None, 2:], second[:, 2:]) - np.maximum(first[:, None, :2], second[:, :2]))
-        .clip(0)
-        .prod(axis=2)
-    )
+    sides = np.minimum(first[:, None, 2:], second[:, 2:]) - np.maximum(first[:, None, :2], second[:, :2])
+    shared = sides.clip(0).prod(axis=2)
     one, other = (first[:, 2:] - first[:, :2]).prod(axis=1)[:, None], (second[:, 2:] - second[:, :2]).prod(axis=1)
     return shared / (one + other - shared), shared / np.minimum(one, other)
 
 
-def accepted(proposals: Proposals, kind: str, judge: Classifier) -> list[Mark]:
-    """The likely proposals. Of several for one mark, the likeliest."""
-    chance, (_, covered), kept = chances(judge, proposals.columns), overlaps(proposals.polygons, proposals.polygons), []
-    for number in np.argsort(-chance, kind="stable")[: np.count_nonzero(chance >= 0.5)]:
+def accepted(boxes: np.ndarray, chance: np.ndarray) -> list[int]:
+    """The likely proposals, the likeliest first. Of several for one mark, only that."""
+    covered, kept = overlaps(boxes, boxes)[1], list[int]()
+    for number in np.argsort(-chance, kind="stable")[: np.count_nonzero(chance >= 0.5)].tolist():
         if not (covered[number, kept] > 0.6).any():
             kept.append(number)
-    return [Mark(kind, float(chance[number]), proposals.polygons[number]) for number in kept]
+    return kept
 
 
 def find_marks(page_map: PageMap, text_height: float, judges: Mapping[str, Classifier]) -> list[Mark]:
-    kinds = [kind for kind in MARKS if kind in judges]
-    return [mark for kind in kinds for mark in accepted(propose(page_map, kind, text_height), kind, judges[kind])]
+    marks = []
+    for kind in (kind for kind in MARKS if kind in judges):
+        polygons, columns = propose(page_map, kind, text_height)
+        chance = chances(judges[kind], columns)
+        marks += [Mark(kind, float(chance[n]), polygons[n]) for n in accepted(boxes_round(polygons), chance)]
+    return marks

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import cv2
@@ -19,21 +19,8 @@ class Net:
     weights: dict[str, np.ndarray]  # as `graph.shapes` lists them
 
     @cached_property
-    def session(self) -> Any:
-        """Made at the first page, and so after OCR-D has forked."""
-        # Its official builds would start a thread that reports to Microsoft.
-        os.environ["ORT_DISABLE_TELEMETRY"] = "1"
-        import onnxruntime
-
-        onnxruntime.disable_telemetry_events()
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = options.inter_op_num_threads = 1
-        options.enable_mem_pattern = False  # it would keep a plan for each size of page
-        options.log_severity_level = 3
-        return onnxruntime.InferenceSession(model_bytes(self.weights), options, ["CPUExecutionProvider"])
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {"weights": self.weights}
+    def graph(self) -> bytes:
+        return model_bytes(self.weights)
 
     def run(self, planes: np.ndarray) -> np.ndarray:
         """The raw outputs, rows of cells by columns by `OUTPUTS`."""
@@ -42,9 +29,24 @@ class Net:
         output = np.empty((len(planes) // CELL, planes.shape[1] // CELL, OUTPUTS), np.float32)
         for rows, own_rows, out_rows in tiles(len(planes)):
             for columns, own_columns, out_columns in tiles(planes.shape[1]):
-                [cells] = self.session.run(None, {INPUT: np.array([cv2.split(planes[rows, columns])])})
+                [cells] = session(self.graph).run(None, {INPUT: np.array([cv2.split(planes[rows, columns])])})
                 output[out_rows, out_columns] = cells[0, own_rows, own_columns]
         return output[: -(-height // CELL), : -(-width // CELL)]
+
+
+@lru_cache(maxsize=3)
+def session(graph: bytes) -> Any:
+    """Made at the first page, and so after OCR-D has forked."""
+    # The official builds would start a thread that reports to their maker.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.enable_mem_pattern = False  # it would keep a plan for each size of page
+    options.log_severity_level = 3
+    return onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"])
 
 
 def tiles(length: int) -> list[tuple[slice, slice, slice]]:

@@ -21,7 +21,7 @@ from ..page.read.image import load_pixels
 from ..page.regions import inherit_production, read_layout
 from ..page.workspace import HREF, local_copies
 from ..page.xmlfile import LOG, name_of, parse_xml
-from .pages import LabelledPage, paint_truth
+from .pages import BareSource, LabelledPage, paint_truth
 
 FACTS = "source.json"
 HOW_TO_LABEL = "Labels are @production, or a structure type or ALTO tag such as 'handwritten' or 'printed'"
@@ -44,7 +44,6 @@ class PageSource:
 
     def load(self) -> LabelledPage:
         root = parse_xml(self.annotation)
-        marks = _marks(root)
         scaled = name_of(root) == "alto" and not alto.in_pixels(root)
         layout = _layout(root, self.annotation)
         image, _ = load_pixels(self.image, *((0, 0) if scaled else (layout.width, layout.height)))
@@ -52,7 +51,7 @@ class PageSource:
             if not layout.width:
                 raise InputError(f"{self.annotation}: lengths are not in pixels, and the Page has no WIDTH")
             _scale(layout, image.shape[1] / layout.width)
-        page = LabelledPage(image, layout.regions, paint_truth(image.shape, layout.regions), marks=marks)
+        page = LabelledPage(image, layout.regions, paint_truth(image.shape, layout.regions), marks=layout.marks)
         facts = _facts(self.folder)
         if plain := facts.get("kind") == "plain":
             page.all_print, page.all_marks = any(line.label for line in layout.lines()), ("signature",)
@@ -60,14 +59,6 @@ class PageSource:
             page.all_marks = tuple(facts.get("marks_complete", MARKS))
         page.all_handwriting = plain or facts.get("complete") is True
         return page
-
-
-def _marks(root):
-    return [
-        Mark(e.get("type"), 1.0, np.array([p.split(",") for p in e.find("{*}Coords").get("points").split()], int))
-        for e in root.iter("{*}GraphicRegion")
-        if e.get("type") in MARKS
-    ]
 
 
 def find_sources(paths: Iterable[str | Path], file_grp: str | None = None) -> list[PageSource]:
@@ -90,7 +81,8 @@ def find_sources(paths: Iterable[str | Path], file_grp: str | None = None) -> li
 
 def facts_of(sources: Iterable[object]) -> dict[str, dict[str, Any]]:
     """What the source.json in the folder of each collection on disk says; empty without one."""
-    folders = {source.collection: source.folder for source in sources if isinstance(source, PageSource)}
+    originals = (source.original if isinstance(source, BareSource) else source for source in sources)
+    folders = {source.collection: source.folder for source in originals if isinstance(source, PageSource)}
     return {collection: _facts(folder) for collection, folder in folders.items()}
 
 

@@ -37,7 +37,7 @@ def outcome_of(model: Model, page: Examples, probabilities: np.ndarray, vote: st
 
 def deal(pages: Sequence[Examples], folds: int, by: str = "collection") -> np.ndarray:
     """A fold for each page. Collections, or pages, go round in order of their class, so that folds are alike."""
-    groups = np.unique([page.collection for page in pages], return_inverse=True)[1]
+    groups = np.unique([page.repository or page.collection for page in pages], return_inverse=True)[1]
     if by == "page":
         groups = np.argsort(np.argsort(groups, kind="stable"))
     count = groups.max() + 1

@@ -1,7 +1,8 @@
 """From examples to a model: the word classifier, then context and votes on its out-of-fold predictions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -13,14 +14,17 @@ from ..learn.classifier import Classifier, Settings
 from ..learn.forest import LINKS, Forest
 from ..model.methods import CONTEXTS, LEARNERS, VOTES, feature_names
 from ..model.model import Model, Recipe
+from ..model.store import bundled_net
+from ..pagemap.net import Net
 from ..runtime.progress import progress
 from .class_swap import OPPOSITE, mirrored
-from .examples import UNKNOWN, Examples
+from .examples import UNKNOWN, Examples, likely_classes
+from .judges import fit_judges
 from .rehearsal import rehearsal
 
 WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more
 RAREST = 6
-ROUTE_SHARES = np.array([0.475, 0.475, 0.05])  # of the total weight, whatever the pages hold
+ROUTE_SHARES = np.array([0.45, 0.45, 0.1])  # of the total weight, whatever the pages hold
 
 
 @dataclass(eq=False)
@@ -33,27 +37,39 @@ class Lesson:
     weights: np.ndarray
 
 
-def fit(examples: Sequence[Examples], recipe: Recipe, settings: Settings | None = None, folds: int = 3) -> Model:
+def fit(
+    examples: Sequence[Examples],
+    recipe: Recipe,
+    settings: Settings | None = None,
+    folds: int = 3,
+    net: Net | None = None,
+) -> Model:
+    """`net` becomes the model's page map, if the recipe has one; by default the bundled model's."""
     settings = settings or Settings()
     lessons = plan(examples, recipe, settings.seed)
-    fold = assign_folds([lesson.page for lesson in lessons], folds)
-    guesses: list[np.ndarray] = [np.empty(0)] * len(lessons)
-    curve: dict[str, list[float]] = {}
+    fold = assign_folds(examples, folds)
+    fold_of, guess_of, curve = dict(zip(examples, fold)), dict[Examples, np.ndarray](), dict[str, list[float]]()
     for number in progress(range(fold.max() + 1), "Training the folds"):
-        held_out = [lessons[n] for n in np.flatnonzero(fold == number)]
+        held_out = [lesson for lesson in lessons if fold_of[lesson.page] == number]
         # A single page has nothing to stand in for it.
-        training = [lessons[n] for n in np.flatnonzero(fold != number)] or held_out
+        training = [lesson for lesson in lessons if fold_of[lesson.page] != number] or held_out
         classifier = fit_words(training, recipe, settings)
-        for n in np.flatnonzero(fold == number):
-            guesses[n] = classifier.predict(lessons[n].page.columns)
-        curve = curve or learning_curve(classifier, training, held_out)
+        guess_of |= {page: classifier.predict(page.columns) for page in compress(examples, fold == number)}
+        curve = curve or (learning_curve(classifier, training, held_out) if held_out else {})
+    guesses = [guess_of[lesson.page] for lesson in lessons]
     for _ in progress([recipe], "Training on all words"):
-        model = Model(recipe, feature_names(recipe.features), fit_words(lessons, recipe, settings), curve=curve)
+        taught = plan(examples, recipe, settings.seed, guess_of) if recipe.mapped else lessons
+        model = Model(recipe, feature_names(recipe.features), fit_words(taught, recipe, settings), curve=curve)
     model.arrays = rehearsal(examples, settings.seed)
     model.contexts = fit_contexts(lessons, guesses, settings.seed)
     relabel, learned = CONTEXTS[recipe.context].relabel, model.contexts.get(recipe.context)
-    relabelled = [relabel(lesson.page.words, guess, learned) for lesson, guess in zip(lessons, guesses)]
-    model.votes = fit_votes(lessons, relabelled, settings.seed)
+    relabelled = {
+        page: relabel(page.words, guess, learned) if len(guess) else guess for page, guess in guess_of.items()
+    }
+    model.votes = fit_votes(lessons, [relabelled[lesson.page] for lesson in lessons], settings.seed)
+    if recipe.mapped:
+        model.net = net or bundled_net()
+        model.judges = fit_judges(examples, [relabelled[page] for page in examples], fold, settings.seed)
     return model
 
 
@@ -74,15 +90,22 @@ def learned_as(recipe: Recipe) -> np.ndarray:
     return np.array([*(choices[0] if choices else UNKNOWN for choices in alike), UNKNOWN])
 
 
-def plan(examples: Sequence[Examples], recipe: Recipe, seed: int) -> list[Lesson]:
-    """Choose the words, and weigh them so that no large collection and no route drowns the others."""
+def plan(
+    examples: Sequence[Examples], recipe: Recipe, seed: int, guesses: Mapping[Examples, np.ndarray] | None = None
+) -> list[Lesson]:
+    """Choose the words, and weigh them so that no large collection and no route drowns the others.
+
+    Words that the `guesses` of an earlier model sent the wrong way are chosen first.
+    """
     random, table = np.random.default_rng(seed), learned_as(recipe)
     lessons, counts = [], {page.collection: np.zeros(len(ROUTES)) for page in examples}
     for page in examples:
-        classes = table[page.classes]
+        classes = table[likely_classes(page)]
         known = np.flatnonzero(classes != UNKNOWN)
         if len(known):
-            chosen = [random.permutation(known[same])[:WORDS_PER_PAGE] for same in members(ROUTE_OF[classes[known]])]
+            easy = ROUTE_OF[decide(guesses[page])] == ROUTE_OF[classes] if guesses else np.ones(len(classes), bool)
+            shuffled = (random.permutation(known[same]) for same in members(ROUTE_OF[classes[known]]))
+            chosen = [rows[easy[rows].argsort(kind="stable")][:WORDS_PER_PAGE] for rows in shuffled]
             rows = np.sort(np.concatenate(chosen))
             on_page = np.bincount(ROUTE_OF[classes[known]], minlength=len(ROUTES))
             # The few words that differ from the rest of their page are the ones that users look for.
@@ -103,8 +126,8 @@ def plan(examples: Sequence[Examples], recipe: Recipe, seed: int) -> list[Lesson
 
 
 def assign_folds(pages: Sequence[Examples], folds: int) -> np.ndarray:
-    """A fold for each page. Collections stay whole, and are dealt out in order of their handwritten share."""
-    groups = np.unique([page.collection for page in pages], return_inverse=True)[1]
+    """A fold for each page. Repositories stay whole, and are dealt out in order of their handwritten share."""
+    groups = np.unique([page.repository or page.collection for page in pages], return_inverse=True)[1]
     if groups.max() + 1 < 2 * folds:
         groups = np.arange(len(pages))
     hand = np.bincount(groups, [page.page_ink[ROUTE_OF == HAND].sum() for page in pages])

@@ -1,15 +1,16 @@
 """Pages with their truth, real or synthetic."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import cv2
 import numpy as np
 
-from ..layout import CLASSES, NOISE, Mark, Region, Segment
+from ..layout import CLASSES, HANDWRITTEN, MEDIEVAL, NOISE, Mark, Region, Segment
 
 # The bits of `LabelledPage.truth`: one a class, and two that say what a drawn page's noise is.
 WRITING, BLANK, STAMPED, PICTURED = (1 << NOISE) - 1, 1 << NOISE, 2 << NOISE, 4 << NOISE
+HANDWRITING = 1 << HANDWRITTEN | 1 << MEDIEVAL
 
 
 @dataclass(eq=False)
@@ -22,6 +23,7 @@ class LabelledPage:
     all_print: bool = False  # all print is in `truth`, but for a page number or so
     marks: list[Mark] = field(default_factory=list)  # stamps, signatures and pictures
     all_marks: tuple[str, ...] = ()  # the kinds of which `marks` lacks none
+    bare: bool = False  # it is to be segmented without its regions
 
 
 class Source(Protocol):
@@ -51,3 +53,21 @@ def paint_truth(shape: tuple[int, ...], regions: list[Region]) -> np.ndarray:
                 cv2.fillPoly(layer, [segment.polygon.round().astype(np.int32)], 1 << kind)
         truth |= layer
     return truth
+
+
+@dataclass(frozen=True)
+class BareSource:
+    """The same page, to be segmented as a bare image."""
+
+    original: Source
+
+    @property
+    def collection(self) -> str:
+        return self.original.collection
+
+    @property
+    def key(self) -> str:
+        return f"{self.original.key}+bare"
+
+    def load(self) -> LabelledPage:
+        return replace(self.original.load(), bare=True)

@@ -3,24 +3,68 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, cycle, islice
+from typing import Any
 
 import numpy as np
 
-from .corpus import credits
+from ..errors import InputError
+from .corpus import credits, facts_of
 from .examples import UNKNOWN, Examples
-from .pages import Source
-from .synthesis import ThumbnailSource, clipped, degraded, synthetic_sources
+from .folds import halves
+from .pages import BareSource, Source
+from .synthesis import AnnotatedSource, ThumbnailSource, clipped, degraded, synthetic_sources
+from .synthesis.text import pick
 
 THUMBNAILS = 8  # one in so many of the pages that are made
+BARE = {"clipping": 0.35, "other": 0.6, "annotated": 0.8}  # the shares of them that go without their regions
+UNANNOTATED = 0.3  # of the plain pages that are scanned anew
 
 
-def training_set(real: Sequence[Source], synthetic: int, copies: int, seed: int, clippings: int = 0) -> list[Source]:
-    """The real pages, `copies` of them as another scanner might give them, `clippings` and `synthetic` drawn pages."""
-    order = np.random.default_rng(seed).permutation(len(real))
-    rescanned = [degraded(real[order[n % len(real)]], seed + n) for n in range(copies)]
-    cut = [clipped(page, seed + copies + n) for n, page in enumerate(islice(in_turns(real), clippings))]
-    made = [*rescanned, *cut, *(synthetic_sources(synthetic, seed, real) if synthetic else [])]
-    return [*real, *(page if n % THUMBNAILS else ThumbnailSource(page) for n, page in enumerate(made, 1))]
+def training_set(
+    real: Sequence[Source], synthetic: int, copies: int, seed: int, clippings: int = 0, annotated: int = 0
+) -> list[Source]:
+    """The real pages, `copies` of them as another scanner might give them, `clippings`, `synthetic` drawn pages, and
+    plain pages that are `annotated` from the others.
+
+    A page whose handwriting or marks are all labelled comes as a bare image too: that is where false finds arise.
+    """
+    rng, facts = np.random.default_rng(seed), facts_of(real)
+    kinds = {name: "mixed" if each.get("complete") is True else each.get("kind") for name, each in facts.items()}
+    with_text = [page for page in real if kinds.get(page.collection) != "marks"] or real
+    order = rng.permutation(len(with_text))
+    made = [(degraded(with_text[order[n % len(with_text)]], seed + n), "other") for n in range(copies)]
+    lined = [page for page in with_text if kinds.get(page.collection) != "plain"] or real
+    made += [
+        (clipped(page, seed + copies + n), "clipping") for n, page in enumerate(islice(in_turns(lined), clippings))
+    ]
+    made += [(page, "other") for page in (synthetic_sources(synthetic, seed, lined) if synthetic else [])]
+    made += [(page, "annotated") for page in written_over(real, kinds, annotated, rng)]
+    pages = [
+        *with_text,
+        *(BareSource(page) for page in real if kinds.get(page.collection) in ("plain", "mixed", "marks")),
+    ]
+    for number, (page, sort) in enumerate(made, 1):
+        page = page if number % THUMBNAILS else ThumbnailSource(page)
+        pages.append(BareSource(page) if np.random.default_rng([seed, number]).random() < BARE[sort] else page)
+    return pages
+
+
+def written_over(real: Sequence[Source], kinds: dict[str, Any], count: int, rng: np.random.Generator) -> list[Source]:
+    """Host and donor lie in one half of the collections, so that one page map has seen neither."""
+    hosts, half = [page for page in real if kinds.get(page.collection) == "plain"], halves(real)
+    if count and not hosts:
+        raise InputError('--annotated needs a collection whose source.json says "kind": "plain"')
+    lenders = [
+        page for page in real if kinds.get(page.collection) not in ("plain", "printed", "typewritten", "medieval")
+    ]
+    donors = [[page for page in lenders if half[page.collection] == side] or lenders for side in range(2)]
+    pages: list[Source] = []
+    # A large collection of plain pages holds more kinds of paper and picture, so half of the hosts go by page.
+    for number, host in zip(range(count), in_turns(hosts)):
+        host = host if number % 2 else pick(rng, hosts)
+        donor = pick(rng, donors[half[host.collection]]) if lenders and rng.random() > UNANNOTATED else None
+        pages.append(AnnotatedSource(host, donor, int(rng.integers(2**31))))
+    return pages
 
 
 def in_turns(real: Sequence[Source]) -> Iterator[Source]:

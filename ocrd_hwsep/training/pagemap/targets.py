@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 
 from ...arrays.raster import resize
-from ...layout import HAND, MARKS, ROUTE_OF, Segment, leaves_of
+from ...layout import MARKS, Segment, leaves_of
 from ...pagemap import graph
 from ...pagemap.planes import first_scale
-from ..pages import PICTURED, STAMPED, WRITING, LabelledPage, Source
+from ..pages import HANDWRITING, PICTURED, STAMPED, WRITING, LabelledPage, Source
 from ..synthesis.cuttings import Cutting, cuttings_of
 from ..synthesis.scanner import darkness, letter_size, reframe, to_grey
 
@@ -23,7 +23,6 @@ HOLDS = {area: bit << len(KNOWN) | bit for area, bit in KNOWN.items()}
 STEP = 2  # pixels of the image to one of its target
 LETTERS = (7, 26)  # pixels: a page is brought to where its letters are between these
 DRAWN_PIXELS = 550_000  # drawn pages have few lines, and would be larger than real ones at the first look
-HAND_BITS = sum(1 << int(kind) for kind in np.flatnonzero(ROUTE_OF == HAND))
 BLOT = np.ones((5, 5), np.uint8)
 
 
@@ -54,7 +53,7 @@ def plate_of(source: Source) -> Plate:
 
 
 def group_of(page: LabelledPage) -> str:
-    by_hand, by_machine = (np.count_nonzero(page.truth & bits) for bits in (HAND_BITS, WRITING - HAND_BITS))
+    by_hand, by_machine = (np.count_nonzero(page.truth & bits) for bits in (HANDWRITING, WRITING - HANDWRITING))
     if page.complete or (not by_hand and page.all_handwriting):
         return "drawn" if page.complete else "plain"
     if not by_hand + by_machine:
@@ -67,7 +66,7 @@ def group_of(page: LabelledPage) -> str:
 def drawn_kinds(page: LabelledPage) -> np.ndarray:
     """Writing takes precedence over the stamp or picture that it crosses."""
     truth = np.arange(256)
-    writing = PRINTED * (truth & (WRITING - HAND_BITS) > 0) + WRITTEN * (truth & HAND_BITS > 0)
+    writing = PRINTED * (truth & (WRITING - HANDWRITING) > 0) + WRITTEN * (truth & HANDWRITING > 0)
     table = np.select([writing > 0, truth & STAMPED > 0, truth & PICTURED > 0], [writing, STAMP, PICTURE], NOTHING)
     kinds = cv2.LUT(page.truth, table.astype(np.uint8))
     for mark in page.marks:
@@ -130,9 +129,9 @@ def areas(page: LabelledPage) -> np.ndarray:
     # Few stamps lie on a line, and print, a long line or a page without handwriting holds no signature.
     known[page.truth & WRITING > 0] |= KNOWN["stamp"]
     long = [line.polygon for line in level_lines(page, 9)]
-    known[(page.truth & (WRITING - HAND_BITS) > 0) | filled(page, long)] |= KNOWN["signature"]
+    known[(page.truth & (WRITING - HANDWRITING) > 0) | filled(page, long)] |= KNOWN["signature"]
     if page.all_handwriting:
-        known[page.truth & HAND_BITS == 0] |= KNOWN["signature"]
+        known[page.truth & HANDWRITING == 0] |= KNOWN["signature"]
     for mark in page.marks:
         sorts = 0 if mark.kind in MARKS else KNOWN["decoration"] | KNOWN["music"]
         known[filled(page, [mark.polygon])] |= sorts | HOLDS.get(mark.kind, 0)

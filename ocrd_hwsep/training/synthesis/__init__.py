@@ -10,7 +10,9 @@ import numpy as np
 
 from ..pages import LabelledPage, Source
 from . import fonts
+from .annotation import annotated
 from .clipping import clip
+from .cuttings import cuttings_of
 from .designs import DESIGNS
 from .figures import stamp
 from .roles import Roles
@@ -20,7 +22,7 @@ from .surround import surrounded
 from .text import SCRIPTS, pick, weighted
 from .wear import show_through, soil
 
-__all__ = ["ThumbnailSource", "clipped", "degraded", "synthetic_sources"]
+__all__ = ["AnnotatedSource", "ThumbnailSource", "clipped", "degraded", "synthetic_sources"]
 
 BLENDS = {"print": 0.35, "hand": 0.25, "mixed": 0.4}
 # Each other script has a weight of 1.
@@ -90,6 +92,32 @@ class DegradedSource:
             if rng.random() < 0.5:
                 return page
         return scan(rng, page, min(size, 32), blank_paper=False)
+
+
+@dataclass(frozen=True)
+class AnnotatedSource:
+    """A plain page with handwriting and stamps from another, if there is a `donor`; often scanned anew."""
+
+    original: Source
+    donor: Source | None
+    seed: int
+
+    @property
+    def collection(self) -> str:
+        return self.original.collection
+
+    @property
+    def key(self) -> str:
+        return f"annotated-{self.seed}+{self.original.key}+{self.donor and self.donor.key}"
+
+    def load(self) -> LabelledPage:
+        page = self.original.load()
+        rng = luck_of(page, self.seed)
+        if self.donor:
+            cuttings = cuttings_of(self.donor.load(), rng)
+            page = annotated(rng, page, [each for each in cuttings if each.kind not in ("printed", "typewritten")])
+        as_it_is = self.donor and rng.random() < 0.5
+        return page if as_it_is else scan(rng, page, min(letter_size(page), 32), blank_paper=False)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ from .scanner import warped, writing_of
 from .text import pick
 
 WIDTHS, HEIGHTS = (14, 60), (4, 30)  # in letter heights
-BARE = 0.35  # of the clippings go without regions
 GRID = 4  # pixels between the points that a clipping can be centred on
 
 
@@ -29,6 +28,5 @@ def clip(rng: Generator, page: LabelledPage, size: float) -> LabelledPage:
     shape = np.array([[np.exp(rng.normal(0, 0.1)), rng.normal(0.05, 0.15) * (rng.random() < 0.5)], [0, 1]])
     linear = mirror @ shape
     width, height = np.ceil(extent * (shape[0, 0], 1)).astype(int).tolist()
-    if rng.random() < BARE:
-        page = replace(page, regions=[])
+    page = replace(page, marks=[], all_marks=())
     return warped(page, np.c_[linear, np.round((width / 2, height / 2) - linear @ centre)], (width, height))

@@ -1,0 +1,50 @@
+"""Real handwriting and stamps, set onto a real page that had none."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from ...layout import HANDWRITTEN, MARKS, Label, Mark, Region
+from ..pages import STAMPED, LabelledPage
+from .cuttings import Cutting, excerpt, ink_for
+from .fonts import Imprint
+from .scanner import darkness, letter_height, letter_size, to_grey
+from .sheet import HALO, turned
+from .text import pick
+
+
+def annotated(rng: Generator, page: LabelledPage, cuttings: Sequence[Cutting]) -> LabelledPage:
+    """The page with one to three of the cuttings, mostly where it is clear, and now and then slanted or upright."""
+    size, grey = letter_size(page), to_grey(page.image)
+    busy = cv2.integral(np.uint8((darkness(grey, 2 * size) > 0.25) | (grey < 0.6 * np.median(grey))))
+    image, truth = np.float32(np.dstack([page.image] * 3) if page.image.ndim == 2 else page.image), page.truth.copy()
+    regions, marks = list(page.regions), list(page.marks)
+    for _ in range(pick(rng, [1, 1, 2, 3]) * bool(cuttings)):
+        cutting = pick(rng, cuttings)
+        cover = np.float32(excerpt(rng, cutting)) / 255
+        wanted = size * rng.uniform(6, 13) / max(cover.shape) if cutting.kind == "stamp" else None
+        scale = np.clip(wanted or size * rng.uniform(0.8, 2) / letter_height(cover > 0.35), 0.4, 1.8)
+        cover = (
+            cv2.resize(cover, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA) if min(cover.shape) > 4 else cover
+        )
+        degrees = pick(rng, [*rng.normal(0, 3, 8), rng.uniform(-45, 45), pick(rng, [90, -90])])
+        imprint, corners = turned(Imprint(cover, 0), degrees)
+        (tall, wide), room = imprint.cover.shape, np.subtract(truth.shape, imprint.cover.shape)
+        if room.min() < 1 or imprint.cover.sum() < size**2 / 6:
+            continue
+        y, x = rng.integers(0, room, (pick(rng, [4, 30, 30, 30]), 2)).T
+        best = (busy[y + tall, x + wide] - busy[y, x + wide] - busy[y + tall, x] + busy[y, x]).argmin()
+        window, polygon = np.s_[y[best] : y[best] + tall, x[best] : x[best] + wide], corners + (x[best], y[best])
+        image[window] *= 1 - imprint.cover[..., None] * ink_for(rng, cutting.kind)
+        inked = cv2.dilate(np.uint8(imprint.cover > 0.15), HALO) > 0
+        if cutting.kind == "stamp":
+            truth[window][inked] |= STAMPED
+        else:
+            truth[window][inked] = 1 << HANDWRITTEN
+            regions.append(Region(polygon, label=Label("handwritten")))
+        marks += [Mark(cutting.kind, 1.0, polygon)] * (cutting.kind in MARKS)
+    image = np.uint8(image if page.image.ndim == 3 else image.mean(axis=2))
+    return replace(page, image=image, truth=truth, regions=regions, marks=marks)
