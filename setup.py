@@ -32,6 +32,7 @@ setup(
         "numba>=0.59",
         "numpy>=1.26",
         "ocrd>=3.13",
+        "onnxruntime>=1.17",
         "opencv-python-headless>=4.8",
         "pebble>=5.0",
         "pikepdf>=9.0",
@@ -45,6 +46,7 @@ setup(
     ],
     extras_require={
         "heic": ["pillow-heif>=1.0"],
+        "map": ["torch>=2.2"],
         "dev": [
             "hypothesis",
             "import-linter",

@@ -76,7 +76,7 @@ def with_bands_reversed(scan: Scan) -> Scan:
 
 
 def is_light_on_dark(grey: np.ndarray, text: np.ndarray, field: np.ndarray) -> bool:
-    """Whether the light parts of a field are many separate shapes in one dark ground. In bold type it is the reverse."""
+    """Whether a field's light parts are many shapes in one dark ground. In bold type it is the reverse."""
     low, middle, high = (quantile(grey[field][::3], share) for share in (0.03, 0.5, 0.99))
     light = grey > (low + high) / 2
     shapes, ground = Components(light & field), Components(~light & field).stats[1:, 4]

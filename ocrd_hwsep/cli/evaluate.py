@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ..errors import InputError
-from ..layout import CLASSES
+from ..layout import CLASSES, MARKS
 from ..learn.classifier import Settings
 from ..model.methods import CONTEXTS, SEGMENTERS, VOTES
 from ..model.recipes import RECIPES
@@ -17,8 +17,21 @@ from ..runtime.progress import progress
 from ..training.evaluate import cross_validate, judge
 from ..training.examples import gather
 from ..training.metrics import by_collection, measure
+from ..training.pages import BareSource
 from . import options
 from .tables import echo_table, percent
+
+FINDS = ("quiet", "real", "found")
+MEANING = {
+    "quiet": "plain pages without a handwritten line",
+    "real": "reported handwritten lines that are handwriting",
+    "found": "handwritten lines of mixed pages that are reported",
+    "flagged": "mixed pages whose verdict is handwriting",
+    "cleared": "plain pages whose verdict is none",
+    "unmarked": "plain pages without a false mark",
+    **{f"{kind}_found": f"{kind}s that are reported" for kind in MARKS},
+    **{f"{kind}_real": f"reported {kind}s that are one" for kind in MARKS},
+}
 
 
 @click.command("evaluate")
@@ -36,6 +49,7 @@ from .tables import echo_table, percent
     "--recipe", "recipe_name", type=click.Choice(list(RECIPES)), help="What --folds trains; else the model's."
 )
 @click.option("--rounds", type=options.POSITIVE, help="Rounds of boosting, for --folds.")
+@click.option("--bare", is_flag=True, help="Find the regions too, as on raw scans.")
 @click.option("--segmenter", type=click.Choice(list(SEGMENTERS)), help="Another segmenter than the model's.")
 @click.option("--context", type=click.Choice(list(CONTEXTS)), help="Another context method than the model's.")
 @click.option("--vote", type=click.Choice(list(VOTES)), help="Another region vote than the model's.")
@@ -61,11 +75,13 @@ def command(
     seed: int,
     cache: Path | None,
     jobs: int,
+    bare: bool = False,
     **stages: Any,
 ) -> None:
     """Measure a model on labelled pages: folders of images with PAGE-XML or ALTO, or METS workspaces.
 
-    The regions are taken as given; lines and words are found anew. Each folder of pages is a collection.
+    The regions are taken as given, unless --bare; lines and words are found anew. Each folder of pages is a
+    collection. Where its source.json says so, plain pages, false lines and marks are counted too.
 
     \b
     Examples:
@@ -79,13 +95,14 @@ def command(
     model = None if recipe_name else options.named_model(model_name)
     recipe = model.recipe if model else RECIPES[recipe_name or "default"]
     recipe = replace(recipe, **{stage: name for stage, name in stages.items() if name})
-    pages = gather(options.labelled_pages(paths, file_grp), recipe, cache, jobs)
+    sources = [BareSource(page) if bare else page for page in options.labelled_pages(paths, file_grp)]
+    pages = gather(sources, recipe, cache, jobs, model.net if model else None)
     if model and not folds:
         outcomes = judge(replace(model, recipe=recipe), progress(pages, "Classifying"))
     else:
         outcomes = cross_validate(pages, recipe, folds or 0, group_by, Settings(rounds, seed=seed))
     figures = {"recipe": asdict(recipe), "folds": folds, **measure(outcomes), "collections": by_collection(outcomes)}
-    if not figures["words"]:
+    if not figures["words"] and not any(row["of"] for row in figures["finds"].values()):
         raise InputError(f"{', '.join(map(str, paths))}: no word was found on labelled ink")
     if json_file == "-":
         click.echo(json.dumps(figures, indent=1))
@@ -111,17 +128,21 @@ def show(figures: dict[str, Any]) -> None:
     echo_table(
         ["regions", "error", "silence", "precision", "printed or typewritten right"], [[count, *map(percent, rates)]]
     )
+    if finds := [
+        [name, row["of"], percent(row["rate"]), MEANING[name]] for name, row in figures["finds"].items() if row["of"]
+    ]:
+        echo_table(["measure", "of", "right", ""], finds, left=(0, 3))
     echo_table(
         ["min_confidence", "words rejected", "error of the rest"],
         ([row["min_confidence"], percent(row["rejected"]), percent(row["error"])] for row in figures["rejection"]),
     )
     if len(figures["collections"]) > 1:
         echo_table(
-            ["collection", "pages", "words", "print right", "hand right", "region error"],
+            ["collection", "pages", "words", "print right", "hand right", "region error", *FINDS],
             (
                 [name, part["pages"], part["words"]]
                 + [percent(part["routes"][route]["recall"]) for route in ("print", "hand")]
-                + [percent(part["regions"]["error"])]
+                + [percent(part["regions"]["error"]), *(percent(part["finds"][name]["rate"]) for name in FINDS)]
                 for name, part in figures["collections"].items()
             ),
         )

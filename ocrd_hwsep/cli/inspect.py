@@ -6,12 +6,19 @@ from pathlib import Path
 
 import click
 import numpy as np
+from PIL import Image
 
+from ..clean.ink import positive
+from ..clean.mapped import prepare_mapped
 from ..errors import InputError
+from ..images import load
+from ..images.load import as_pixels, open_image
 from ..learn.explain import feature_counts, plot, rules
 from ..learn.forest import Forest
 from ..model.methods import CLASSIFIERS
 from ..model.model import Model
+from ..pagemap.picture import drawn
+from ..pagemap.turn import turned, upright
 from ..runtime.files import atomic_path
 from . import options
 from .tables import echo_table, percent
@@ -22,17 +29,31 @@ from .tables import echo_table, percent
 @click.option("--features", type=options.COUNT, default=15, show_default=True, help="How many to list; 0 for all.")
 @click.option("--tree", "trees", type=options.POSITIVE, multiple=True, help="Print only this tree, from 1, as rules.")
 @click.option("--plot", "picture", type=options.FILE, help="Draw the learning curve into this SVG file.")
-def command(name: str, features: int, trees: tuple[int, ...], picture: Path | None) -> None:
+@click.option("--map", "scan", type=options.FILE, help="Only draw the page map of this image.")
+@click.option("-o", "--output", type=options.FILE, default="map.png", show_default=True, help="The picture of --map.")
+def command(
+    name: str,
+    features: int,
+    trees: tuple[int, ...],
+    picture: Path | None,
+    scan: Path | None = None,
+    output: Path = Path("map.png"),
+) -> None:
     """Show a model's recipe, sources, features, trees and learning curve. Without MODEL, the bundled one's.
 
     \b
     Examples:
       hwsep inspect mine.npz --plot curve.svg
       hwsep inspect --tree 1
+      hwsep inspect --map scan.jpg -o map.png
     """
     if picture and picture.suffix.lower() != ".svg":
         raise click.BadParameter("the plot is an SVG picture, so its name must end in .svg", param_hint="--plot")
     model = options.named_model(name)
+    if scan:
+        options.refuse_with("with --map", "features", "trees", "picture")
+        return draw_map(model, name, scan, output)
+    options.refuse_with("without --map", "output")
     forest = model.classifier if isinstance(model.classifier, Forest) else None
     if picture and not model.curve.get("trees"):
         raise InputError(f"{name}: the model holds no learning curve; only boosted trees have one")
@@ -55,6 +76,20 @@ def command(name: str, features: int, trees: tuple[int, ...], picture: Path | No
         click.echo(f"Wrote {picture}.")
 
 
+def draw_map(model: Model, name: str, scan: Path, output: Path) -> None:
+    if model.net is None:
+        raise InputError(f"{name}: the model has no page map")
+    if output.suffix.lower() not in (".png", ".jpg", ".jpeg") or output.resolve() == scan.resolve():
+        raise click.BadParameter("it must end in .png or .jpg, and not be the scan", param_hint="--output")
+    image = as_pixels(load.upright(open_image(scan)))
+    quarters, first = upright(positive(image)[0], model.net)
+    page_map = prepare_mapped(image := turned(image, quarters), model.net, first, bare=True).map
+    assert page_map
+    with atomic_path(output) as draft:
+        Image.fromarray(drawn(image, page_map)).save(draft)
+    click.echo(f"Wrote {output}: print blue, handwriting orange, stamps purple, pictures green, signatures ringed red.")
+
+
 def show_recipe(model: Model) -> None:
     stages = {key: value if isinstance(value, str) else ", ".join(value) for key, value in asdict(model.recipe).items()}
     kind = next(name for name, type_ in CLASSIFIERS.items() if isinstance(model.classifier, type_))
@@ -62,6 +97,8 @@ def show_recipe(model: Model) -> None:
     stages["classifier"] = f"{kind}{trees} on {len(model.feature_names)} features"
     stages["learned contexts"] = ", ".join(model.contexts) or "none"
     stages["learned votes"] = ", ".join(model.votes) or "none"
+    stages["page map"] = f"{sum(array.size for array in model.net.weights.values()):,} weights" if model.net else "none"
+    stages["judges"] = ", ".join(model.judges) or "none"
     echo_table(["recipe", stages.pop("name")], stages.items(), left=(0, 1))
     keys = "name", "pages", "words", "licence", "credit"
     if model.sources:

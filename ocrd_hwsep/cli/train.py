@@ -16,6 +16,7 @@ from ..training.evaluate import judge
 from ..training.examples import Examples, gather
 from ..training.fit import fit, resume
 from ..training.metrics import measure
+from ..training.pagemap.stages import train_maps
 from ..training.training_set import provenance, training_set
 from . import options
 from .options import COUNT, FILE, POSITIVE
@@ -34,6 +35,12 @@ from .tables import echo_table, percent
 @click.option("--synthetic", type=COUNT, default=0, help="Also draw so many pages. Needs fonts.")
 @click.option("--degraded", type=COUNT, default=0, help="Also make so many degraded copies of the pages.")
 @click.option("--clippings", type=COUNT, default=0, help="Also cut so many short, mirrored texts from the pages.")
+@click.option("--annotated", type=COUNT, default=0, help="Also set real notes and stamps onto so many plain pages.")
+@click.option(
+    "--map-steps",
+    type=POSITIVE,
+    help="Also train the page map, for so many steps; else it is the bundled one. Needs torch, fonts and --cache.",
+)
 @click.option("--folds", type=click.IntRange(2), default=3, show_default=True, help="For learning context and votes.")
 @options.file_group
 @options.seed
@@ -56,6 +63,8 @@ def command(
     cache: Path | None,
     jobs: int,
     clippings: int = 0,
+    annotated: int = 0,
+    map_steps: int | None = None,
 ) -> None:
     """Train a model on labelled pages, or adapt one to a few of them.
 
@@ -69,20 +78,33 @@ def command(
     """
     if adapted:
         options.refuse_with(
-            "with --from", "resumed", "recipe", "learner", "folds", "synthetic", "degraded", "clippings"
+            "with --from",
+            "resumed",
+            "recipe",
+            "learner",
+            "folds",
+            "synthetic",
+            "degraded",
+            "clippings",
+            "annotated",
+            "map_steps",
         )
     if resumed:
-        options.refuse_with("with --resume", "recipe", "learner", "folds")
+        options.refuse_with("with --resume", "recipe", "learner", "folds", "map_steps")
     base = options.named_model(adapted or resumed) if adapted or resumed else None
     stages = base.recipe if base else replace(RECIPES[recipe], learner=learner or RECIPES[recipe].learner)
+    if map_steps and not (cache and stages.mapped):
+        raise click.UsageError("--map-steps needs a recipe with a page map, and --cache for its checkpoints")
     settings = Settings(rounds, depth, seed)
     output.parent.mkdir(parents=True, exist_ok=True)  # better to fail now than after the work
     real = options.labelled_pages(paths, file_grp)
-    examples = gather(training_set(real, synthetic, degraded, seed, clippings), stages, cache, jobs)
+    sources = real if adapted else training_set(real, synthetic, degraded, seed, clippings, annotated)
+    maps = train_maps(real, map_steps, seed, cache, jobs) if map_steps and cache else None
+    examples = gather(sources, stages, cache, jobs, maps.unseen if maps else base.net if base else None)
     if base:
         model = adapt_and_show(base, examples, settings) if adapted else resume(base, examples, settings)
     else:
-        model = fit(examples, stages, settings, folds)
+        model = fit(examples, stages, settings, folds, maps.whole if maps else None)
     model.sources = model.sources + [source for source in provenance(real, examples) if source not in model.sources]
     save_model(model, output)
     click.echo(f"Wrote {output}: recipe {stages.name}, {len(examples)} page{'s' * (len(examples) != 1)}.")

@@ -55,7 +55,7 @@ def described(page_map: PageMap, area: np.ndarray, own: np.ndarray, left: int, t
     around = np.s_[max(0, top - tall) : top + 2 * tall, max(0, left - width // 2) : left + width * 3 // 2]
     sure, seen, kinds = (
         area[window][own],
-        np.float32(page_map.seen[window][own]),
+        np.asarray(page_map.seen[window][own], np.float32),
         page_map.kinds[:, window[0], window[1]][:, own],
     )
     dark = np.square(seen[:, 3] / 255) + 1e-4

@@ -48,7 +48,7 @@ def survey(image: np.ndarray, net: Net, scale: float | None = None) -> PageMap:
 
 
 def better_scale(page_map: PageMap, text_height: float) -> float | None:
-    """For a page whose text, so many pixels high, was too small or too large for the net: the scale of a second look."""
+    """The scale of a second look, if the text, so many pixels high, was too small or too large for the net."""
     scale = page_map.scale * CELL
     if LETTERS[0] <= scale * text_height <= LETTERS[1] or np.count_nonzero(page_map.writing > 0.5) < 100:
         return None

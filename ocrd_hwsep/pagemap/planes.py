@@ -8,7 +8,7 @@ MOST_ENLARGED = 2.0
 PAPER = np.ones((13, 13), np.uint8)
 # The root lifts pencil out of the paper's grain.
 DARKNESS = np.rint(255 * np.sqrt(1 - np.arange(256) / 255)).astype(np.uint8)
-CENTRE, SPREAD = np.float32([180, 128, 128, 60]), np.float32([80, 20, 20, 60])
+CENTRE, SPREAD = np.asarray([180, 128, 128, 60], np.float32), np.asarray([80, 20, 20, 60], np.float32)
 
 
 def first_scale(shape: tuple[int, ...]) -> float:

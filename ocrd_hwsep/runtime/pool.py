@@ -33,7 +33,7 @@ def run_all(job: Callable[[Task], Any], tasks: Sequence[Task], jobs: int | None,
 def results_of(
     job: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None, label: str, fewest: int = 8
 ) -> list[Result]:
-    """What `job` returns for each task, in order. The first failure ends them all. Under `fewest` tasks need no pool."""
+    """What `job` returns for each task, in order. The first failure ends them all. Too few need no pool."""
     if jobs == 1 or len(tasks) < fewest:
         return list(progress(map(job, tasks), label, len(tasks)))
     # A learner may have left threads behind, and those hang a forked worker.

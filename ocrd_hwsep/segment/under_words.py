@@ -34,7 +34,12 @@ def look_up(rows: list[Row], scan: Scan) -> None:
 
     under = [mean(layer.take(cell)) for layer in (*page_map.kinds, *page_map.areas[:2])]
     under += [mean(page_map.kinds[HAND].take(cell) > 0.8), mean(page_map.turns[0].take(cell))]
-    x, y, light, dark = mean(x), mean(y), np.float32(page_map.seen[..., 0]), np.float32(page_map.seen[..., 3]) / 255
+    x, y, light, dark = (
+        mean(x),
+        mean(y),
+        np.asarray(page_map.seen[..., 0], np.float32),
+        np.asarray(page_map.seen[..., 3], np.float32) / 255,
+    )
     layers = (
         *page_map.kinds[[PRINT, HAND, PICTURE]],
         light / max(1, np.median(light[::4, ::4])),

@@ -9,12 +9,11 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 from urllib.parse import unquote
 
-import numpy as np
 from lxml import etree
 
 from ..errors import InputError
 from ..images.load import SUFFIXES
-from ..layout import MARKS, Layout, Mark, Segment
+from ..layout import MARKS, Layout, Segment
 from ..page.read import alto
 from ..page.read.document import build_page
 from ..page.read.image import load_pixels
@@ -156,19 +155,13 @@ def _is_classified(path: Path) -> bool:
 
 
 def _pages(folder: Path, files: list[Path], copies: dict[str, str] | None = None) -> Iterator[tuple[Path, Path, Path]]:
-    for path in files:
-        try:
-            root = parse_xml(path)
-            if name_of(root) in ("PcGts", "alto") and _is_labelled(root, path):
-                yield folder, path, _image(folder, path, root, copies or {})
-def _pages(folder: Path, files: list[Path]) -> Iterator[tuple[Path, Path, Path]]:
     # On such pages, the lack of a label is a label.
     unlabelled_too = _facts(folder).get("kind") in ("plain", "marks")
     for path in files:
         try:
             root = parse_xml(path)
             if name_of(root) in ("PcGts", "alto") and (unlabelled_too or _is_labelled(root, path)):
-                yield folder, path, _image(folder, path, root)
+                yield folder, path, _image(folder, path, root, copies or {})
         except InputError as error:
             LOG.warning("%s; the page is left out", error)
 

@@ -6,12 +6,16 @@ import numpy as np
 
 from ..context.assemble import Verdicts
 from ..errors import InputError
-from ..layout import CLASSES
+from ..layout import CLASSES, MARKS
 from ..learn.classifier import Settings
+from ..learn.yes_no import chances
+from ..marks.proposals import accepted
+from ..marks.verdict import verdict
 from ..model.methods import VOTES
 from ..model.model import Model, Recipe
 from ..pipeline import chosen, predict
 from .examples import Examples
+from .find_metrics import trials
 from .fit import fit
 from .metrics import SILENT, Outcome
 
@@ -32,7 +36,20 @@ def outcome_of(model: Model, page: Examples, probabilities: np.ndarray, vote: st
     verdicts = Verdicts(page.words, probabilities)
     regions = (np.flatnonzero(page.words.region == index) for index in range(len(page.region_classes)))
     labels = [verdicts.poll(words, voter, learned) for words in regions]
-    return Outcome(page, probabilities, np.array([CLASSES.index(x.kind) if x else SILENT for x in labels], int))
+    voted = np.array([CLASSES.index(x.kind) if x else SILENT for x in labels], int)
+    said = verdict(page.words, probabilities, model.judges.get("verdict")), reported_marks(model, page)
+    return Outcome(page, probabilities, voted, list(trials(page, probabilities, *said)))
+
+
+def reported_marks(model: Model, page: Examples) -> np.ndarray:
+    """Which of the page's proposals the model accepts."""
+    kept: list[int] = []
+    for number, kind in enumerate(MARKS):
+        if (finds := page.finds) and kind in model.judges:
+            own = np.flatnonzero(finds.proposal_kinds == number)
+            chance = chances(model.judges[kind], finds.proposal_columns[own])
+            kept += own[accepted(finds.proposal_boxes[own], chance)].tolist()
+    return np.array(kept, int)
 
 
 def deal(pages: Sequence[Examples], folds: int, by: str = "collection") -> np.ndarray:

@@ -64,7 +64,7 @@ def ink_of_notes(
     notes: list[np.ndarray], found: Description, truth: np.ndarray, pixels: list[np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
     """A note's ink is told by its own darkness, so that what binarising has lost counts as missed."""
-    scan, totals, pairs = found.scan, [], [np.zeros((0, 3), int)]
+    scan, totals, pairs = found.scan, list[int](), [np.zeros((0, 3), int)]
     owner = np.zeros(scan.ink.shape, np.uint16)
     for number, own in enumerate(pixels[: 2**16 - 1] if notes else [], 1):
         owner.put(own, number)
@@ -76,5 +76,5 @@ def ink_of_notes(
                 counts = np.bincount(cv2.dilate(owner[area.window], np.ones((7, 7)))[ink])[1:]
                 words = np.flatnonzero(counts)
                 pairs.append(np.column_stack([np.full(len(words), len(totals)), words, counts[words]]))
-                totals.append(np.count_nonzero(ink))
+                totals.append(int(np.count_nonzero(ink)))
     return np.array(totals, int), np.vstack(pairs)

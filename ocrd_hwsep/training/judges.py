@@ -14,8 +14,8 @@ from ..learn.classifier import Classifier, Settings
 from ..marks import notes, verdict
 from ..marks.proposals import overlaps
 from .examples import UNKNOWN, Examples, likely_classes
+from .find_metrics import MATCH
 
-MATCH = 0.3  # of their union, that the boxes of a found and a true mark share
 FEWEST = 30  # examples of each answer; with fewer, a model goes without that judge
 MADE = 0.4  # the weight of a drawn page beside a real one
 NOTE_WEIGHT, MARK_WEIGHT = 1.0, 1.3

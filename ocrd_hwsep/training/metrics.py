@@ -1,13 +1,14 @@
 """Figures of merit, from what a model said of labelled pages. Rates run from 0 to 1; None where nothing was counted."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ..layout import CLASSES, NOWHERE, PRINT, ROUTE_OF, ROUTES, decide, route_probabilities
+from ..layout import CLASSES, HAND, NOWHERE, PRINT, ROUTE_OF, ROUTES, decide, route_probabilities
 from .examples import UNKNOWN, Examples
+from .find_metrics import find_figures
 
 SILENT = -1
 CALIBRATION_BINS = 10
@@ -19,6 +20,7 @@ class Outcome:
     page: Examples
     probabilities: np.ndarray  # words by classes
     regions: np.ndarray  # the class voted for each region, or SILENT
+    trials: list[tuple[str, bool]] = field(default_factory=list)  # see `find_metrics`
 
 
 def share(part: float, whole: float) -> float | None:
@@ -75,6 +77,18 @@ def region_figures(true: np.ndarray, said: np.ndarray) -> dict[str, Any]:
     }
 
 
+def reported_handwriting(outcomes: Sequence[Outcome]) -> tuple[np.ndarray, np.ndarray]:
+    """On pages whose handwriting is all labelled: each reported word's confidence, and whether it is any."""
+    confidence, right = [np.zeros(0)], [np.zeros(0, bool)]
+    for outcome in outcomes:
+        if (finds := outcome.page.finds) and finds.all_handwriting:
+            routes = route_probabilities(outcome.probabilities)
+            reported = routes.argmax(axis=1) == HAND
+            confidence.append(routes[reported, HAND])
+            right.append(finds.written[reported] >= 0.5)
+    return np.concatenate(confidence), np.concatenate(right)
+
+
 def measure(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     """All figures, pooled over at least one page, as plain values. `word_error` is of writing sent the wrong way."""
     true = np.concatenate([outcome.page.classes for outcome in outcomes])
@@ -99,7 +113,9 @@ def measure(outcomes: Sequence[Outcome]) -> dict[str, Any]:
             np.concatenate([outcome.page.region_classes for outcome in outcomes]),
             np.concatenate([outcome.regions for outcome in outcomes]),
         ),
+        "finds": find_figures(trial for outcome in outcomes for trial in outcome.trials),
         "calibration_error": calibration_error(confidence, right),
+        "hand_calibration_error": calibration_error(*reported_handwriting(outcomes)),
         "rejection": rejection(confidence, right),
     }
 

@@ -81,7 +81,7 @@ class Deck:
         beyond = (ANY & ~WRITTEN, 0, 0)  # where the edge is smeared out
         target = cv2.warpAffine(plate.target, to_cells, (CELLS, CELLS), flags=cv2.INTER_NEAREST, borderValue=beyond)
         target[..., 2] *= turns(degrees)
-        return np.float32(image if image.ndim == 3 else cv2.cvtColor(image, cv2.COLOR_GRAY2RGB)), target
+        return np.asarray(image if image.ndim == 3 else cv2.cvtColor(image, cv2.COLOR_GRAY2RGB), np.float32), target
 
 
 def angle(rng: Generator, level: float, slanted: float, turned: float) -> float:

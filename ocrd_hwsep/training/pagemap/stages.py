@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -82,4 +83,4 @@ def train_stage(name: str, steps: int, seed: int, folder: Path, half: dict[str, 
         Deck(plates), own_steps, own_seed, folder / f"{name}.pt", folder / f"{start}.pt" if start else None
     )
     with atomic_path(folder / f"{name}.npz") as draft:
-        np.savez(draft, **arrays)
+        np.savez(draft, **dict[str, Any](arrays))

@@ -20,11 +20,14 @@ def annotated(rng: Generator, page: LabelledPage, cuttings: Sequence[Cutting]) -
     """The page with one to three of the cuttings, mostly where it is clear, and now and then slanted or upright."""
     size, grey = letter_size(page), to_grey(page.image)
     busy = cv2.integral(np.uint8((darkness(grey, 2 * size) > 0.25) | (grey < 0.6 * np.median(grey))))
-    image, truth = np.float32(np.dstack([page.image] * 3) if page.image.ndim == 2 else page.image), page.truth.copy()
+    image, truth = (
+        np.asarray(np.dstack([page.image] * 3) if page.image.ndim == 2 else page.image, np.float32),
+        page.truth.copy(),
+    )
     regions, marks = list(page.regions), list(page.marks)
     for _ in range(pick(rng, [1, 1, 2, 3]) * bool(cuttings)):
         cutting = pick(rng, cuttings)
-        cover = np.float32(excerpt(rng, cutting)) / 255
+        cover = np.asarray(excerpt(rng, cutting), np.float32) / 255
         wanted = size * rng.uniform(6, 13) / max(cover.shape) if cutting.kind == "stamp" else None
         scale = np.clip(wanted or size * rng.uniform(0.8, 2) / letter_height(cover > 0.35), 0.4, 1.8)
         cover = (
@@ -46,5 +49,5 @@ def annotated(rng: Generator, page: LabelledPage, cuttings: Sequence[Cutting]) -
             truth[window][inked] = 1 << HANDWRITTEN
             regions.append(Region(polygon, label=Label("handwritten")))
         marks += [Mark(cutting.kind, 1.0, polygon)] * (cutting.kind in MARKS)
-    image = np.uint8(image if page.image.ndim == 3 else image.mean(axis=2))
+    image = np.asarray(image if page.image.ndim == 3 else image.mean(axis=2), np.uint8)
     return replace(page, image=image, truth=truth, regions=regions, marks=marks)

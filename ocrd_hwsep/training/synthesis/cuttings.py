@@ -55,7 +55,7 @@ def lifted(image: np.ndarray, polygon: np.ndarray) -> np.ndarray:
     if darkest < 0.12 or (width > 3 * height and (dark > darkest / 2).mean(axis=1).max() > 0.85):
         return np.zeros((1, 1), np.uint8)
     full = np.percentile(dark[dark > darkest / 2], 75)
-    return np.uint8(255 * ((dark / full - PAPER_GRAIN) / (1 - PAPER_GRAIN)).clip(0, 1))
+    return np.asarray(255 * ((dark / full - PAPER_GRAIN) / (1 - PAPER_GRAIN)).clip(0, 1), np.uint8)
 
 
 def excerpt(rng: Generator, cutting: Cutting) -> np.ndarray:
@@ -75,4 +75,4 @@ def ink_for(rng: Generator, kind: str) -> np.ndarray:
     choices = {"black": BLACKS, "colour": COLOURS, **CORES}[weighted(rng, pens)]
     if kind not in ("handwritten", "signature"):
         choices = INKS if kind == "stamp" else [*BLACKS * 3, *COLOURS[3:5], (110, 110, 110)]
-    return np.float32(1 - np.array(pick(rng, choices)) / 255) * np.float32(rng.uniform(0.55, 1))
+    return (1 - np.array(pick(rng, choices), np.float32) / 255) * float(rng.uniform(0.55, 1))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
+from .author import Content
 from .clutter import BLACK, Ruler
 from .figures import TINTS, figure
 from .parts import captions, comb, furniture, heading, line_pitch, notes, prose, sign, words_or_number
@@ -188,7 +189,7 @@ def title_page(rng: Generator, sheet: Sheet, roles: Roles) -> None:
             continue
         author = roles.display(min(room / size / 3, float(np.exp(rng.uniform(-0.4, pick(rng, [0.6, 1.9]))))))
         sheet.new_region()
-        content = pick(rng, ["capitals", "capitals", "words"])
+        content: Content = pick(rng, ["capitals", "capitals", "words"])
         sheet.write(author, 3 * size, y + 1.9 * author.size, sheet.width - 6 * size, content, pick(rng, [1, 3, 7]), 0.5)
         y += 2.5 * author.size + size * rng.uniform(0.3, 3)
     if roles.blend == "mixed":

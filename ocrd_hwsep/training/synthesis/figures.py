@@ -45,7 +45,7 @@ def stamp(rng: Generator, sheet: Sheet, clerk: Author | None) -> None:
     size = sheet.size * rng.uniform(0.5, 1.1)
     cover, colour, form = impression(rng, size)
     degrees = rng.uniform(-180, 180) if form == "round" and rng.random() < 0.5 else rng.normal(0, pick(rng, [2, 12]))
-    cover = turned(Imprint(np.float32(cover), 0), degrees)[0].cover
+    cover = turned(Imprint(np.asarray(cover, np.float32), 0), degrees)[0].cover
     tall, wide = cover.shape
     for left, top in rng.uniform(0, 1, (pick(rng, [1, 40]), 2)) * (sheet.width - wide, sheet.height - tall):
         if sheet.is_free(left, top, left + wide, top + tall):

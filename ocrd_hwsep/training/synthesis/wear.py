@@ -108,7 +108,8 @@ def show_through(rng: Generator, sheet: Sheet, other_side: Sheet) -> None:
     ink = cv2.GaussianBlur(ink, (0, 0), sheet.size * rng.uniform(0.05, 0.15))
     soaked = 1 + rng.uniform(0, 0.4) * field(rng, ink.shape, sheet.size * rng.uniform(0.2, 2))
     cover = (ink * soaked * rng.uniform(0.08, 0.33)).clip(0, 1)
-    sheet.lay(cover, *rng.normal(0, 2 * sheet.size, 2), pick(rng, [BLACK, BROWN]))
+    left, top = rng.normal(0, 2 * sheet.size, 2)
+    sheet.lay(cover, left, top, pick(rng, [BLACK, BROWN]))
 
 
 def soil(rng: Generator, sheet: Sheet, old: bool = False) -> None:
