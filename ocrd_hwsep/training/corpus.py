@@ -53,7 +53,7 @@ class PageSource:
         page = LabelledPage(image, layout.regions, paint_truth(image.shape, layout.regions), marks=layout.marks)
         facts = _facts(self.folder)
         if plain := facts.get("kind") == "plain":
-            page.all_print, page.all_marks = any(line.label for line in layout.lines()), ("signature",)
+            page.all_print, page.all_marks = any(line.label for line in layout.lines()), MARKS
         elif facts.get("kind") == "marks":
             page.all_marks = tuple(facts.get("marks_complete", MARKS))
         page.all_handwriting = plain or facts.get("complete") is True

@@ -51,7 +51,7 @@ def finds_of(page: LabelledPage, found: Description, pixels: list[np.ndarray]) -
         page.all_handwriting,
         np.array([possible.take(own).mean() for own in pixels]),
         *ink_of_notes(notes, found, truth, pixels),
-        np.array([kind in page.all_marks or (plain and bool(page.all_marks)) for kind in MARKS]),
+        np.array([kind in page.all_marks for kind in MARKS]),
         np.array([MARKS.index(mark.kind) for mark in marks], int),
         boxes_round([mark.polygon for mark in marks]),
         np.array([kind for kind, each in enumerate(proposals) for _ in each.polygons], int),

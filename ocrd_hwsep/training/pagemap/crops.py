@@ -12,6 +12,7 @@ from ...pagemap.graph import CELL, TURNS
 from ...pagemap.planes import planes
 from ..synthesis.cuttings import Cutting, excerpt, ink_for
 from ..synthesis.scanner import compressed
+from ..synthesis.stamps import impression
 from ..synthesis.text import pick, weighted
 from .targets import ANY, HARDLY_PRINT, HOLDS, KNOWN, NOTHING, PRINTED, STAMP, STEP, WRITTEN, Plate
 
@@ -22,6 +23,7 @@ OVERWRITTEN = {"drawn": 0.2, "plain": 0.45, "print": 0.5, "mixed": 0.1, "hand": 
 # How often each kind of cutting is set onto a crop. Print comes too, or the traces of lifting would betray a hand.
 CUTTINGS = {"handwritten": 6, "printed": 1.3, "typewritten": 0.4, "stamp": 1.6, "signature": 0.7}
 DRAWN_CUTTINGS = 0.3  # their weight beside real ones
+MORE_STAMPS = 800  # that are drawn as cuttings
 VISIBLE = 55  # in the plane of darkness
 
 
@@ -46,6 +48,9 @@ class Deck:
         for plate in plates:
             for cutting in plate.cuttings:
                 self.cuttings[cutting.kind, plate.group == "drawn"].append(cutting)
+        rng = np.random.default_rng(len(plates))
+        stamps = (impression(rng, rng.uniform(5, 11))[0] for _ in range(min(MORE_STAMPS, len(plates))))
+        self.cuttings["stamp", True] += [Cutting("stamp", np.asarray(255 * each / each.max(), np.uint8)) for each in stamps if each.any()]
         self.sorts = {
             (kind, drawn): CUTTINGS[kind] * (DRAWN_CUTTINGS if drawn and kind != "stamp" else 1)
             for kind, drawn in self.cuttings
