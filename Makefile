@@ -86,7 +86,7 @@ $(ENGINES)/.installed: setup.py
 	touch $@
 
 test-engines: $(ENGINES)/.installed ## run the workflows with the real Tesseract and Kraken (needs tesseract-ocr-eng)
-	$(WITH_ENGINES) -m pytest -m engines tests/integration/test_engines.py
+	$(WITH_ENGINES) -m pytest -m engines tests/integration/test_engines.py tests/training/test_page_map.py
 
 benchmark-ocr: $(ENGINES)/.installed ## measure what Tesseract gains (with CORPUS, needs tesseract-ocr-deu and -fra)
 	$(WITH_ENGINES) benchmarks/ocr_gain.py --corpus $(CORPUS)

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from ..arrays.components import Components
 from ..arrays.raster import morph, pool
 from ..clean.scan import Scan
 from .gutters import coarse_step, separators
 from .passages import Passage
+
+FIGURES = 3.5  # text heights: the width of a page number
 
 
 def find_regions(scan: Scan, passages: Sequence[Passage] = ()) -> list[np.ndarray]:
@@ -19,7 +22,10 @@ def find_regions(scan: Scan, passages: Sequence[Passage] = ()) -> list[np.ndarra
     for passage in passages:
         hull = cv2.convexHull(cv2.findNonZero(passage.mask.view(np.uint8))) + (passage.x, passage.y)
         cv2.fillConvexPoly(text.view(np.uint8), np.int32(hull // step), 1)
-    walls = morph(separators(scan.ink, scan.dividers, scan.text_height), cv2.MORPH_DILATE, 1, 3) & ~text
+    ties = number_ties(text, unit) if scan.map else False
+    walls = morph(separators(scan.ink, scan.dividers, scan.text_height), cv2.MORPH_DILATE, 1, 3)
+    text |= ties
+    walls &= ~text
     blocks = morph(morph(text, cv2.MORPH_DILATE, 4 * unit, unit), cv2.MORPH_CLOSE, 1, 0.7 * unit) & ~walls
     count, labels, stats, _ = cv2.connectedComponentsWithStats(blocks.view(np.uint8), connectivity=4)
     worthwhile = np.bincount(labels[text], minlength=count) >= 0.5 * unit**2
@@ -34,6 +40,21 @@ def find_regions(scan: Scan, passages: Sequence[Passage] = ()) -> list[np.ndarra
             if cv2.contourArea(outline) > 8 * unit**2:
                 polygons.append(((cv2.approxPolyDP(outline, 3, True).reshape(-1, 2) + 0.5) / 4 + (x, y)) * step)
     return polygons
+
+
+def number_ties(text: np.ndarray, unit: float) -> np.ndarray:
+    """Bars from a column of lone figures to the lines on their left, as in a table of contents."""
+    words, ties = morph(text, cv2.MORPH_CLOSE, 3 * unit, 1), np.zeros_like(text)
+    left, top, width, tall, _ = Components(words).stats[1:].T
+    figures = np.flatnonzero((width < FIGURES * unit) & (tall > 0.6 * unit) & (tall < 2 * unit))
+    right, middle = (left + width)[figures], (top + tall // 2)[figures]
+    last = np.array(
+        [not words[y, x:].any() and words[y, : x - w].any() for x, y, w in zip(right, middle, width[figures])], bool
+    )
+    for x, y, start in zip(right[last], middle[last], left[figures][last]):
+        if np.count_nonzero(np.abs(right[last] - x) < 1.5 * unit) >= 4:
+            ties[y, np.flatnonzero(words[y, :start])[-1] : start] = True
+    return ties
 
 
 def on_image(points: np.ndarray, scale: float) -> np.ndarray:

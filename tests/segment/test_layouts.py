@@ -6,14 +6,13 @@ import pytest
 from drawing import HEIGHT, paragraph, scanned, write
 
 from ocrd_hwsep.clean.ink import binarise, darkness
-from ocrd_hwsep.clean.pictures import without_pictures
-from ocrd_hwsep.clean.rules import remove_rules
-from ocrd_hwsep.clean.scan import Scan
+from ocrd_hwsep.clean.scan import Scan, writing_only
 from ocrd_hwsep.clean.screens import without_screens
-from ocrd_hwsep.context.assemble import found_regions
 from ocrd_hwsep.layout import Region
+from ocrd_hwsep.legacy import pictures
 from ocrd_hwsep.segment import kalman
 from ocrd_hwsep.segment.directions import direction
+from ocrd_hwsep.segment.found import segment_bare
 from ocrd_hwsep.segment.page import segment_page
 from ocrd_hwsep.segment.sizes import other_sizes
 
@@ -21,14 +20,14 @@ from ocrd_hwsep.segment.sizes import other_sizes
 def cleaned(page, height=HEIGHT):
     grey = scanned(page) if page.dtype == bool else page
     dark = darkness(grey, 1.5 * height)
-    return remove_rules(Scan(grey, dark, binarise(dark, height), None, 1.0, height))
+    return pictures.clean(Scan(grey, dark, binarise(dark, height), None, 1.0, height))
 
 
 def rows_of(page, bare=False, height=HEIGHT):
     scan, (bottom, right) = cleaned(page, height), page.shape
     if bare:
-        scan = without_pictures(scan)
-        return segment_page(scan, found_regions(scan), kalman.segment, given=False)
+        scan = writing_only(scan)
+        return segment_bare(scan, kalman.segment)[1]
     return segment_page(scan, [Region(np.array([(0, 0), (right, 0), (right, bottom), (0, bottom)]))], kalman.segment)
 
 
@@ -105,21 +104,21 @@ def test_a_caption_survives_its_photograph():
     grey[30:360, 40:480] = photograph((330, 440))
     found = letters(rows_of(grey, bare=True))
     assert [6, 8, 5] in found and found[-2:] == lines(2)
-    assert without_pictures(cleaned(grey)).ink[:360].mean() < 0.01
+    assert writing_only(cleaned(grey)).ink[:360].mean() < 0.01
 
 
 def test_a_headline_is_no_picture():
     ink = np.pad(paragraph(lines=12), ((260, 0), (0, 0)))
     for top in (20, 140):
         write(ink, 30, top, [7], height=91)
-    assert cleaned(ink).pictures is None
+    assert cleaned(ink).unwritten is None
 
 
 def test_text_on_dark_paper_is_no_part_of_the_picture_beside_it():
     grey = np.full((500, 1200), 250, np.uint8)
     grey[:460, :520] = scanned(paragraph(lines=10), paper=140, level=10)
     grey[:460, 470:800] = photograph((460, 330))
-    pictures = cleaned(grey).pictures
+    pictures = cleaned(grey).unwritten
     assert pictures[:, 500:800].any() and not pictures[:, :400].any()
 
 

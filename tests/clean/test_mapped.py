@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from drawing import HEIGHT, paragraph, scanned, write
+from maps import map_of, mapped_scan
+
+from ocrd_hwsep.clean.scan import writing_only
+from ocrd_hwsep.pagemap.map import better_scale
+
+
+def on_sheet(ink, shape=(700, 900)):
+    return np.pad(ink, [(0, whole - own) for whole, own in zip(shape, ink.shape)])
+
+
+def test_the_text_height_and_the_ink_are_those_of_the_writing():
+    label, leaves = on_sheet(paragraph(2)), np.zeros((700, 900), bool)
+    for top in range(180, 620, 90):
+        write(leaves, 30, top, [16], height=70)
+    scan = writing_only(mapped_scan(print=label, picture=leaves))
+    assert scan.text_height / scan.scale == pytest.approx(HEIGHT, abs=1)
+    assert np.array_equal(scan.ink, label)
+
+
+def test_writing_that_touches_a_picture_stays():
+    text, stem = on_sheet(paragraph(2)), np.zeros((700, 900), bool)
+    for step in range(560):
+        stem[98 + step, 42 + step : 50 + step] = True
+    ink = writing_only(mapped_scan(picture=stem, print=text)).ink
+    assert ink[text].all() and not ink[140:].any()
+
+
+def test_pencil_beside_black_type_has_its_own_threshold():
+    text, note = on_sheet(paragraph()), np.zeros((700, 900), bool)
+    write(note, 560, 100, [4, 5], height=24)
+    image = scanned(text)
+    image[note] = 212
+    assert not mapped_scan(image, print=text).ink[note].any()
+    assert mapped_scan(image, print=text, hand=note).ink[note].mean() > 0.95
+
+
+def test_white_type_on_a_band_becomes_ink():
+    text, white = on_sheet(paragraph()), np.zeros((700, 900), bool)
+    write(white, 80, 420, [5, 4, 7, 6])
+    image = scanned(text)
+    image[390:470, 40:860], image[white] = 20, 235
+    ink = mapped_scan(image, print=text | white).ink
+    assert ink[white].all() and np.count_nonzero(ink & ~text & ~white) < 0.02 * white.sum()
+
+
+def test_a_stamp_leaves_the_ink():
+    text, stamp = on_sheet(paragraph()), np.zeros((700, 900), bool)
+    write(stamp, 80, 270, [5, 4])
+    assert np.array_equal(mapped_scan(print=text, stamp=stamp).ink, text)
+
+
+@pytest.mark.parametrize(("height", "scale"), [(20, None), (5, 1.6), (2, 2), (110, 0.2)])
+def test_text_of_an_odd_size_gets_a_second_look(height, scale):
+    assert better_scale(map_of(scanned(paragraph()), print=paragraph()), height) == scale

@@ -1,0 +1,74 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from maps import map_of
+from stages import in_a_row, said
+
+from ocrd_hwsep.layout import HAND, route_probabilities
+from ocrd_hwsep.learn import yes_no
+from ocrd_hwsep.learn.classifier import Settings
+from ocrd_hwsep.marks import notes
+from ocrd_hwsep.marks.pictures import find_pictures
+from ocrd_hwsep.marks.proposals import accepted, boxes_round, find_marks, overlaps
+from ocrd_hwsep.marks.verdict import verdict
+from ocrd_hwsep.segment.under_words import SEEN
+
+PAPER = np.full((600, 800), 240, np.uint8)
+
+
+def box(left, top, right, bottom):
+    mask = np.zeros(PAPER.shape, bool)
+    mask[top:bottom, left:right] = True
+    return mask
+
+
+def always(answer):
+    return SimpleNamespace(predict=lambda columns: said(answer).repeat(len(columns), axis=0))
+
+
+def row_of(count):
+    words = in_a_row([25] * count)
+    words.seen = np.full((count, len(SEEN)), 0.5, np.float32)
+    return words
+
+
+def test_runs_are_parted_by_print_and_not_by_noise():
+    runs = notes.candidates(row_of(7), said("H.9 N.9 H.8 P.95 P.6 H.7 P.9"))
+    assert [run.tolist() for run in runs] == [[0, 2], [4], [5]]
+
+
+@pytest.mark.parametrize(("judged", "hand"), [("H.97", [0.97, 0.7, 0.05, 0.97]), ("P.8", [0.2, 0.2, 0.05, 0.2])])
+def test_a_run_takes_the_judges_word_and_print_is_left_alone(judged, hand):
+    after = notes.reviewed(row_of(4), said("H.99 H.7 P.95 P.6"), always(judged))
+    assert route_probabilities(after)[:, HAND] == pytest.approx(hand) and after.sum(axis=1) == pytest.approx(1)
+
+
+def test_without_a_judge_the_verdict_is_the_likeliest_line():
+    assert verdict(row_of(3), said("P.9 H.8 P.7"), None) == pytest.approx(0.8)
+
+
+def test_the_judge_decides_on_what_the_map_proposes():
+    page_map = map_of(PAPER, areas={"stamp": box(100, 200, 260, 320), "signature": box(400, 500, 700, 560)})
+    [stamp] = find_marks(page_map, 20, {"stamp": always("H.9"), "signature": always("H.4")})
+    assert (stamp.kind, stamp.confidence) == ("stamp", pytest.approx(0.9))
+    assert boxes_round([stamp.polygon])[0] == pytest.approx([100, 200, 260, 320], abs=9)
+
+
+def test_of_two_proposals_for_one_mark_the_likelier_stays():
+    boxes = np.array([(0, 0, 10, 10), (0, 0, 10, 5), (20, 0, 30, 10), (40, 0, 50, 10)], float)
+    assert [each[0, 1] for each in overlaps(boxes, boxes)] == [0.5, 1]
+    assert accepted(boxes, np.array([0.7, 0.9, 0.6, 0.4])) == [1, 2]
+
+
+def test_pictures_have_their_kind_and_the_edge_of_the_book_is_none():
+    staff, plate, edge = box(100, 60, 700, 140), box(200, 250, 500, 500), box(770, 0, 800, 600)
+    pictures = find_pictures(map_of(PAPER, areas={"music": staff}, picture=staff | plate | edge), 20)
+    assert [picture.kind for picture in pictures] == ["music", "image"]
+    assert boxes_round([pictures[1].polygon])[0] == pytest.approx([200, 250, 500, 500], abs=9)
+
+
+def test_a_yes_no_forest_learns_the_rate_of_yes():
+    columns, answers = np.repeat([[0.0], [1.0]], 500, axis=0), np.r_[np.arange(500) < 100, np.arange(500) < 450]
+    forest = yes_no.fit(columns, answers, np.ones(1000), Settings())
+    assert yes_no.chances(forest, np.array([[0.0], [1.0]])) == pytest.approx([0.2, 0.9], abs=0.01)

@@ -1,0 +1,74 @@
+import cv2
+import numpy as np
+import pytest
+from drawing import paragraph, write
+from maps import mapped_scan
+
+from ocrd_hwsep.layout import Region
+from ocrd_hwsep.segment import kalman
+from ocrd_hwsep.segment.found import outside, segment_bare
+from ocrd_hwsep.segment.passages import find_passages
+from ocrd_hwsep.segment.regions import reading_order
+
+SHAPE = (900, 1000)
+
+
+def body(lines=12):
+    ink = paragraph(lines)
+    return np.pad(ink, [(0, whole - own) for whole, own in zip(SHAPE, ink.shape)])
+
+
+def note(left, top, words=(4, 5, 3), height=20, rise=0):
+    ink = np.zeros(SHAPE, bool)
+    write(ink, left, top, words, height)
+    return cv2.warpAffine(np.uint8(ink), cv2.getRotationMatrix2D((left, top), rise, 1), SHAPE[::-1]) > 0
+
+
+def lines_of(scan):
+    regions, rows = segment_bare(scan, kalman.segment)
+    return [(regions[row.region].orientation, sum(word.mask.sum() for word in row.words)) for row in rows]
+
+
+@pytest.mark.parametrize("rise", [20, 45, -30, 90, -90])
+def test_a_turned_note_is_one_line_in_a_region_with_its_direction(rise):
+    ink = note(700, 400, rise=rise)
+    lines = lines_of(mapped_scan(turns={round(rise / 100) % 4: ink}, print=body(), hand=ink))
+    [(orientation, pixels)] = [line for line in lines if line[0] is not None]
+    assert (
+        len(lines) == 13 and orientation == pytest.approx(rise, abs=2) and pixels == pytest.approx(ink.sum(), rel=0.1)
+    )
+
+
+def test_a_large_hand_is_one_line_at_its_own_height():
+    ink = note(60, 640, (3, 4), height=90)
+    scan = mapped_scan(print=body(), hand=ink)
+    assert [passage.height / scan.scale for passage in find_passages(scan)] == [pytest.approx(90, abs=2)]
+    assert len(lines_of(scan)) == 13
+
+
+def test_a_note_between_two_lines_is_not_swallowed():
+    ink = note(100, 103, (3, 3), height=14)
+    lines = lines_of(mapped_scan(print=body(), hand=ink))
+    assert len(lines) == 13 and lines[2] == (None, ink.sum())
+
+
+def test_an_answer_in_step_with_its_prompt_stays_in_its_row():
+    assert not find_passages(mapped_scan(print=body(), hand=note(440, 120, (4, 3))))
+
+
+def test_outside_the_regions_only_handwriting_is_kept():
+    written, printed = note(600, 700), note(100, 800)
+    scan = mapped_scan(print=body() | printed, hand=written)
+    box = np.array([(0, 0), (520, 0), (520, 560), (0, 560)])
+    assert np.array_equal(outside(scan, [Region(box)]).ink, written)
+    assert outside(scan, [Region(2 * box)]) is None
+
+
+def test_page_numbers_follow_their_titles():
+    ink = np.zeros(SHAPE, bool)
+    for row in range(8):
+        write(ink, 60, 60 + 44 * row, (4, 3 + row % 3))
+        write(ink, 900, 60 + 44 * row, (2,))
+    regions, rows = segment_bare(mapped_scan(print=ink), kalman.segment)
+    order = reading_order(np.array([(*each.polygon.min(axis=0), *each.polygon.max(axis=0)) for each in regions]))
+    assert [len(row.words) for region in order for row in rows if row.region == region] == [2, 1] * 8
