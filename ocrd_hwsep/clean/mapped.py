@@ -12,6 +12,7 @@ from ..pagemap.graph import PICTURE, STAMP
 from ..pagemap.map import PageMap, better_scale, on_pixels, survey
 from ..pagemap.net import Net
 from .contrast import with_bands_reversed, with_faint_hands, with_solid_type
+from .dot_matrix import with_dots_joined
 from .ink import binarised, measure, positive
 from .rules import remove_rules
 from .scan import Scan
@@ -26,6 +27,7 @@ def prepare_mapped(image: np.ndarray, net: Net, first_map: PageMap | None, bare:
     """Like `prepare`. If the text is too small or too large for the first map, the page gets another."""
     image, grey = positive(image)
     page_map = first_map or survey(image, net)
+    grey = with_dots_joined(grey, page_map)
     usual, small = measure(grey, partial(under_writing, page_map))
     if scale := better_scale(page_map, usual):
         page_map = survey(image, net, scale)

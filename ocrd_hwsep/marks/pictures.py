@@ -24,11 +24,12 @@ def find_pictures(page_map: PageMap, text_height: float) -> list[Mark]:
         left, top, width, tall = found.stats[number, :4].tolist()
         window = np.s_[top : top + tall, left : left + width]
         own = labels[window] == number
-        # What is thin and lies along the image's edge is the edge of the book.
-        at_edge = min(left, top, labels.shape[1] - left - width, len(labels) - top - tall) < 2 * unit
-        hull = cv2.contourArea(cv2.convexHull(cv2.findNonZero(own.view(np.uint8))))
-        if at_edge and (min(width, tall) < 0.15 * max(width, tall) or own.sum() < 0.3 * hull):
-            continue
+        # What lies along the image's edge is the edge of the book if it is thin, and the table if it frames the text.
+        if min(left, top, labels.shape[1] - left - width, len(labels) - top - tall) < 2 * unit:
+            hull = cv2.fillConvexPoly(np.zeros(own.shape, np.uint8), cv2.convexHull(cv2.findNonZero(np.uint8(own))), 1)
+            framed = page_map.writing[window][hull > 0].sum() > 0.5 * page_map.writing.sum() and own.mean() < 0.85
+            if framed or min(width, tall) < 0.15 * max(width, tall) or own.sum() < 0.3 * hull.sum():
+                continue
         sorts = [kind for kind in AREAS[2:] if page_map.areas[AREAS.index(kind)][window][own].mean() > SURE]
         confidence = float(likely[window][own & core[window]].mean())
         pictures.append(Mark(sorts[0] if sorts else "image", confidence, outline(own, left, top, page_map.scale)))

@@ -24,6 +24,7 @@ TURN = {UPWARD: -90.0, DOWNWARD: 90.0}  # degrees by which a layer's lines fall 
 REACH = (1.6, 0.35)  # in a layer's text heights: how far its marks reach along and across their lines
 SLANTED = 8  # degrees
 SURE = 0.62
+MOST_LARGE = 500  # letters of headlines that are looked at
 
 
 @dataclass(eq=False)
@@ -44,7 +45,7 @@ def find_passages(scan: Scan) -> list[Passage]:
     layer, passages = layers(scan, marks, scan.cells_at(rows, columns), component), []
     for number in np.flatnonzero(np.bincount(layer)[1:]) + 1:
         own = patch_of(rows[layer == number], columns[layer == number])
-        for group in groups(own, scan.text_height, number in TURN):
+        for group in groups(own, scan.text_height, int(number)):
             passage = measured(group, scan.text_height, TURN.get(int(number), 0.0))
             if passage and stands_apart(passage, scan, headline=number == HEADLINE):
                 passages.append(passage)
@@ -62,7 +63,8 @@ def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarra
         return np.bincount(component, values, len(area)) / area
 
     layer = np.where(mean(other) > np.maximum(mean(main), 0.2), OTHER_KIND, MAIN)
-    layer[(marks.stats[:, 3] > LARGE * scan.text_height) & (mean(printed) > SURE)] = HEADLINE
+    large = (marks.stats[:, 3] > LARGE * scan.text_height) & (mean(printed) > np.maximum(2 * mean(written), 0.25))
+    layer[with_small_letters(marks, large) & ((layer == MAIN) | large)] = HEADLINE
     around = (int(3 * scan.text_height * scan.cells) | 1,) * 2
     writing = cv2.blur(scan.map.writing, around) + 0.02
     for number, turn in (UPWARD, 1), (DOWNWARD, 3):
@@ -79,14 +81,28 @@ def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarra
     return np.where(crossed[component], np.where(other > main, OTHER_KIND, MAIN), layer[component])
 
 
-def groups(layer: Patch, page_height: float, sideways: bool) -> list[Patch]:
+def with_small_letters(marks: Components, large: np.ndarray) -> np.ndarray:
+    """The large letters, and what stands between two of them in a row: low letters, dots and stops."""
+    x, y, width, tall, _ = marks.stats.T
+    middle, level = x + width / 2, y + tall / 2
+    before, after = np.zeros((2, len(large)), bool)
+    for n in np.flatnonzero(large)[:MOST_LARGE]:
+        near = (np.abs(level - level[n]) < 0.55 * tall[n]) & (np.abs(middle - middle[n]) < 1.5 * tall[n] + width[n] / 2)
+        before |= near & (middle >= x[n])
+        after |= near & (middle <= x[n] + width[n])
+    return large | (before & after & (tall < tall[large].max(initial=0)))
+
+
+def groups(layer: Patch, page_height: float, number: int) -> list[Patch]:
     """The marks of a layer that lie close together, by their own size."""
-    marks = Components(layer.mask)
+    marks, sideways = Components(layer.mask), number in TURN
     boxes = boxes_of(marks.stats)
     width, tall = (boxes[:, 2:] - boxes[:, :2]).T[:: -1 if sideways else 1]
     size = np.maximum(tall, weighted_quantile(tall, width)).clip(0.7 * page_height, None)
     size = np.minimum(size, 2.5 * max(weighted_quantile(tall, width), page_height))
     reach = np.outer(size, REACH[:: -1 if sideways else 1])
+    if number == HEADLINE:  # lines of display type differ in size, so each is a group
+        reach[:, 1] = np.where(tall > LARGE * page_height, -0.3 * tall, tall)
     group = np.r_[0, touching(boxes + np.c_[-reach, reach], (page_height / 4, page_height / 4))]
     rows, columns, component = marks.pixels()
     return [patch_of(rows[own] + layer.y, columns[own] + layer.x) for own in members(group[component])]

@@ -10,9 +10,11 @@ from numpy.random import Generator
 
 from ...pagemap.graph import CELL, TURNS
 from ...pagemap.planes import planes
+from ..synthesis.artwork import stroke, wandering
 from ..synthesis.cuttings import Cutting, excerpt, ink_for
 from ..synthesis.scanner import compressed
 from ..synthesis.stamps import impression
+from ..synthesis.surround import GROUNDS, material
 from ..synthesis.text import pick, weighted
 from .targets import ANY, HARDLY_PRINT, HOLDS, KNOWN, NOTHING, PRINTED, STAMP, STEP, WRITTEN, Plate
 
@@ -24,6 +26,7 @@ OVERWRITTEN = {"drawn": 0.2, "plain": 0.45, "print": 0.5, "mixed": 0.1, "hand": 
 CUTTINGS = {"handwritten": 6, "printed": 1.3, "typewritten": 0.4, "stamp": 1.6, "signature": 0.7}
 DRAWN_CUTTINGS = 0.3  # their weight beside real ones
 MORE_STAMPS = 800  # that are drawn as cuttings
+CLOSE_UPS = 0.06  # of the crops, which stand in for mastheads and large hands
 VISIBLE = 55  # in the plane of darkness
 
 
@@ -50,7 +53,9 @@ class Deck:
                 self.cuttings[cutting.kind, plate.group == "drawn"].append(cutting)
         rng = np.random.default_rng(len(plates))
         stamps = (impression(rng, rng.uniform(5, 11))[0] for _ in range(min(MORE_STAMPS, len(plates))))
-        self.cuttings["stamp", True] += [Cutting("stamp", np.asarray(255 * each / each.max(), np.uint8)) for each in stamps if each.any()]
+        self.cuttings["stamp", True] += [
+            Cutting("stamp", np.asarray(255 * each / each.max(), np.uint8)) for each in stamps if each.any()
+        ]
         self.sorts = {
             (kind, drawn): CUTTINGS[kind] * (DRAWN_CUTTINGS if drawn and kind != "stamp" else 1)
             for kind, drawn in self.cuttings
@@ -70,6 +75,8 @@ class Deck:
         image, target = self.window(rng, place, angle(rng, level=2, slanted=0.06, turned=0.12))
         if rng.random() < 0.1:
             shine_through(rng, image, self.window(rng, self.place(rng), 0)[0])
+        if rng.random() < 0.07:
+            soil(rng, image, target)
         while self.sorts and rng.random() < OVERWRITTEN[plate.group]:
             overwrite(rng, image, target, pick(rng, self.cuttings[weighted(rng, self.sorts)]))
         seen = planes(rescanned(rng, image))
@@ -80,7 +87,8 @@ class Deck:
 
     def window(self, rng: Generator, place: Place, degrees: float) -> tuple[np.ndarray, np.ndarray]:
         plate = self.plates[place.plate]
-        move = about((place.x, place.y), (SIDE / 2, SIDE / 2), degrees, 2 ** rng.uniform(-0.7, 0.6), rng)
+        zoom = 2 ** (rng.uniform(0.6, 2.2) if rng.random() < CLOSE_UPS else rng.uniform(-0.7, 0.6))
+        move = about((place.x, place.y), (SIDE / 2, SIDE / 2), degrees, zoom, rng)
         image = cv2.warpAffine(plate.image, move, (SIDE, SIDE), borderMode=cv2.BORDER_REPLICATE)
         to_cells = np.c_[move[:, :2] * STEP, move[:, :2].sum(axis=1) * (STEP // 2) + move[:, 2] - (CELL - 1) / 2] / CELL
         beyond = (ANY & ~WRITTEN, 0, 0)  # where the edge is smeared out
@@ -91,7 +99,7 @@ class Deck:
 
 def angle(rng: Generator, level: float, slanted: float, turned: float) -> float:
     """Degrees against the clock: mostly within about `level`, and with these chances slanted or turned."""
-    degrees = rng.uniform(-40, 40) if rng.random() < slanted else rng.normal(0, level)
+    degrees = rng.uniform(-48, 48) if rng.random() < slanted else rng.normal(0, level)
     return degrees + 90 * int(rng.integers(1, TURNS)) * (rng.random() < turned)
 
 
@@ -136,6 +144,27 @@ def overwrite(rng: Generator, image: np.ndarray, target: np.ndarray, cutting: Cu
     if cutting.kind in HOLDS and near.any():
         hull = cv2.convexHull(cv2.findNonZero(np.uint8(near)))
         areas[cv2.fillConvexPoly(np.zeros(near.shape, np.uint8), hull, 1) > 0] |= HOLDS[cutting.kind]
+
+
+def soil(rng: Generator, image: np.ndarray, target: np.ndarray) -> None:
+    """Fibres and specks, or cloth over one side. Drawn pages have these too, but on real paper they teach more."""
+    size = rng.uniform(7, 22)
+    if rng.random() < 0.7:
+        hairs, curl = np.zeros((SIDE, SIDE), np.uint8), rng.uniform(0.15, 0.5)
+        for start in rng.uniform(0, SIDE, (rng.integers(5, 35), 2)):
+            length = size * (rng.lognormal(0.7, 0.5) if rng.random() < 0.5 else 0.05)
+            stroke(
+                hairs,
+                wandering(rng, start, rng.uniform(0, 7), length, curl),
+                1 if length > 2 else rng.uniform(1, 4),
+                rng.uniform(0.3, 1),
+            )
+        image *= 1 - hairs[..., None] * (np.array([0.65, 0.72, 0.8], np.float32) * float(rng.uniform(0.4, 1) / 255))
+        return
+    turn, covered = int(rng.integers(TURNS)), int(rng.integers(CELLS // 4, CELLS))
+    relief = rng.uniform(3, 22) * material(rng, (CELL * covered, SIDE), size)
+    np.rot90(image, turn)[: CELL * covered] = relief[..., None] + pick(rng, GROUNDS)
+    np.rot90(target, turn)[:covered] = NOTHING, KNOWN["stamp"] | KNOWN["signature"], 0
 
 
 def shine_through(rng: Generator, image: np.ndarray, other_side: np.ndarray) -> None:

@@ -28,11 +28,11 @@ from .targets import Plate, plate_of
 # Each stage's share of the steps, the stage that it goes on from, and the halves that it sees.
 STAGES = {
     "drawn": (1, None, ()),
-    "half0": (2.5, "drawn", (0,)),
-    "half1": (2.5, "drawn", (1,)),
-    "whole": (5, "half0", (0, 1)),
+    "half0": (2, "drawn", (0,)),
+    "half1": (2, "drawn", (1,)),
+    "whole": (4, "half0", (0, 1)),
 }
-STEPS_A_PAGE = 22  # so many steps of the last stage for each drawn page
+DRAWN_PAGES = 900 / 16_000  # for each step of the last stage
 OTHER_PAGES = 1000  # added to the seed: the trees' drawn pages are not these
 
 
@@ -51,7 +51,7 @@ def train_maps(real: Sequence[Source], steps: int, seed: int, folder: Path, jobs
     """`steps` are those of the last stage. The folder keeps checkpoints, from which a later call goes on."""
     if not find_spec("torch"):
         raise InputError("training a page map needs torch: in a clone of ocrd_hwsep, run pip install '.[map]'")
-    half, drawn = halves(real), synthetic_sources(max(4, steps // STEPS_A_PAGE), seed + OTHER_PAGES)
+    half, drawn = halves(real), synthetic_sources(max(4, round(steps * DRAWN_PAGES)), seed + OTHER_PAGES)
     folder /= "map-" + digest(repr((code_digest(), steps, seed, [page.key for page in (*real, *drawn)])))
     if not all((folder / f"{name}.npz").exists() for name in STAGES):
         if not (folder / "plates.pickle").exists():
