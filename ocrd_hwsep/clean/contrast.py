@@ -13,7 +13,7 @@ from ..pagemap.graph import HAND, PRINT
 from .ink import binarise, darkness
 from .scan import Scan
 
-FAINTEST_PENCIL = 9  # darkness, of 255
+FAINTEST_PENCIL, FAINT = 9, 130  # darkness, of 255
 FEWEST_CELLS = 6
 
 
@@ -32,15 +32,15 @@ def zones(scan: Scan, cells: np.ndarray) -> Iterator[Patch]:
 def with_faint_hands(scan: Scan) -> Scan:
     """Each patch of handwriting has a threshold of its own, if the page's leaves much of it out."""
     assert scan.map
-    by_hand = scan.map.kinds[HAND] > 0.4
+    by_hand = scan.map.kinds[HAND] > 0.3
     if not by_hand.any():
         return scan
     for zone in zones(scan, morph(by_hand, cv2.MORPH_DILATE, 3, 3) & (scan.map.kinds[PRINT] < 0.4)):
         dark, ink = scan.dark[zone.window], scan.ink[zone.window]
         sample = dark[zone.mask][::3]
-        paper, strokes = quantile(sample, 0.4), quantile(sample, 0.96)
+        paper, strokes = quantile(sample, 0.4), quantile(sample, 0.985)
         own = zone.mask & (dark > max(FAINTEST_PENCIL, paper + 0.5 * (strokes - paper)))
-        if np.count_nonzero(own & ink) < 0.8 * np.count_nonzero(own):
+        if strokes < FAINT and np.count_nonzero(own & ink) < 0.85 * np.count_nonzero(own):
             ink |= zone.mask & (cv2.blur(dark, (3, 3)) > max(FAINTEST_PENCIL, paper + 0.38 * (strokes - paper)))
     return scan
 
@@ -88,24 +88,16 @@ def is_light_on_dark(grey: np.ndarray, text: np.ndarray, field: np.ndarray) -> b
     )
 
 
-def with_solid_type(scan: Scan) -> Scan:
-    """Strokes wider than the text is high pass for shade or for rules, and come out hollow."""
+def with_solid_type(scan: Scan, uncleaned: np.ndarray) -> Scan:
+    """Give large letters back whole: their strokes pass for shade, or for rules."""
     assert scan.map
-    unit, printed = scan.text_height * scan.cells, scan.map.kinds[PRINT] > 0.5
-    dark = cv2.resize(scan.grey, printed.shape[::-1], interpolation=cv2.INTER_NEAREST) < 0.5 * quantile(
-        scan.grey[::9, ::9], 0.8
-    )
-    heavy = morph(dark, cv2.MORPH_OPEN, max(3, 0.6 * unit), max(3, 2.5 * unit)) & printed
-    if not heavy.any():
-        return scan
-    for zone in zones(scan, morph(heavy, cv2.MORPH_DILATE, 8 * unit, 4 * unit)):
-        grey = scan.grey[zone.window]
-        letters = Components(zone.mask & (grey < cv2.threshold(grey, 0, 255, cv2.THRESH_OTSU)[0] + 1))
-        rows, columns, letter = letters.pixels()
-        likely = np.bincount(letter, printed.take(scan.cells_at(rows + zone.y, columns + zone.x)), len(letters) + 1)
-        own = letters.mask((likely > 0.4 * letters.stats[:, 4]) & (letters.stats[:, 3] > 2.5 * scan.text_height))
-        scan.ink[zone.window] |= own
-        scan.dark[zone.window][own] = 255 - grey[own]
-        if scan.unwritten is not None:
-            scan.unwritten[zone.window] &= ~own
+    marks, height = Components(uncleaned | (scan.grey < 0.5 * quantile(scan.grey[::9, ::9], 0.8))), scan.text_height
+    width, tall, area = marks.stats[:, 2:].T
+    rows, columns, letter = marks.pixels((tall > 2.3 * height) & (width < 2 * tall) & (area > 0.15 * width * tall))
+    likely = np.bincount(letter, scan.map.kinds[PRINT].take(scan.cells_at(rows, columns)), len(area)) > 0.45 * area
+    rows, columns = rows[likely[letter]], columns[likely[letter]]
+    scan.ink[rows, columns] = True
+    scan.dark[rows, columns] = np.maximum(scan.dark[rows, columns], 0.8 * (255 - scan.grey[rows, columns]))
+    if scan.unwritten is not None:
+        scan.unwritten[rows, columns] = False
     return scan

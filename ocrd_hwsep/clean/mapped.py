@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays.components import Components
 from ..arrays.raster import morph
-from ..pagemap.graph import PICTURE, STAMP
+from ..pagemap.graph import AREAS, PICTURE, STAMP
 from ..pagemap.map import PageMap, better_scale, on_pixels, survey
 from ..pagemap.net import Net
 from .contrast import with_bands_reversed, with_faint_hands, with_solid_type
@@ -20,6 +20,7 @@ from .screens import without_screens
 
 UNLIKELY = 0.1  # a component that is less likely to be writing is left out; the trees judge the rest
 LARGE = 3  # text heights: a larger component may be writing that touches something else
+SURE_STAMP, CORE = 0.8, 11  # a stamp is certain if it is so likely over a square of so many cells
 FAR = 7  # text heights from all writing
 
 
@@ -29,7 +30,7 @@ def prepare_mapped(image: np.ndarray, net: Net, first_map: PageMap | None, bare:
     page_map = first_map or survey(image, net)
     grey = with_dots_joined(grey, page_map)
     usual, small = measure(grey, partial(under_writing, page_map))
-    if scale := better_scale(page_map, usual):
+    if scale := better_scale(page_map, usual, small):
         page_map = survey(image, net, scale)
         usual, small = measure(grey, partial(under_writing, page_map))
 
@@ -40,6 +41,11 @@ def prepare_mapped(image: np.ndarray, net: Net, first_map: PageMap | None, bare:
     return with_faint_hands(with_bands_reversed(scan))
 
 
+def lettered(page_map: PageMap) -> np.ndarray:
+    """Print in a frame or in red can pass for a stamp, so that a doubtful stamp's ink is left to the trees."""
+    return page_map.writing + 0.5 * page_map.kinds[STAMP]
+
+
 def under_writing(page_map: PageMap, ink: np.ndarray, scale: float, height: float) -> np.ndarray:
     writing = morph(page_map.writing > 0.5, cv2.MORPH_DILATE, 3, 3)
     return without_screens(ink & on_pixels(writing, ink.shape, page_map.scale / scale))
@@ -47,7 +53,7 @@ def under_writing(page_map: PageMap, ink: np.ndarray, scale: float, height: floa
 
 def near_writing(page_map: PageMap, ink: np.ndarray, scale: float, height: float) -> np.ndarray:
     """This saves work and no more: rules stay long enough to be known, and a picture's rim is judged later."""
-    unit, possible = height * page_map.scale / scale, page_map.writing > 2 * UNLIKELY
+    unit, possible = height * page_map.scale / scale, lettered(page_map) > 2 * UNLIKELY
     near = morph(possible, cv2.MORPH_DILATE, 2 * FAR * unit, 2 * FAR * unit)
     near &= (page_map.kinds[PICTURE] < 0.8) | morph(possible, cv2.MORPH_DILATE, 3 * unit, 3 * unit)
     return ink & on_pixels(near, ink.shape, page_map.scale / scale)
@@ -55,7 +61,7 @@ def near_writing(page_map: PageMap, ink: np.ndarray, scale: float, height: float
 
 def clean(scan: Scan) -> Scan:
     """The cleaner `mapped`."""
-    cleaned = with_solid_type(remove_rules(scan, partial(unwritten, scan)))
+    cleaned = with_solid_type(remove_rules(scan, partial(unwritten, scan)), scan.ink)
     return without_stamps(cleaned)
 
 
@@ -64,10 +70,13 @@ def unwritten(scan: Scan, marks: Components) -> tuple[np.ndarray, np.ndarray]:
     assert scan.map
     rows, columns, component = marks.pixels()
     cell, (width, tall, area) = scan.cells_at(rows, columns), marks.stats[:, 2:].T
-    likely = np.bincount(component, scan.map.writing.take(cell), len(area)) / area.clip(1)
+    likely = np.bincount(component, lettered(scan.map).take(cell), len(area)) / area.clip(1)
     large = (np.maximum(width, tall) > LARGE * scan.text_height) & (likely < 0.6)
-    beside_writing = morph(scan.map.writing > 0.3, cv2.MORPH_DILATE, 3, 3)
-    gone = np.where(large[component], ~beside_writing.take(cell), (likely < UNLIKELY)[component])
+    beside_writing = morph(lettered(scan.map) > 0.3, cv2.MORPH_DILATE, 3, 3)
+    # The map may pass over a stop, or the first letter of a line.
+    in_line = morph(scan.map.writing > 0.5, cv2.MORPH_DILATE, 2.5 * scan.text_height * scan.cells, 3).take(cell)
+    unlikely = (likely < UNLIKELY) & (np.bincount(component, in_line, len(area)) < area / 2)
+    gone = np.where(large[component], ~beside_writing.take(cell), unlikely[component])
     mask = np.zeros(marks.shape, bool)
     mask[rows[gone], columns[gone]] = True
     foreign = likely < 0.4
@@ -78,5 +87,11 @@ def unwritten(scan: Scan, marks: Components) -> tuple[np.ndarray, np.ndarray]:
 def without_stamps(scan: Scan) -> Scan:
     """A stamp's strokes go, in given regions too: they would tie the lines beneath them together."""
     assert scan.map
-    stamped = (scan.map.kinds[STAMP] > 0.5) & (cv2.dilate(scan.map.writing, np.ones((1, 3))) < 0.5)
-    return replace(scan, ink=scan.ink & ~scan.on_pixels(stamped)) if stamped.any() else scan
+    area = scan.map.areas[AREAS.index("stamp")]
+    if not (core := cv2.blur(area, (CORE, CORE)) > SURE_STAMP).any():
+        return scan
+    zone = Components(area > 0.25).labels()
+    sure = np.bincount(zone[core], minlength=zone.max() + 1) > 0
+    sure[0] = False
+    stamped = sure[zone] & (scan.map.kinds[STAMP] > 0.7) & (cv2.dilate(scan.map.writing, np.ones((1, 3))) < 0.5)
+    return replace(scan, ink=scan.ink & ~scan.on_pixels(stamped))

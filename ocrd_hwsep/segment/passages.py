@@ -5,6 +5,7 @@ continue the lines beside it becomes a passage.
 """
 
 from dataclasses import dataclass
+from itertools import islice
 
 import cv2
 import numpy as np
@@ -24,7 +25,7 @@ TURN = {UPWARD: -90.0, DOWNWARD: 90.0}  # degrees by which a layer's lines fall 
 REACH = (1.6, 0.35)  # in a layer's text heights: how far its marks reach along and across their lines
 SLANTED = 8  # degrees
 SURE = 0.62
-MOST_LARGE = 500  # letters of headlines that are looked at
+MOST_LARGE = 250  # letters of headlines that are looked at
 
 
 @dataclass(eq=False)
@@ -46,6 +47,8 @@ def find_passages(scan: Scan) -> list[Passage]:
     for number in np.flatnonzero(np.bincount(layer)[1:]) + 1:
         own = patch_of(rows[layer == number], columns[layer == number])
         for group in groups(own, scan.text_height, int(number)):
+            if number == OTHER_KIND and not is_one_kind(group, scan):
+                continue
             passage = measured(group, scan.text_height, TURN.get(int(number), 0.0))
             if passage and stands_apart(passage, scan, headline=number == HEADLINE):
                 passages.append(passage)
@@ -63,8 +66,8 @@ def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarra
         return np.bincount(component, values, len(area)) / area
 
     layer = np.where(mean(other) > np.maximum(mean(main), 0.2), OTHER_KIND, MAIN)
-    large = (marks.stats[:, 3] > LARGE * scan.text_height) & (mean(printed) > np.maximum(2 * mean(written), 0.25))
-    layer[with_small_letters(marks, large) & ((layer == MAIN) | large)] = HEADLINE
+    large = large_type(marks.stats, mean(printed) > np.maximum(mean(written), 0.25), scan.text_height)
+    layer[headlines(marks.stats, large, layer == MAIN)] = HEADLINE
     around = (int(3 * scan.text_height * scan.cells) | 1,) * 2
     writing = cv2.blur(scan.map.writing, around) + 0.02
     for number, turn in (UPWARD, 1), (DOWNWARD, 3):
@@ -81,16 +84,34 @@ def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarra
     return np.where(crossed[component], np.where(other > main, OTHER_KIND, MAIN), layer[component])
 
 
-def with_small_letters(marks: Components, large: np.ndarray) -> np.ndarray:
-    """The large letters, and what stands between two of them in a row: low letters, dots and stops."""
-    x, y, width, tall, _ = marks.stats.T
-    middle, level = x + width / 2, y + tall / 2
+def large_type(stats: np.ndarray, printed: np.ndarray, page_height: float) -> np.ndarray:
+    """Which components are far larger than the usual type; or than the small, where no size is usual."""
+    printed[0] = True
+    usual, small = (text_height(stats[printed], share) or page_height for share in (0.5, 0.15))
+    printed[0] = False
+    on_title = printed & (stats[:, 3] > LARGE * max(small, 0.3 * usual))
+    return (
+        on_title
+        if usual > 1.8 * small and on_title.sum() < MOST_LARGE
+        else printed & (stats[:, 3] > LARGE * page_height)
+    )
+
+
+def headlines(stats: np.ndarray, large: np.ndarray, main: np.ndarray) -> np.ndarray:
+    """The large letters; those like them on their baseline; and what else of the main kind stands between two."""
+    x, y, width, tall, _ = stats.T
+    middle, level, letters = x + width / 2, y + tall / 2, large.copy()
     before, after = np.zeros((2, len(large)), bool)
-    for n in np.flatnonzero(large)[:MOST_LARGE]:
-        near = (np.abs(level - level[n]) < 0.55 * tall[n]) & (np.abs(middle - middle[n]) < 1.5 * tall[n] + width[n] / 2)
+    waiting = np.flatnonzero(large).tolist()
+    for n in islice(waiting, MOST_LARGE):  # it grows meanwhile
+        apart = np.abs(middle - middle[n]) - (width + width[n]) / 2
+        near = (np.abs(level - level[n]) < 0.55 * tall[n]) & (apart < 2 * tall[n]) & (tall < 1.3 * tall[n])
+        alike = near & (np.abs(y + tall - y[n] - tall[n]) < 0.08 * tall[n]) & (tall > 0.8 * tall[n]) & ~letters
+        waiting += np.flatnonzero(alike).tolist()
+        letters |= alike
         before |= near & (middle >= x[n])
         after |= near & (middle <= x[n] + width[n])
-    return large | (before & after & (tall < tall[large].max(initial=0)))
+    return letters | (before & after & main)
 
 
 def groups(layer: Patch, page_height: float, number: int) -> list[Patch]:
@@ -101,11 +122,21 @@ def groups(layer: Patch, page_height: float, number: int) -> list[Patch]:
     size = np.maximum(tall, weighted_quantile(tall, width)).clip(0.7 * page_height, None)
     size = np.minimum(size, 2.5 * max(weighted_quantile(tall, width), page_height))
     reach = np.outer(size, REACH[:: -1 if sideways else 1])
-    if number == HEADLINE:  # lines of display type differ in size, so each is a group
-        reach[:, 1] = np.where(tall > LARGE * page_height, -0.3 * tall, tall)
-    group = np.r_[0, touching(boxes + np.c_[-reach, reach], (page_height / 4, page_height / 4))]
+    if number == HEADLINE:  # lines of display type differ in size, so each is a group with its dots
+        reach[:, 0] = 1.3 * np.maximum(tall, 0.5 * page_height)
+        reach[:, 1] = np.where(tall > 0.45 * np.median(tall), -0.3 * tall, 1.5 * tall)
+    group = np.r_[0, touching(boxes + np.c_[-reach, reach], (page_height / 6, page_height / 6))]
     rows, columns, component = marks.pixels()
     return [patch_of(rows[own] + layer.y, columns[own] + layer.x) for own in members(group[component])]
+
+
+def is_one_kind(group: Patch, scan: Scan) -> bool:
+    """Where the map wavers, as over an unfamiliar script, lines must not be taken apart."""
+    assert scan.map
+    rows, columns = pixels_of(group.mask)
+    cell = scan.cells_at(rows[::3] + group.y, columns[::3] + group.x)
+    fewer, more = sorted(scan.map.kinds[kind].take(cell).mean() for kind in (PRINT, HAND))
+    return bool(more > 0.3 and more > 3 * fewer)
 
 
 def measured(group: Patch, page_height: float, turn: float) -> Passage | None:

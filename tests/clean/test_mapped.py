@@ -54,4 +54,4 @@ def test_a_stamp_leaves_the_ink():
 
 @pytest.mark.parametrize(("height", "scale"), [(20, None), (5, 1.6), (2, 2), (110, 0.2)])
 def test_text_of_an_odd_size_gets_a_second_look(height, scale):
-    assert better_scale(map_of(scanned(paragraph()), print=paragraph()), height) == scale
+    assert better_scale(map_of(scanned(paragraph()), print=paragraph()), height, height) == scale
