@@ -112,7 +112,7 @@ def analyse(
         image.shape[1], image.shape[0], handwriting=verdict(words, probabilities, model.judges.get("verdict"))
     )
     if given is None:
-        layout.regions = in_reading_order(labelled)
+        layout.regions = in_reading_order(labelled, words.text_height if scan.map else None)
     else:
         layout.regions, layout.missed = labelled[: len(given)], handwriting_of(labelled[len(given) :])
     if scan.map:

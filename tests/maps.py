@@ -29,7 +29,7 @@ def map_of(image, areas=None, turns=None, **masks):
     return PageMap(kinds, held, turns, seen, 1 / CELL)
 
 
-def mapped_scan(image=None, turns=None, **masks):
+def mapped_scan(image=None, turns=None, areas=None, **masks):
     """The cleaned scan of an image, by default of all the masks' ink."""
     image = scanned(np.logical_or.reduce(list(masks.values()))) if image is None else image
-    return clean(prepare_mapped(image, None, map_of(image, turns=turns, **masks), bare=True))
+    return clean(prepare_mapped(image, None, map_of(image, areas, turns, **masks), bare=True))

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..layout import CLASSES, HAND, NOISE, NOWHERE, ROUTE_OF, Label, Line, Region, Word, decide, route_probabilities
 from ..learn.classifier import Classifier
+from ..segment.order import by_columns, left_to_right, reading_order
 from ..segment.outline import Envelope, outline
 from ..segment.page import Row
-from ..segment.regions import on_image, reading_order
+from ..segment.regions import on_image
 from ..segment.words import WordTable
 from .method import Vote
 from .vote import WEIGHTED
@@ -18,12 +19,19 @@ from .vote import WEIGHTED
 EMPTY = Label(CLASSES[NOISE])
 
 
-def in_reading_order(regions: list[Region]) -> list[Region]:
-    """The regions that hold writing."""
+def in_reading_order(regions: list[Region], height: float | None = None) -> list[Region]:
+    """The regions that hold writing. Given the text height, columns of print are read in turn, in a region too."""
     regions = [region for region in regions if region.lines]
-    points = [np.vstack([line.polygon for line in region.lines]) for region in regions]
-    boxes = np.array([(*corners.min(axis=0), *corners.max(axis=0)) for corners in points]).reshape(-1, 4)
-    return [regions[index] for index in reading_order(boxes)]
+    lines = [np.array([(*x.polygon.min(axis=0), *x.polygon.max(axis=0)) for x in region.lines]) for region in regions]
+    boxes = np.array([(*own[:, :2].min(axis=0), *own[:, 2:].max(axis=0)) for own in lines]).reshape(-1, 4)
+    order = reading_order(boxes)
+    if height:
+        for region, own in zip(regions, lines):
+            if region.orientation is None:
+                printed = np.array([line.label is not None and line.label.route == "print" for line in region.lines])
+                region.lines = [region.lines[n] for n in by_columns(own, printed, left_to_right(own), height)]
+        order = by_columns(boxes, np.array([region.hand < 0.2 for region in regions], bool), order, height)
+    return [regions[index] for index in order]
 
 
 def handwriting_of(regions: list[Region]) -> list[Region]:

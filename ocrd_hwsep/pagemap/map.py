@@ -56,7 +56,7 @@ def one_look(reduced: np.ndarray, net: Net, scale: float) -> PageMap:
 
 
 def with_large_writing(near: PageMap, afar: PageMap) -> PageMap:
-    """Letters too large for the net show from afar. That look counts where it sees bold writing, and the near one none."""
+    """Very large letters show from afar. That look counts where it sees bold writing, and the near one none."""
     size = near.writing.shape[::-1]
     bold = (afar.writing > 0.8) & (cv2.dilate(afar.seen[..., 3], np.ones((3, 3), np.uint8)) > BOLD)
     unseen = cv2.resize(bold.view(np.uint8), size, interpolation=cv2.INTER_NEAREST).view(bool)

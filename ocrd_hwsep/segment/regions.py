@@ -59,28 +59,3 @@ def number_ties(text: np.ndarray, unit: float) -> np.ndarray:
 
 def on_image(points: np.ndarray, scale: float) -> np.ndarray:
     return np.maximum(np.rint((points + 0.5) / scale - 0.5), 0).astype(np.int32)
-
-
-def reading_order(boxes: np.ndarray) -> list[int]:
-    """Order boxes (left, top, right, bottom) by cutting at white gaps: columns first, else the widest row gap."""
-    order: list[int] = []
-    pending = [np.arange(len(boxes))]
-    while pending:
-        group = pending.pop()
-        parts = cut(boxes, group, 0) or cut(boxes, group, 1)
-        if parts:
-            pending += parts[::-1]
-        else:
-            order += group[np.lexsort((boxes[group, 0], boxes[group, 1]))].tolist()
-    return order
-
-
-def cut(boxes: np.ndarray, group: np.ndarray, axis: int) -> list[np.ndarray]:
-    """The two sides of the widest gap along an axis, if there is one. Columns must stand side by side."""
-    group = group[np.argsort(boxes[group, axis], kind="stable")]
-    gaps = boxes[group[1:], axis] - np.maximum.accumulate(boxes[group[:-1], axis + 2])
-    if not len(gaps) or gaps.max() < 0:
-        return []
-    before, after = np.split(group, [gaps.argmax() + 1])
-    apart = boxes[before, 1].min() >= boxes[after, 3].max() or boxes[after, 1].min() >= boxes[before, 3].max()
-    return [] if axis == 0 and apart else [before, after]

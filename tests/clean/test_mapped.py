@@ -46,10 +46,25 @@ def test_white_type_on_a_band_becomes_ink():
     assert ink[white].all() and np.count_nonzero(ink & ~text & ~white) < 0.02 * white.sum()
 
 
-def test_a_stamp_leaves_the_ink():
-    text, stamp = on_sheet(paragraph()), np.zeros((700, 900), bool)
-    write(stamp, 80, 270, [5, 4])
-    assert np.array_equal(mapped_scan(print=text, stamp=stamp).ink, text)
+def test_a_certain_stamp_leaves_the_ink_and_a_doubtful_one_is_left_to_the_trees():
+    text, (stamp, area) = on_sheet(paragraph()), np.zeros((2, 700, 900), bool)
+    write(stamp, 80, 290, [5, 4])
+    area[260:340, 60:260] = True
+    assert np.array_equal(mapped_scan(areas={"stamp": area}, print=text, stamp=stamp).ink, text)
+    assert writing_only(mapped_scan(print=text, stamp=stamp)).ink[stamp].all()
+
+
+def test_the_stems_of_large_letters_are_no_rules():
+    text = on_sheet(paragraph())
+    text[300:520, 100:140] = text[300:520, 220:260] = text[395:425, 100:260] = True
+    assert mapped_scan(print=text).ink[text].all()
+
+
+def test_the_dots_of_matrix_print_are_joined():
+    y, x = np.indices((700, 900)) % 5
+    letters = on_sheet(paragraph(6, (2, 3, 2), height=35)[:700, :900])
+    scan = mapped_scan(scanned(letters & (y < 3) & (x < 3)), print=letters)
+    assert scan.text_height / scan.scale == pytest.approx(35, abs=3)
 
 
 @pytest.mark.parametrize(("height", "scale"), [(20, None), (5, 1.6), (2, 2), (110, 0.2)])

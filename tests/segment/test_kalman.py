@@ -8,9 +8,10 @@ from ocrd_hwsep.clean.ink import prepare
 from ocrd_hwsep.clean.rules import remove_rules
 from ocrd_hwsep.layout import Line, Region
 from ocrd_hwsep.segment import kalman, tracking
+from ocrd_hwsep.segment.order import reading_order
 from ocrd_hwsep.segment.outline import baseline, outline
 from ocrd_hwsep.segment.page import segment_page
-from ocrd_hwsep.segment.regions import find_regions, reading_order
+from ocrd_hwsep.segment.regions import find_regions
 from ocrd_hwsep.segment.voronoi import two_means
 
 

@@ -8,7 +8,6 @@ from ocrd_hwsep.layout import Region
 from ocrd_hwsep.segment import kalman
 from ocrd_hwsep.segment.found import outside, segment_bare
 from ocrd_hwsep.segment.passages import find_passages
-from ocrd_hwsep.segment.regions import reading_order
 
 SHAPE = (900, 1000)
 
@@ -70,5 +69,4 @@ def test_page_numbers_follow_their_titles():
         write(ink, 60, 60 + 44 * row, (4, 3 + row % 3))
         write(ink, 900, 60 + 44 * row, (2,))
     regions, rows = segment_bare(mapped_scan(print=ink), kalman.segment)
-    order = reading_order(np.array([(*each.polygon.min(axis=0), *each.polygon.max(axis=0)) for each in regions]))
-    assert [len(row.words) for region in order for row in rows if row.region == region] == [2, 1] * 8
+    assert len(regions) == 1 and [len(row.words) for row in rows] == [2, 1] * 8
