@@ -71,11 +71,13 @@ def unwritten(scan: Scan, marks: Components) -> tuple[np.ndarray, np.ndarray]:
     rows, columns, component = marks.pixels()
     cell, (width, tall, area) = scan.cells_at(rows, columns), marks.stats[:, 2:].T
     likely = np.bincount(component, lettered(scan.map).take(cell), len(area)) / area.clip(1)
-    large = (np.maximum(width, tall) > LARGE * scan.text_height) & (likely < 0.6)
-    beside_writing = morph(lettered(scan.map) > 0.3, cv2.MORPH_DILATE, 3, 3)
+    large = (np.maximum(width, tall) > LARGE * scan.text_height) & (likely < 0.7)
+    picture = scan.map.kinds[PICTURE]
+    beside_writing = morph(lettered(scan.map) > np.maximum(0.35, picture), cv2.MORPH_DILATE, 3, 3)
     # The map may pass over a stop, or the first letter of a line.
     in_line = morph(scan.map.writing > 0.5, cv2.MORPH_DILATE, 2.5 * scan.text_height * scan.cells, 3).take(cell)
-    unlikely = (likely < UNLIKELY) & (np.bincount(component, in_line, len(area)) < area / 2)
+    pictured = np.bincount(component, picture.take(cell), len(area)) / area.clip(1)
+    unlikely = (likely < np.maximum(UNLIKELY, 0.6 * pictured)) & (np.bincount(component, in_line, len(area)) < area / 2)
     gone = np.where(large[component], ~beside_writing.take(cell), unlikely[component])
     mask = np.zeros(marks.shape, bool)
     mask[rows[gone], columns[gone]] = True

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays.components import Components
 from ..arrays.patch import Patch
-from ..arrays.raster import members, morph, pixels_of, weighted_quantile
+from ..arrays.raster import members, morph, pixels_of, quantile, weighted_quantile
 from ..clean.height import SMALLEST, text_height
 from ..clean.scan import Scan
 from ..pagemap.graph import HAND, PRINT
@@ -49,7 +49,7 @@ def find_passages(scan: Scan) -> list[Passage]:
         for group in groups(own, scan.text_height, int(number)):
             if number == OTHER_KIND and not is_one_kind(group, scan):
                 continue
-            passage = measured(group, scan.text_height, TURN.get(int(number), 0.0))
+            passage = measured(group, surest(group, scan), scan.text_height, TURN.get(int(number), 0.0))
             if passage and stands_apart(passage, scan, headline=number == HEADLINE):
                 passages.append(passage)
     return passages
@@ -65,7 +65,7 @@ def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarra
     def mean(values: np.ndarray) -> np.ndarray:
         return np.bincount(component, values, len(area)) / area
 
-    layer = np.where(mean(other) > np.maximum(mean(main), 0.2), OTHER_KIND, MAIN)
+    layer = np.where(mean(other) > np.maximum(mean(main), 0.3), OTHER_KIND, MAIN)
     large = large_type(marks.stats, mean(printed) > np.maximum(mean(written), 0.25), scan.text_height)
     layer[headlines(marks.stats, large, layer == MAIN)] = HEADLINE
     around = (int(3 * scan.text_height * scan.cells) | 1,) * 2
@@ -120,7 +120,7 @@ def groups(layer: Patch, page_height: float, number: int) -> list[Patch]:
     boxes = boxes_of(marks.stats)
     width, tall = (boxes[:, 2:] - boxes[:, :2]).T[:: -1 if sideways else 1]
     size = np.maximum(tall, weighted_quantile(tall, width)).clip(0.7 * page_height, None)
-    size = np.minimum(size, 2.5 * max(weighted_quantile(tall, width), page_height))
+    size = np.minimum(size, 1.4 * max(weighted_quantile(tall, width), page_height))
     reach = np.outer(size, REACH[:: -1 if sideways else 1])
     if number == HEADLINE:  # lines of display type differ in size, so each is a group with its dots
         reach[:, 0] = 1.3 * np.maximum(tall, 0.5 * page_height)
@@ -139,15 +139,24 @@ def is_one_kind(group: Patch, scan: Scan) -> bool:
     return bool(more > 0.3 and more > 3 * fewer)
 
 
-def measured(group: Patch, page_height: float, turn: float) -> Passage | None:
+def surest(group: Patch, scan: Scan) -> np.ndarray:
+    """The ink that is most clearly writing: a scrap of a picture or of the leaf's edge must not set the size."""
+    assert scan.map
+    (rows, columns), mask = pixels_of(group.mask), group.mask.copy()
+    likely = scan.map.writing.take(scan.cells_at(rows + group.y, columns + group.x))
+    mask[rows, columns] = likely >= 0.72 * quantile(likely[::3], 0.85)
+    return mask
+
+
+def measured(group: Patch, sure: np.ndarray, page_height: float, turn: float) -> Passage | None:
     """With its slant, and its text height across that. None for mere specks."""
-    rows, columns = pixels_of(group.mask)
+    rows, columns = pixels_of(sure)
     if len(rows) < 0.06 * page_height**2 or max(group.mask.shape) < 0.5 * page_height:
         return None
     rows, columns = (columns * -np.sign(turn), rows * np.sign(turn)) if turn else (rows, columns)
     step = len(rows) // 2000 + 1
     angle = turn + note_slant(rows[::step].astype(float), columns[::step].astype(float), page_height)
-    mask = group.mask.view(np.uint8)
+    mask = sure.view(np.uint8)
     if abs(angle) > SLANTED:
         side = int(np.hypot(*mask.shape)) + 1
         level = cv2.getRotationMatrix2D((mask.shape[1] / 2, len(mask) / 2), angle, 1)
@@ -166,8 +175,8 @@ def note_slant(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
 
 
 def letter_height(ink: np.ndarray, page_height: float) -> float:
-    """Pencil breaks into scraps, which are joined first. A single line is as high as its ink is spread."""
-    joined = morph(ink, cv2.MORPH_CLOSE, 0.3 * page_height, 0.3 * page_height)
+    """Pencil breaks into scraps, which are joined first."""
+    joined = morph(ink, cv2.MORPH_CLOSE, 0.2 * page_height, 0.2 * page_height)
     return max(text_height(Components(joined).stats) or page_height, SMALLEST, 0.4 * page_height)
 
 

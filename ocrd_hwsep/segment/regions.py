@@ -20,8 +20,11 @@ def find_regions(scan: Scan, passages: Sequence[Passage] = ()) -> list[np.ndarra
     unit = scan.text_height / step
     text = pool(scan.ink, step)
     for passage in passages:
-        hull = cv2.convexHull(cv2.findNonZero(passage.mask.view(np.uint8))) + (passage.x, passage.y)
-        cv2.fillConvexPoly(text.view(np.uint8), np.int32(hull // step), 1)
+        own = pool(np.pad(passage.mask, ((passage.y % step, 0), (passage.x % step, 0))), step)
+        reach = passage.height / step * np.array((3.5, 0.7) if abs(passage.angle) < 20 else (3, 3))
+        text[passage.y // step :, passage.x // step :][: len(own), : own.shape[1]] |= morph(
+            own, cv2.MORPH_CLOSE, *reach
+        )
     ties = number_ties(text, unit) if scan.map else False
     walls = morph(separators(scan.ink, scan.dividers, scan.text_height), cv2.MORPH_DILATE, 1, 3)
     text |= ties
