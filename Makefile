@@ -70,8 +70,9 @@ lint: install ## run ruff, mypy and import-linter
 	lint-imports
 
 model: install ## rebuild the bundled model from CORPUS (after make deps-fonts); OPTIONS go to hwsep train
-	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 2800 --degraded 530 \
-		--clippings 2200 --rounds 800 --seed 0 $(OPTIONS)
+	$(BIN)/pip install -q -e '.[map]'
+	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 1500 --degraded 300 --clippings 1200 \
+		--annotated 600 --map-steps 16000 --rounds 500 --seed 0 --cache .cache $(OPTIONS)
 
 ENGINES = .venv-engines
 TESSDATA_PREFIX ?= $(lastword $(wildcard /usr/share/tesseract-ocr/*/tessdata))

@@ -1,8 +1,8 @@
-"""What each part of the default recipe is worth, by cross-validation across the training collections.
+"""What each part of the word classifier is worth, by cross-validation across the training collections.
 
     python benchmarks/choices.py CORPUS/train .cache
 
-Prints the two tables of docs/development/ablations.md. To be quick it makes half as many pages as `make model`, and
+Prints the two tables of docs/development/ablations.md. To be quick it makes few pages, and
 learns from 30 words a page, in 150 rounds. Purely synthetic pages have no collection, and are dealt out to the folds.
 """
 
@@ -29,7 +29,7 @@ from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.examples import UNKNOWN, Examples, gather
 from ocrd_hwsep.training.training_set import training_set
 
-RECIPE = replace(RECIPES["default"], classes=("printed", "handwritten"))
+RECIPE = replace(RECIPES["unmapped"], classes=("printed", "handwritten"))
 SETTINGS = Settings(rounds=150)
 SYNTHETIC, DEGRADED, CLIPPINGS, FOLDS = 1400, 265, 1100, 3
 NAMES = feature_names(RECIPE.features)

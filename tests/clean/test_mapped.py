@@ -62,9 +62,9 @@ def test_the_stems_of_large_letters_are_no_rules():
 
 def test_the_dots_of_matrix_print_are_joined():
     y, x = np.indices((700, 900)) % 5
-    letters = on_sheet(paragraph(6, (2, 3, 2), height=35)[:700, :900])
+    letters = on_sheet(paragraph(6, (2, 3, 2), height=30)[:700, :900])
     scan = mapped_scan(scanned(letters & (y < 3) & (x < 3)), print=letters)
-    assert scan.text_height / scan.scale == pytest.approx(35, abs=3)
+    assert scan.text_height / scan.scale == pytest.approx(30, abs=3)
 
 
 @pytest.mark.parametrize(("height", "scale"), [(20, None), (5, 1.6), (2, 2), (110, 0.2)])
