@@ -72,7 +72,7 @@ lint: install ## run ruff, mypy and import-linter
 model: install ## rebuild the bundled model from CORPUS (after make deps-fonts); OPTIONS go to hwsep train
 	$(BIN)/pip install -q -e '.[map]'
 	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 1500 --degraded 300 --clippings 1200 \
-		--annotated 600 --map-steps 16000 --rounds 500 --seed 0 --cache .cache $(OPTIONS)
+		--annotated 600 --map-steps 16000 --rounds 600 --seed 0 --cache .cache $(OPTIONS)
 
 ENGINES = .venv-engines
 TESSDATA_PREFIX ?= $(lastword $(wildcard /usr/share/tesseract-ocr/*/tessdata))

@@ -11,9 +11,9 @@ from ..arrays.raster import morph
 from ..pagemap.graph import AREAS, PICTURE, STAMP
 from ..pagemap.map import PageMap, better_scale, on_pixels, survey
 from ..pagemap.net import Net
-from .contrast import with_bands_reversed, with_faint_hands, with_solid_type
 from .dot_matrix import with_dots_joined
 from .ink import binarised, measure, positive
+from .lost_ink import with_bands_reversed, with_faint_hands, with_solid_type
 from .rules import remove_rules
 from .scan import Scan
 from .screens import without_screens

@@ -11,12 +11,12 @@ from ..arrays.raster import morph
 from ..layout import MARKS, Mark
 from ..learn.classifier import Classifier
 from ..learn.yes_no import chances
-from ..pagemap.graph import AREAS, HAND, KINDS, PRINT
+from ..pagemap.graph import AREAS, HAND, KINDS, PRINT, STAMP
 from ..pagemap.map import PageMap
 
 LEVELS = (0.2, 0.55)  # a faint mark shows at the first; marks that touch come apart at the second
 FEWEST_CELLS = 30
-MOST = 40  # proposals of a kind on one page
+MOST = 15  # proposals from one reading
 COLUMNS = 23 + 2 * len(KINDS)
 
 
@@ -28,18 +28,33 @@ class Proposals(NamedTuple):
 def propose(page_map: PageMap, kind: str, text_height: float) -> Proposals:
     """`text_height` is in pixels of the image."""
     area, polygons, rows = cv2.blur(page_map.areas[AREAS.index(kind)], (3, 3)), [], []
-    for level in LEVELS:
-        if not (likely := area > level).any():
-            break
-        found = Components(morph(likely, cv2.MORPH_CLOSE, 7 if kind == "signature" else 3, 3))
-        largest = np.argsort(-found.stats[1:, 4], kind="stable")[: MOST // len(LEVELS)] + 1
+    for way, likely in enumerate(readings(page_map, kind, area, text_height * page_map.scale)):
+        if not likely.any():
+            continue
+        found = Components(likely)
+        largest = np.argsort(-found.stats[1:, 4], kind="stable")[:MOST] + 1
         labels = found.labels()
         for number in largest[found.stats[largest, 4] >= FEWEST_CELLS]:
             left, top, width, tall = found.stats[number, :4].tolist()
             own = labels[top : top + tall, left : left + width] == number
             polygons.append(outline(own, left, top, page_map.scale))
-            rows.append([level, *described(page_map, area, own, left, top, text_height * page_map.scale)])
+            rows.append([way, *described(page_map, area, own, left, top, text_height * page_map.scale)])
     return Proposals(polygons, np.array(rows, np.float32).reshape(-1, COLUMNS))
+
+
+def readings(page_map: PageMap, kind: str, area: np.ndarray, unit: float) -> list[np.ndarray]:
+    """Masks whose parts could be marks: the area at each level, and the ink of the mark's kind, joined up."""
+    if area.max() < LEVELS[0]:
+        return []
+    if kind == "stamp":
+        ink = morph(page_map.kinds[STAMP] > 0.4, cv2.MORPH_CLOSE, 2.5 * unit, 1.5 * unit)
+        return [*(morph(area > level, cv2.MORPH_CLOSE, 3, 3) for level in LEVELS), morph(ink, cv2.MORPH_OPEN, 3, 3)]
+    # A signature's area spreads over the paper round it, and may miss a part of the name.
+    by_hand = morph(page_map.kinds[HAND] > 0.35, cv2.MORPH_CLOSE, 2.5 * unit, 1)
+    near = morph(by_hand, cv2.MORPH_DILATE, 3, 3)
+    names = Components(by_hand).labels()
+    signed = np.bincount(names[by_hand], area[by_hand], names.max() + 1) > LEVELS[0] * np.bincount(names.ravel())
+    return [*(morph(near & (area > level), cv2.MORPH_CLOSE, 2.5 * unit, 3) for level in LEVELS), signed[names]]
 
 
 def outline(cells: np.ndarray, left: int, top: int, scale: float) -> np.ndarray:

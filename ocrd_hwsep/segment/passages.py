@@ -1,11 +1,10 @@
 """Writing that must not be cut with the rest of its page: a note, a headline, a line up the margin.
 
-The map sorts the ink into layers. Each layer is grouped at its own text height, and a group that does not merely
-continue the lines beside it becomes a passage.
+Each of the ink's layers is grouped at its own text height, and a group that does not merely continue the lines beside
+it becomes a passage.
 """
 
 from dataclasses import dataclass
-from itertools import islice
 
 import cv2
 import numpy as np
@@ -17,15 +16,13 @@ from ..clean.height import SMALLEST, text_height
 from ..clean.scan import Scan
 from ..pagemap.graph import HAND, PRINT
 from .directions import slant
-from .sizes import LARGE, boxes_of, touching
+from .ink_layers import DOWNWARD, HEADLINE, OTHER_KIND, UPWARD, layers
+from .sizes import boxes_of, touching
 from .voronoi import patch_of
 
-MAIN, OTHER_KIND, HEADLINE, UPWARD, DOWNWARD = range(5)
 TURN = {UPWARD: -90.0, DOWNWARD: 90.0}  # degrees by which a layer's lines fall to the right
 REACH = (1.6, 0.35)  # in a layer's text heights: how far its marks reach along and across their lines
 SLANTED = 8  # degrees
-SURE = 0.62
-MOST_LARGE = 250  # letters of headlines that are looked at
 
 
 @dataclass(eq=False)
@@ -53,65 +50,6 @@ def find_passages(scan: Scan) -> list[Passage]:
             if passage and stands_apart(passage, scan, headline=number == HEADLINE):
                 passages.append(passage)
     return passages
-
-
-def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarray) -> np.ndarray:
-    """The layer of each pixel of ink. A component stays whole, unless it is print and handwriting that touch."""
-    assert scan.map
-    kinds, area = scan.map.kinds, marks.stats[:, 4].clip(1)
-    printed, written = kinds[PRINT].take(cell), kinds[HAND].take(cell)
-    main, other = (printed, written) if printed.sum() >= written.sum() else (written, printed)
-
-    def mean(values: np.ndarray) -> np.ndarray:
-        return np.bincount(component, values, len(area)) / area
-
-    layer = np.where(mean(other) > np.maximum(mean(main), 0.3), OTHER_KIND, MAIN)
-    large = large_type(marks.stats, mean(printed) > np.maximum(mean(written), 0.25), scan.text_height)
-    layer[headlines(marks.stats, large, layer == MAIN)] = HEADLINE
-    around = (int(3 * scan.text_height * scan.cells) | 1,) * 2
-    writing = cv2.blur(scan.map.writing, around) + 0.02
-    for number, turn in (UPWARD, 1), (DOWNWARD, 3):
-        sideways = (scan.map.turns[1] + scan.map.turns[3]) * scan.map.writing
-        if not (share := cv2.blur(sideways, around) / writing > SURE).any():
-            break
-        zone = Components(morph(share, cv2.MORPH_DILATE, around[0] / 3, 2 * around[0])).labels()
-        lead = np.bincount(
-            zone[share], ((scan.map.turns[turn] - scan.map.turns[4 - turn]) * writing)[share], zone.max() + 1
-        )
-        layer[mean((share & (lead > 0)[zone]).take(cell)) > 0.5] = number
-    crossed = (np.minimum(mean(main > SURE), mean(other > SURE)) > 0.12) & (area > 0.7 * scan.text_height**2)
-    crossed &= layer <= OTHER_KIND
-    return np.where(crossed[component], np.where(other > main, OTHER_KIND, MAIN), layer[component])
-
-
-def large_type(stats: np.ndarray, printed: np.ndarray, page_height: float) -> np.ndarray:
-    """Which components are far larger than the usual type; or than the small, where no size is usual."""
-    printed[0] = True
-    usual, small = (text_height(stats[printed], share) or page_height for share in (0.5, 0.15))
-    printed[0] = False
-    on_title = printed & (stats[:, 3] > LARGE * max(small, 0.3 * usual))
-    return (
-        on_title
-        if usual > 1.8 * small and on_title.sum() < MOST_LARGE
-        else printed & (stats[:, 3] > LARGE * page_height)
-    )
-
-
-def headlines(stats: np.ndarray, large: np.ndarray, main: np.ndarray) -> np.ndarray:
-    """The large letters; those like them on their baseline; and what else of the main kind stands between two."""
-    x, y, width, tall, _ = stats.T
-    middle, level, letters = x + width / 2, y + tall / 2, large.copy()
-    before, after = np.zeros((2, len(large)), bool)
-    waiting = np.flatnonzero(large).tolist()
-    for n in islice(waiting, MOST_LARGE):  # it grows meanwhile
-        apart = np.abs(middle - middle[n]) - (width + width[n]) / 2
-        near = (np.abs(level - level[n]) < 0.55 * tall[n]) & (apart < 2 * tall[n]) & (tall < 1.3 * tall[n])
-        alike = near & (np.abs(y + tall - y[n] - tall[n]) < 0.08 * tall[n]) & (tall > 0.8 * tall[n]) & ~letters
-        waiting += np.flatnonzero(alike).tolist()
-        letters |= alike
-        before |= near & (middle >= x[n])
-        after |= near & (middle <= x[n] + width[n])
-    return letters | (before & after & main)
 
 
 def groups(layer: Patch, page_height: float, number: int) -> list[Patch]:

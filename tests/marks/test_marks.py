@@ -49,7 +49,8 @@ def test_without_a_judge_the_verdict_is_the_likeliest_line():
 
 
 def test_the_judge_decides_on_what_the_map_proposes():
-    page_map = map_of(PAPER, areas={"stamp": box(100, 200, 260, 320), "signature": box(400, 500, 700, 560)})
+    name = box(400, 500, 700, 560)
+    page_map = map_of(PAPER, areas={"stamp": box(100, 200, 260, 320), "signature": name}, hand=name)
     [stamp] = find_marks(page_map, 20, {"stamp": always("H.9"), "signature": always("H.4")})
     assert (stamp.kind, stamp.confidence) == ("stamp", pytest.approx(0.9))
     assert boxes_round([stamp.polygon])[0] == pytest.approx([100, 200, 260, 320], abs=9)
