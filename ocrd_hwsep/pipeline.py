@@ -13,10 +13,9 @@ from .clean.scan import Scan, writing_only
 from .context.assemble import assemble, handwriting_of, in_reading_order
 from .errors import InputError
 from .layout import CLASSES, Layout, Region, moved
-from .marks.notes import reviewed
 from .marks.pictures import find_pictures
 from .marks.proposals import find_marks
-from .marks.verdict import verdict
+from .marks.verdict import Judged, judged
 from .model.methods import CLEANERS, CONTEXTS, SEGMENTERS, VOTES, extract
 from .model.model import Model, Recipe
 from .model.store import bundled_net
@@ -71,14 +70,19 @@ def describe(
 
 def predict(model: Model, words: WordTable, columns: np.ndarray, context: str | None = None) -> np.ndarray:
     """The class probabilities of a page's words."""
+    return judge_page(model, words, columns, context).probabilities
+
+
+def judge_page(model: Model, words: WordTable, columns: np.ndarray, context: str | None = None) -> Judged:
     name = context or model.recipe.context
     method = chosen(CONTEXTS, name, "context")
     if method.learner and name not in model.contexts:
         raise InputError(f"the model has not learned the context method '{name}'")
-    if not len(words):
-        return np.zeros((0, len(CLASSES)))
-    probabilities = method.relabel(words, model.classifier.predict(columns), model.contexts.get(name))
-    return reviewed(words, probabilities, model.judges["notes"]) if "notes" in model.judges else probabilities
+    first = second = np.zeros((0, len(CLASSES)))
+    if len(words):
+        first = model.classifier.predict(columns)
+        second = method.relabel(words, first, model.contexts.get(name))
+    return judged(words, first, second, model.judges)
 
 
 def analyse(
@@ -106,11 +110,9 @@ def analyse(
     image = turned(image, quarters)
     page = describe(image, given, model.recipe, segmenter, model.net, page_map, find_missed or bool(model.net))
     scan, words = page.scan, page.words
-    probabilities = predict(model, words, page.columns, context)
+    probabilities, verdict = judge_page(model, words, page.columns, context)
     labelled = assemble(page.regions, page.rows, words, probabilities, scan.scale, voter, learned, with_words)
-    layout = Layout(
-        image.shape[1], image.shape[0], handwriting=verdict(words, probabilities, model.judges.get("verdict"))
-    )
+    layout = Layout(image.shape[1], image.shape[0], handwriting=verdict)
     if given is None:
         layout.regions = in_reading_order(labelled, words.text_height if scan.map else None)
     else:

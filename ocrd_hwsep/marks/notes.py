@@ -6,13 +6,12 @@ from ..arrays.raster import members
 from ..context.relabel import with_routes
 from ..context.stacked import log_odds
 from ..layout import HAND, NOWHERE, PRINT, route_probabilities
-from ..learn.classifier import Classifier
 from ..pagemap import graph
 from ..segment.under_words import SEEN
 from ..segment.words import WordTable
 
 DOUBTFUL = 0.2  # words that are at least so likely to be handwritten get a hearing too
-COLUMNS = 2 * len(graph.KINDS) + len(SEEN) + 14
+COLUMNS = 2 * len(graph.KINDS) + len(SEEN) + 18
 
 
 def candidates(words: WordTable, probabilities: np.ndarray) -> list[np.ndarray]:
@@ -24,10 +23,19 @@ def candidates(words: WordTable, probabilities: np.ndarray) -> list[np.ndarray]:
     return [kept[own] for own in members(run) if state[kept[own[0]]]]
 
 
-def columns(words: WordTable, probabilities: np.ndarray, runs: list[np.ndarray]) -> np.ndarray:
+def written_share(words: WordTable, probabilities: np.ndarray) -> float:
+    """Of the length of the page's text. A few words make no page of handwriting, even if they stand alone."""
+    printed, written, _ = words.size[:, 0] / words.text_height @ route_probabilities(probabilities)
+    return float(written / (printed + written + 30))
+
+
+def columns(words: WordTable, first: np.ndarray, probabilities: np.ndarray, runs: list[np.ndarray]) -> np.ndarray:
+    """`first` holds the probabilities of the first stage, which knows noise better than the second."""
     routes, length = route_probabilities(probabilities), words.size[:, 0] / words.text_height
     hand, noise = (log_odds(routes[:, route], 1 - routes[:, route]) for route in (HAND, NOWHERE))
     sure_length = length * routes[:, HAND] * words.seen[:, graph.HAND]
+    alone = log_odds(route_probabilities(first), 1 - route_probabilities(first))
+    share = written_share(words, probabilities)
     printed_length, rows = length @ routes[:, PRINT], []
     for run in runs:
         weight, beside = words.ink[run] / words.ink[run].sum(), np.flatnonzero(words.line == words.line[run[0]])
@@ -40,18 +48,41 @@ def columns(words: WordTable, probabilities: np.ndarray, runs: list[np.ndarray])
         page = min(others, 5), min(np.log1p(printed_length), 5), np.tanh(others - np.log1p(printed_length))
         kinds = words.seen[:, : len(graph.KINDS)]
         leaning = np.log((seen[graph.HAND] + 0.003) / (seen[graph.PRINT] + 0.003))
-        rows.append([*own, *shape, *line, *page, leaning, *seen, *kinds[run].max(axis=0), *kinds[beside].mean(axis=0)])
+        rows.append(
+            [
+                *own,
+                *shape,
+                *line,
+                *page,
+                share,
+                leaning,
+                *(weight @ alone[run]),
+                *seen,
+                *kinds[run].max(axis=0),
+                *kinds[beside].mean(axis=0),
+            ]
+        )
     return np.array(rows, np.float32).reshape(len(runs), COLUMNS)
 
 
-def reviewed(words: WordTable, probabilities: np.ndarray, judge: Classifier) -> np.ndarray:
-    """The words of a run get its probabilities. In a longer one, a word's own doubt still shows."""
-    runs = candidates(words, probabilities)
-    if not runs:
-        return probabilities
+def hearing(words: WordTable, first: np.ndarray, second: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
+    """The page's runs, and their columns."""
+    runs = candidates(words, second) if len(words) else []
+    return runs, columns(words, first, second, runs) if runs else np.zeros((0, COLUMNS), np.float32)
+
+
+def reviewed(probabilities: np.ndarray, runs: list[np.ndarray], noise: np.ndarray, ceiling: float) -> np.ndarray:
+    """The words of each run get its probability of `noise`, and no more than `ceiling` for handwriting.
+
+    Between print and hand their own odds stay: there a judge, who leans on the map, does no better.
+    """
     routes = route_probabilities(probabilities)
-    for run, said in zip(runs, route_probabilities(judge.predict(columns(words, probabilities, runs)))):
-        hand = np.minimum(said[HAND], routes[run, HAND].clip(0.6) if len(run) > 1 else 1.0)
-        routes[run] = np.reshape(1 - hand, (-1, 1)) * (said + 1e-9) / (1 - said[HAND] + 2e-9)
-        routes[run, HAND] = hand
+    for run, unwritten in zip(runs, noise):
+        printed, written = (
+            (routes[run, :NOWHERE] + 1e-9).T * (1 - unwritten) / (routes[run, :NOWHERE] + 1e-9).sum(axis=1)
+        )
+        hand = np.minimum(written, ceiling)
+        # Handwriting is reported only if it is likelier than not, so the rest is not shared out.
+        routes[run] = 0
+        routes[run, HAND], routes[run, np.where(printed > unwritten, PRINT, NOWHERE)] = hand, 1 - hand
     return with_routes(probabilities, routes)

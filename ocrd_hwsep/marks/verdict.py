@@ -1,33 +1,46 @@
-"""The probability that a page holds any handwriting."""
+"""The probability that a page holds any handwriting, and what follows from it for the page's lines."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from ..context.stacked import log_odds
-from ..layout import HAND, route_probabilities
+from ..layout import HAND, NOISE, route_probabilities
 from ..learn.classifier import Classifier
 from ..learn.yes_no import chances
 from ..pagemap import graph
 from ..segment.words import WordTable
+from . import notes
 
-COLUMNS = 5
-
-
-def hand_lines(words: WordTable, probabilities: np.ndarray) -> np.ndarray:
-    """For each line, the probability of its likeliest handwritten word; in falling order, and at least three."""
-    best = np.zeros(words.line.max(initial=0) + 3)
-    np.maximum.at(best, words.line, route_probabilities(probabilities)[:, HAND])
-    return np.sort(best)[::-1]
+COLUMNS = 6
+JUDGES = ("alarms", "verdict", "notes")
 
 
-def columns(words: WordTable, probabilities: np.ndarray) -> np.ndarray:
-    """None of them can speak against handwriting."""
-    best, hand = hand_lines(words, probabilities)[:3], route_probabilities(probabilities)[:, HAND]
-    length = words.size[:, 0] / words.text_height * (words.seen[:, graph.HAND] if len(words) else 0)
-    return np.array([*log_odds(best, 1 - best), np.log1p(length @ hand), np.log1p(length @ hand**4)], np.float32)
+class Judged(NamedTuple):
+    probabilities: np.ndarray
+    verdict: float
 
 
-def verdict(words: WordTable, probabilities: np.ndarray, judge: Classifier | None) -> float:
-    """A model that has not learned it answers with its likeliest line."""
-    if judge is None:
-        return float(hand_lines(words, probabilities)[0])
-    return float(chances(judge, columns(words, probabilities)[None])[0])
+def judged(words: WordTable, first: np.ndarray, second: np.ndarray, judges: Mapping[str, Classifier]) -> Judged:
+    """From the probabilities of both stages. A model without these judges answers with its likeliest word.
+
+    A strict judge, who has seen every kind of page, hears each run for the verdict. Then a milder one, who has seen
+    only pages with handwriting, says which runs are noise; and none can be likelier than the verdict.
+    """
+    if not judges.keys() >= set(JUDGES) or not len(words):
+        return Judged(second, float(route_probabilities(second)[:, HAND].max(initial=0)))
+    runs, heard = notes.hearing(words, first, second)
+    verdict = float(chances(judges["verdict"], columns(words, second, runs, judges["alarms"].predict(heard))[None])[0])
+    return Judged(notes.reviewed(second, runs, judges["notes"].predict(heard)[:, NOISE], verdict), verdict)
+
+
+def columns(words: WordTable, second: np.ndarray, runs: list[np.ndarray], alarms: np.ndarray) -> np.ndarray:
+    """`alarms` is what the strict judge said of each run. No column can speak against handwriting."""
+    hand, best = route_probabilities(second)[:, HAND], np.zeros(words.line.max() + 3)
+    for run, said in zip(runs, route_probabilities(alarms)):
+        hand[run] = said[HAND]
+    np.maximum.at(best, words.line, hand)
+    best, length = np.sort(best)[:-4:-1], words.size[:, 0] / words.text_height * words.seen[:, graph.HAND]
+    amounts = np.log1p(length @ hand), np.log1p(length @ hand**4), notes.written_share(words, second)
+    return np.array([*log_odds(best, 1 - best), *amounts], np.float32)

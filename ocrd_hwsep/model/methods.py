@@ -107,6 +107,7 @@ VOTES: dict[str, Vote] = {
 
 # What a model with a page map learns last, and from how many columns.
 JUDGES = {
+    "alarms": notes.COLUMNS,
     "notes": notes.COLUMNS,
     "verdict": verdict.COLUMNS,
     "stamp": proposals.COLUMNS,

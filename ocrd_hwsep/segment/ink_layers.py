@@ -27,8 +27,11 @@ def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarra
     def mean(values: np.ndarray) -> np.ndarray:
         return np.bincount(component, values, len(area)) / area
 
-    layer = np.where(mean(other) > np.maximum(mean(main), 0.3), OTHER_KIND, MAIN)
-    large = large_type(marks.stats, mean(printed) > np.maximum(mean(written), 0.25), scan.text_height)
+    # A doubtful letter goes with the rest of its line.
+    along = cv2.blur(kinds[HAND] - kinds[PRINT], (int(6 * scan.text_height * scan.cells) | 1, 1)).take(cell)
+    lead = mean(other - main + (along if other is written else -along))
+    layer = np.where((lead > 0) & (mean(other) > 0.25), OTHER_KIND, MAIN)
+    large = large_type(marks.stats, mean(printed) > np.maximum(2 * mean(written), 0.25), scan.text_height)
     layer[headlines(marks.stats, large, layer == MAIN)] = HEADLINE
     for number, cells in sideways(scan).items():
         layer[mean(cells.take(cell)) > 0.5] = number

@@ -16,13 +16,14 @@ from ..clean.height import SMALLEST, text_height
 from ..clean.scan import Scan
 from ..pagemap.graph import HAND, PRINT
 from .directions import slant
-from .ink_layers import DOWNWARD, HEADLINE, OTHER_KIND, UPWARD, layers
+from .ink_layers import DOWNWARD, HEADLINE, MAIN, OTHER_KIND, UPWARD, layers
 from .sizes import boxes_of, touching
 from .voronoi import patch_of
 
 TURN = {UPWARD: -90.0, DOWNWARD: 90.0}  # degrees by which a layer's lines fall to the right
 REACH = (1.6, 0.35)  # in a layer's text heights: how far its marks reach along and across their lines
 SLANTED = 8  # degrees
+WAVERING = 0.2  # a map that gives so much to the less likely kind does not know the page's script
 
 
 @dataclass(eq=False)
@@ -40,11 +41,15 @@ def find_passages(scan: Scan) -> list[Passage]:
     rows, columns, component = marks.pixels()
     if not len(rows):
         return []
-    layer, passages = layers(scan, marks, scan.cells_at(rows, columns), component), []
+    cell = scan.cells_at(rows, columns)
+    layer, passages = layers(scan, marks, cell, component), []
+    printed, written = (scan.map.kinds[kind].take(cell[::5]) for kind in (PRINT, HAND))
+    if np.minimum(printed, written).sum() > WAVERING * (printed + written).sum():
+        layer[~np.isin(layer, list(TURN))] = MAIN
     for number in np.flatnonzero(np.bincount(layer)[1:]) + 1:
         own = patch_of(rows[layer == number], columns[layer == number])
         for group in groups(own, scan.text_height, int(number)):
-            if number == OTHER_KIND and not is_one_kind(group, scan):
+            if number in (OTHER_KIND, HEADLINE) and not is_one_kind(group, scan):
                 continue
             passage = measured(group, surest(group, scan), scan.text_height, TURN.get(int(number), 0.0))
             if passage and stands_apart(passage, scan, headline=number == HEADLINE):

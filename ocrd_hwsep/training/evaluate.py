@@ -10,10 +10,9 @@ from ..layout import CLASSES, MARKS
 from ..learn.classifier import Settings
 from ..learn.yes_no import chances
 from ..marks.proposals import accepted
-from ..marks.verdict import verdict
 from ..model.methods import VOTES
 from ..model.model import Model, Recipe
-from ..pipeline import chosen, predict
+from ..pipeline import chosen, judge_page
 from .examples import Examples
 from .find_metrics import trials
 from .fit import fit
@@ -24,10 +23,13 @@ def judge(
     model: Model, pages: Iterable[Examples], context: str | None = None, vote: str | None = None
 ) -> list[Outcome]:
     """What the model says of each page's words and regions, by its own context and vote unless others are named."""
-    return [outcome_of(model, page, predict(model, page.words, page.columns, context), vote) for page in pages]
+    said = ((page, judge_page(model, page.words, page.columns, context)) for page in pages)
+    return [outcome_of(model, page, probabilities, vote, verdict) for page, (probabilities, verdict) in said]
 
 
-def outcome_of(model: Model, page: Examples, probabilities: np.ndarray, vote: str | None = None) -> Outcome:
+def outcome_of(
+    model: Model, page: Examples, probabilities: np.ndarray, vote: str | None = None, verdict: float = 0.0
+) -> Outcome:
     """Let the words of each region vote."""
     vote = vote or model.recipe.vote
     voter, learned = chosen(VOTES, vote, "vote"), model.votes.get(vote)
@@ -37,8 +39,7 @@ def outcome_of(model: Model, page: Examples, probabilities: np.ndarray, vote: st
     regions = (np.flatnonzero(page.words.region == index) for index in range(len(page.region_classes)))
     labels = [verdicts.poll(words, voter, learned) for words in regions]
     voted = np.array([CLASSES.index(x.kind) if x else SILENT for x in labels], int)
-    said = verdict(page.words, probabilities, model.judges.get("verdict")), reported_marks(model, page)
-    return Outcome(page, probabilities, voted, list(trials(page, probabilities, *said)))
+    return Outcome(page, probabilities, voted, list(trials(page, probabilities, verdict, reported_marks(model, page))))
 
 
 def reported_marks(model: Model, page: Examples) -> np.ndarray:

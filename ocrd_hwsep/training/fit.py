@@ -1,6 +1,6 @@
 """From examples to a model: the word classifier, then context and votes on its out-of-fold predictions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -20,6 +20,7 @@ from ..runtime.progress import progress
 from .class_swap import OPPOSITE, mirrored
 from .examples import UNKNOWN, Examples, likely_classes
 from .judges import fit_judges
+from .map_doubt import swayed
 from .rehearsal import rehearsal
 
 WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more
@@ -69,7 +70,13 @@ def fit(
     model.votes = fit_votes(lessons, [relabelled[lesson.page] for lesson in lessons], settings.seed)
     if recipe.mapped:
         model.net = net or bundled_net()
-        model.judges = fit_judges(examples, [relabelled[page] for page in examples], fold, settings.seed)
+        model.judges = fit_judges(
+            examples,
+            [guess_of[page] for page in examples],
+            [relabelled[page] for page in examples],
+            fold,
+            settings.seed,
+        )
     return model
 
 
@@ -135,7 +142,7 @@ def assign_folds(pages: Sequence[Examples], folds: int) -> np.ndarray:
     return (np.argsort(np.argsort(share.round(1), kind="stable")) % folds)[groups]
 
 
-def learn(learner: str, lessons: Sequence[Lesson], columns: Sequence[np.ndarray], settings: Settings) -> Classifier:
+def learn(learner: str, lessons: Sequence[Lesson], columns: Iterable[np.ndarray], settings: Settings) -> Classifier:
     """Train on the lessons' words; `columns` has a row for every word of each lesson's page."""
     rows = np.vstack([page[lesson.rows] for lesson, page in zip(lessons, columns)])
     classes, weights = np.concatenate([x.classes for x in lessons]), np.concatenate([x.weights for x in lessons])
@@ -143,7 +150,11 @@ def learn(learner: str, lessons: Sequence[Lesson], columns: Sequence[np.ndarray]
 
 
 def fit_words(lessons: Sequence[Lesson], recipe: Recipe, settings: Settings) -> Classifier:
-    return learn(recipe.learner, lessons, [lesson.page.columns for lesson in lessons], settings)
+    columns: Iterable[np.ndarray] = (lesson.page.columns for lesson in lessons)
+    if "map" in recipe.features:
+        names = feature_names(recipe.features)
+        columns = (swayed(page, names, (settings.seed, number)) for number, page in enumerate(columns))
+    return learn(recipe.learner, lessons, columns, settings)
 
 
 def fit_contexts(lessons: Sequence[Lesson], guesses: Sequence[np.ndarray], seed: int) -> dict[str, Classifier]:

@@ -11,7 +11,7 @@ from ocrd_hwsep.learn.classifier import Settings
 from ocrd_hwsep.marks import notes
 from ocrd_hwsep.marks.pictures import find_pictures
 from ocrd_hwsep.marks.proposals import accepted, boxes_round, find_marks, overlaps
-from ocrd_hwsep.marks.verdict import verdict
+from ocrd_hwsep.marks.verdict import judged
 from ocrd_hwsep.segment.under_words import SEEN
 
 PAPER = np.full((600, 800), 240, np.uint8)
@@ -38,14 +38,23 @@ def test_runs_are_parted_by_print_and_not_by_noise():
     assert [run.tolist() for run in runs] == [[0, 2], [4], [5]]
 
 
-@pytest.mark.parametrize(("judged", "hand"), [("H.97", [0.97, 0.7, 0.05, 0.97]), ("P.8", [0.2, 0.2, 0.05, 0.2])])
-def test_a_run_takes_the_judges_word_and_print_is_left_alone(judged, hand):
-    after = notes.reviewed(row_of(4), said("H.99 H.7 P.95 P.6"), always(judged))
+@pytest.mark.parametrize(
+    ("note", "page", "hand"),
+    [
+        ("H.9", 0.995, [0.99, 0.7, 0.05, 0.4]),
+        ("N.8", 0.99, [0.198, 0.14, 0.05, 0.08]),
+        ("H.9", 0.3, [0.3, 0.3, 0.05, 0.3]),
+    ],
+)
+def test_a_run_may_be_judged_noise_and_is_no_likelier_than_the_verdict(note, page, hand):
+    judges = {"alarms": always("H.6"), "verdict": always(f"H{page}"), "notes": always(note)}
+    after, verdict = judged(row_of(4), *[said("H.99 H.7 P.95 P.6")] * 2, judges)
     assert route_probabilities(after)[:, HAND] == pytest.approx(hand) and after.sum(axis=1) == pytest.approx(1)
+    assert verdict == pytest.approx(page)
 
 
-def test_without_a_judge_the_verdict_is_the_likeliest_line():
-    assert verdict(row_of(3), said("P.9 H.8 P.7"), None) == pytest.approx(0.8)
+def test_without_judges_the_verdict_is_the_likeliest_line():
+    assert judged(row_of(3), *[said("P.9 H.8 P.7")] * 2, {}).verdict == pytest.approx(0.8)
 
 
 def test_the_judge_decides_on_what_the_map_proposes():

@@ -38,9 +38,9 @@ def test_a_page_is_described_again_when_the_code_has_changed(tmp_path, monkeypat
         return LabelledPage(image, [], np.zeros(image.shape[:2], np.uint8))
 
     source = SimpleNamespace(collection="drawn", key="form", load=load)
-    first, second = (examples.cached(source, RECIPES["default"], tmp_path) for _ in range(2))
+    first, second = (examples.cached((source, None), RECIPES["default"], tmp_path) for _ in range(2))
     assert len(loads) == 1
     assert len(first.columns) and np.array_equal(first.columns, second.columns, equal_nan=True)
     monkeypatch.setattr(examples, "code_digest", lambda: "changed")
-    examples.cached(source, RECIPES["default"], tmp_path)
+    examples.cached((source, None), RECIPES["default"], tmp_path)
     assert len(loads) == 2
