@@ -19,6 +19,7 @@ from .scan import Scan
 from .screens import without_screens
 
 UNLIKELY = 0.1  # a component that is less likely to be writing is left out; the trees judge the rest
+POSSIBLE = 0.4  # and so is all that lies far from any cell that is so likely
 LARGE = 3  # text heights: a larger component may be writing that touches something else
 SURE_STAMP, CORE = 0.8, 11  # a stamp is certain if it is so likely over a square of so many cells
 FAR = 7  # text heights from all writing
@@ -52,8 +53,8 @@ def under_writing(page_map: PageMap, ink: np.ndarray, scale: float, height: floa
 
 
 def near_writing(page_map: PageMap, ink: np.ndarray, scale: float, height: float) -> np.ndarray:
-    """This saves work and no more: rules stay long enough to be known, and a picture's rim is judged later."""
-    unit, possible = height * page_map.scale / scale, lettered(page_map) > 2 * UNLIKELY
+    """Rules stay long enough to be known, and a picture's rim is judged later."""
+    unit, possible = height * page_map.scale / scale, lettered(page_map) > POSSIBLE
     near = morph(possible, cv2.MORPH_DILATE, 2 * FAR * unit, 2 * FAR * unit)
     near &= (page_map.kinds[PICTURE] < 0.8) | morph(possible, cv2.MORPH_DILATE, 3 * unit, 3 * unit)
     return ink & on_pixels(near, ink.shape, page_map.scale / scale)
@@ -95,5 +96,5 @@ def without_stamps(scan: Scan) -> Scan:
     zone = Components(area > 0.25).labels()
     sure = np.bincount(zone[core], minlength=zone.max() + 1) > 0
     sure[0] = False
-    stamped = sure[zone] & (scan.map.kinds[STAMP] > 0.7) & (cv2.dilate(scan.map.writing, np.ones((1, 3))) < 0.5)
+    stamped = sure[zone] & (scan.map.kinds[STAMP] > 0.5) & (cv2.dilate(scan.map.writing, np.ones((1, 3))) < 0.5)
     return replace(scan, ink=scan.ink & ~scan.on_pixels(stamped))

@@ -5,13 +5,13 @@ import numpy as np
 from ..arrays.raster import members
 from ..context.relabel import with_routes
 from ..context.stacked import log_odds
-from ..layout import HAND, NOWHERE, PRINT, route_probabilities
+from ..layout import HAND, NOISE, NOWHERE, PRINT, route_probabilities
 from ..pagemap import graph
 from ..segment.under_words import SEEN
 from ..segment.words import WordTable
 
 DOUBTFUL = 0.2  # words that are at least so likely to be handwritten get a hearing too
-COLUMNS = 2 * len(graph.KINDS) + len(SEEN) + 18
+COLUMNS = 2 * len(graph.KINDS) + len(SEEN) + 20
 
 
 def candidates(words: WordTable, probabilities: np.ndarray) -> list[np.ndarray]:
@@ -29,13 +29,19 @@ def written_share(words: WordTable, probabilities: np.ndarray) -> float:
     return float(written / (printed + written + 30))
 
 
+def clutter(words: WordTable, first: np.ndarray) -> tuple[float, float]:
+    """How much of what the map took for handwriting is noise, and its share: among fibres, a stroke is one more."""
+    noise, seen = first[:, NOISE], words.seen[:, graph.HAND]
+    return float(np.log1p(noise @ seen)), float(noise @ seen / (seen.sum() + 1))
+
+
 def columns(words: WordTable, first: np.ndarray, probabilities: np.ndarray, runs: list[np.ndarray]) -> np.ndarray:
     """`first` holds the probabilities of the first stage, which knows noise better than the second."""
     routes, length = route_probabilities(probabilities), words.size[:, 0] / words.text_height
     hand, noise = (log_odds(routes[:, route], 1 - routes[:, route]) for route in (HAND, NOWHERE))
     sure_length = length * routes[:, HAND] * words.seen[:, graph.HAND]
     alone = log_odds(route_probabilities(first), 1 - route_probabilities(first))
-    share = written_share(words, probabilities)
+    share, dirt = written_share(words, probabilities), clutter(words, first)
     printed_length, rows = length @ routes[:, PRINT], []
     for run in runs:
         weight, beside = words.ink[run] / words.ink[run].sum(), np.flatnonzero(words.line == words.line[run[0]])
@@ -48,20 +54,8 @@ def columns(words: WordTable, first: np.ndarray, probabilities: np.ndarray, runs
         page = min(others, 5), min(np.log1p(printed_length), 5), np.tanh(others - np.log1p(printed_length))
         kinds = words.seen[:, : len(graph.KINDS)]
         leaning = np.log((seen[graph.HAND] + 0.003) / (seen[graph.PRINT] + 0.003))
-        rows.append(
-            [
-                *own,
-                *shape,
-                *line,
-                *page,
-                share,
-                leaning,
-                *(weight @ alone[run]),
-                *seen,
-                *kinds[run].max(axis=0),
-                *kinds[beside].mean(axis=0),
-            ]
-        )
+        others_say = *(weight @ alone[run]), *seen, *kinds[run].max(axis=0), *kinds[beside].mean(axis=0)
+        rows.append([*own, *shape, *line, *page, share, *dirt, leaning, *others_say])
     return np.array(rows, np.float32).reshape(len(runs), COLUMNS)
 
 
@@ -84,5 +78,5 @@ def reviewed(probabilities: np.ndarray, runs: list[np.ndarray], noise: np.ndarra
         hand = np.minimum(written, ceiling)
         # Handwriting is reported only if it is likelier than not, so the rest is not shared out.
         routes[run] = 0
-        routes[run, HAND], routes[run, np.where(printed > unwritten, PRINT, NOWHERE)] = hand, 1 - hand
+        routes[run, HAND], routes[run, np.where(printed + written - hand > unwritten, PRINT, NOWHERE)] = hand, 1 - hand
     return with_routes(probabilities, routes)

@@ -13,7 +13,7 @@ from ..pagemap import graph
 from ..segment.words import WordTable
 from . import notes
 
-COLUMNS = 6
+COLUMNS = 8
 JUDGES = ("alarms", "verdict", "notes")
 
 
@@ -25,17 +25,21 @@ class Judged(NamedTuple):
 def judged(words: WordTable, first: np.ndarray, second: np.ndarray, judges: Mapping[str, Classifier]) -> Judged:
     """From the probabilities of both stages. A model without these judges answers with its likeliest word.
 
-    A strict judge, who has seen every kind of page, hears each run for the verdict. Then a milder one, who has seen
-    only pages with handwriting, says which runs are noise; and none can be likelier than the verdict.
+    A strict judge, who has seen every kind of page, hears each run for the verdict. If that is yes, a milder one, who
+    has seen only such pages, says which runs are noise. None can be likelier than the verdict.
     """
     if not judges.keys() >= set(JUDGES) or not len(words):
         return Judged(second, float(route_probabilities(second)[:, HAND].max(initial=0)))
     runs, heard = notes.hearing(words, first, second)
-    verdict = float(chances(judges["verdict"], columns(words, second, runs, judges["alarms"].predict(heard))[None])[0])
-    return Judged(notes.reviewed(second, runs, judges["notes"].predict(heard)[:, NOISE], verdict), verdict)
+    alarms = judges["alarms"].predict(heard)
+    verdict = float(chances(judges["verdict"], columns(words, first, second, runs, alarms)[None])[0])
+    noise = (judges["notes"].predict(heard) if verdict >= 0.5 else alarms)[:, NOISE]
+    return Judged(notes.reviewed(second, runs, noise, verdict), verdict)
 
 
-def columns(words: WordTable, second: np.ndarray, runs: list[np.ndarray], alarms: np.ndarray) -> np.ndarray:
+def columns(
+    words: WordTable, first: np.ndarray, second: np.ndarray, runs: list[np.ndarray], alarms: np.ndarray
+) -> np.ndarray:
     """`alarms` is what the strict judge said of each run. No column can speak against handwriting."""
     hand, best = route_probabilities(second)[:, HAND], np.zeros(words.line.max() + 3)
     for run, said in zip(runs, route_probabilities(alarms)):
@@ -43,4 +47,4 @@ def columns(words: WordTable, second: np.ndarray, runs: list[np.ndarray], alarms
     np.maximum.at(best, words.line, hand)
     best, length = np.sort(best)[:-4:-1], words.size[:, 0] / words.text_height * words.seen[:, graph.HAND]
     amounts = np.log1p(length @ hand), np.log1p(length @ hand**4), notes.written_share(words, second)
-    return np.array([*log_odds(best, 1 - best), *amounts], np.float32)
+    return np.array([*log_odds(best, 1 - best), *amounts, *np.negative(notes.clutter(words, first))], np.float32)

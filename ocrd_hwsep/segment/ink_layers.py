@@ -27,10 +27,13 @@ def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarra
     def mean(values: np.ndarray) -> np.ndarray:
         return np.bincount(component, values, len(area)) / area
 
-    # A doubtful letter goes with the rest of its line.
-    along = cv2.blur(kinds[HAND] - kinds[PRINT], (int(6 * scan.text_height * scan.cells) | 1, 1)).take(cell)
+    # A doubtful letter goes with the rest of its line, and far from the main text with the other kind.
+    reach = int(6 * scan.text_height * scan.cells) | 1
+    along = cv2.blur(kinds[HAND] - kinds[PRINT], (reach, 1)).take(cell)
     lead = mean(other - main + (along if other is written else -along))
-    layer = np.where((lead > 0) & (mean(other) > 0.25), OTHER_KIND, MAIN)
+    surely_main = kinds[HAND if main is written else PRINT] > 0.85
+    apart = mean(morph(surely_main, cv2.MORPH_DILATE, reach / 2, reach / 2).take(cell)) < 0.5
+    layer = np.where(((lead > 0) | apart) & (mean(other) > 0.2), OTHER_KIND, MAIN)
     large = large_type(marks.stats, mean(printed) > np.maximum(2 * mean(written), 0.25), scan.text_height)
     layer[headlines(marks.stats, large, layer == MAIN)] = HEADLINE
     for number, cells in sideways(scan).items():

@@ -79,7 +79,7 @@ def is_one_kind(group: Patch, scan: Scan) -> bool:
     rows, columns = pixels_of(group.mask)
     cell = scan.cells_at(rows[::3] + group.y, columns[::3] + group.x)
     fewer, more = sorted(scan.map.kinds[kind].take(cell).mean() for kind in (PRINT, HAND))
-    return bool(more > 0.3 and more > 3 * fewer)
+    return bool(more > 0.3 and more > 2.3 * fewer)
 
 
 def surest(group: Patch, scan: Scan) -> np.ndarray:

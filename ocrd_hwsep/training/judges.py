@@ -43,8 +43,8 @@ def fit_judges(
     if alarms := judges["alarms"]:
         others = [fit_notes(list(compress(lines, fold != n)), seed) or alarms for n in range(fold.max() + 1)]
         rows = [
-            verdict_rows(page, verdict.columns(page.words, guess, runs, others[n].predict(columns)))
-            for page, guess, (runs, columns), n in zip(pages, second, heard, fold)
+            verdict_rows(page, verdict.columns(page.words, alone, guess, runs, others[n].predict(columns)))
+            for page, alone, guess, (runs, columns), n in zip(pages, first, second, heard, fold)
             if len(guess)
         ]
         judges["verdict"] = fit_yes_no(rows, Settings(depth=2, seed=seed), rising=True)
