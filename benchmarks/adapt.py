@@ -61,12 +61,15 @@ def adapted(model, sources):
 @click.command(help=__doc__)
 @click.option("--corpus", type=click.Path(exists=True, path_type=Path), default=ROOT.parent / "shared" / "corpus")
 @click.option("--model", help="By default the bundled one.")
-@click.option("--cache", type=click.Path(path_type=Path), help="Keeps features; does not notice a change of code.")
+@click.option("--cache", type=click.Path(path_type=Path), help="Keeps features.")
 @click.option("--write", is_flag=True, help="Put the table into docs/training.md.")
 def main(corpus, model, cache, write):
     one_thread()
     base, sources = load_model(model), find_sources([corpus / "dev"])
-    pages, groups = gather(sources, base.recipe, cache), {s.collection: group_of(s.folder) for s in sources}
+    pages, groups = (
+        gather(sources, base.recipe, cache, net=base.net),
+        {s.collection: group_of(s.folder) for s in sources},
+    )
     before, table = by_collection(judge(base, pages)), HEAD
     large = [name for name, figures in before.items() if figures["pages"] >= FEWEST_PAGES]
     for name in sorted(large, key=lambda name: -before[name]["word_error"])[:COLLECTIONS]:

@@ -1,8 +1,8 @@
 """CPU time and memory of ocrd-hwsep-classify, against ocrd-dummy and Tesseract on the same pages, one thread each.
 
-    python benchmarks/speed.py CORPUS/dev
+    python benchmarks/speed.py CORPUS/dev [EVERY]
 
-Takes the first page of every collection, and prints the table of docs/model.md.
+Takes the first page of every collection, or of one in so many, and prints the table of docs/model.md.
 """
 
 import os
@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import cv2
@@ -18,6 +19,9 @@ from lxml import etree
 from ocrd import Resolver
 from ocrd_utils import MIMETYPE_PAGE
 
+from ocrd_hwsep.model.store import load_model
+from ocrd_hwsep.pagemap.map import survey
+from ocrd_hwsep.runtime.threads import one_thread
 from ocrd_hwsep.sample import sample_page
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"), "1")
@@ -95,9 +99,20 @@ def against_tesseract(images: list[Path], scratch: Path) -> list[tuple[str, str]
     ]
 
 
-def main(corpus: Path, scratch: Path) -> None:
-    images = [min(folder.glob("*.jpg")) for folder in sorted(corpus.resolve().iterdir()) if folder.is_dir()]
+def map_seconds(images: list[Path]) -> float:
+    one_thread()
+    net, pages = load_model().net, [cv2.imread(str(image))[..., ::-1].copy() for image in images]
+    survey(pages[0], net)
+    start = time.process_time()
+    for page in pages:
+        survey(page, net)
+    return (time.process_time() - start) / len(pages)
+
+
+def main(corpus: Path, every: int, scratch: Path) -> None:
+    images = [min(folder.glob("*.jpg")) for folder in sorted(corpus.resolve().iterdir()) if folder.is_dir()][::every]
     rows = against_tesseract(images, scratch)
+    rows.append(("the page map alone", f"{map_seconds(images):.2f} s a page"))
     blank = drawn(scratch, "blank", np.full((100, 100), 255, np.uint8))
     start_up = process(CLASSIFY, blank, "IMG", 3)[0]
     rows.append((f"start-up above `{DUMMY}`", f"{start_up - process(DUMMY, blank, 'IMG', 3)[0]:.2f} s"))
@@ -131,4 +146,4 @@ def main(corpus: Path, scratch: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1]), Path(scratch))
+        main(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 1, Path(scratch))

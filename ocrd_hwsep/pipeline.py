@@ -21,9 +21,9 @@ from .model.model import Model, Recipe
 from .model.store import bundled_net
 from .pagemap.map import PageMap
 from .pagemap.net import Net
-from .pagemap.turn import turned, turned_back, turned_points, upright
 from .segment.found import outside, segment_bare
 from .segment.page import Row, numbered, segment_page, word_table
+from .segment.page_turn import turned, turned_back, turned_points, upright
 from .segment.passages import find_passages
 from .segment.under_words import look_up
 from .segment.words import WordTable

@@ -12,6 +12,7 @@ import ocrd_hwsep
 from ocrd_hwsep.arrays.raster import pixels_of
 from ocrd_hwsep.context import stacked
 from ocrd_hwsep.layout import Label, Line, Region, Word
+from ocrd_hwsep.marks.proposals import boxes_round, overlaps
 from ocrd_hwsep.model.store import load_model
 from ocrd_hwsep.pipeline import analyse
 from ocrd_hwsep.sample import sample_page
@@ -116,3 +117,31 @@ def test_any_image_and_any_polygons_get_labels(model, image, region, line, word)
     assert len(layout.regions[1].lines) == 2
     assert all(0 < segment.label.confidence <= 1.0001 for segment in (*layout.lines(), *layout.words()))
     assert all(found.lines for found in analyse(image, model).regions)
+
+
+@pytest.mark.parametrize(("quarters", "orientation"), [(0, None), (1, 90), (2, 180), (3, -90)])
+def test_a_turned_page_is_set_upright_and_keeps_its_lines(model, quarters, orientation):
+    page = sample_page()
+    layout = analyse(np.ascontiguousarray(np.rot90(page.image, quarters)), model)
+    assert layout.orientation == orientation and layout.handwriting > 0.9
+    assert sorted(line.label.route for line in layout.lines()) == sorted(x.label.route for x in page.layout.lines())
+
+
+def test_a_page_of_print_is_quiet(model):
+    layout = analyse(draw_page().image[:300], model)
+    assert {line.label.route for line in layout.lines()} == {"print"} and layout.handwriting < 0.5 and not layout.marks
+
+
+def test_handwriting_outside_the_given_regions_is_told(model):
+    truth = draw_page().layout.regions
+    layout = analyse(draw_page().image, model, [region for region in truth if region.id != "remarks"])
+    [remarks] = [region for region in truth if region.id == "remarks"]
+    assert [line.label.route for region in layout.missed for line in region.lines] == ["hand"] * len(remarks.lines)
+
+
+def test_the_demos_stamp_is_found(model):
+    page = sample_page(marks=True)
+    [true], [found] = (
+        [m for m in each.marks if m.kind == "stamp"] for each in (page.layout, analyse(page.image, model))
+    )
+    assert overlaps(boxes_round([true.polygon]), boxes_round([found.polygon]))[0] > 0.7

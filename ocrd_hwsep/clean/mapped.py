@@ -19,7 +19,7 @@ from .scan import Scan
 from .screens import without_screens
 
 UNLIKELY = 0.1  # a component that is less likely to be writing is left out; the trees judge the rest
-POSSIBLE = 0.4  # and so is all that lies far from any cell that is so likely
+POSSIBLE = 0.5  # and so is all that lies far from any cell that is so likely
 LARGE = 3  # text heights: a larger component may be writing that touches something else
 SURE_STAMP, CORE = 0.8, 11  # a stamp is certain if it is so likely over a square of so many cells
 FAR = 7  # text heights from all writing

@@ -18,8 +18,8 @@ from ..learn.forest import Forest
 from ..model.methods import CLASSIFIERS
 from ..model.model import Model
 from ..pagemap.picture import drawn
-from ..pagemap.turn import turned, upright
 from ..runtime.files import atomic_path
+from ..segment.page_turn import turned, upright
 from . import options
 from .tables import echo_table, percent
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 ENTRY = re.compile(r"(?<![^\s{};])([^\s{};]+)\s*\{([^{}]*)\} ?")
-RESERVED = re.compile(r"[\s{};:\\]")
+RESERVED = re.compile(r"[\s{};:\\\0-\x1f\ud800-\udfff\ufffe\uffff]")  # with what XML cannot hold
 ESCAPED = re.compile(r"\\u([0-9a-fA-F]{4})")
 
 

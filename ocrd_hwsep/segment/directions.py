@@ -87,15 +87,20 @@ def _project(
 
 def is_upside_down(ink: np.ndarray, height: float) -> bool:
     """Whether clearly more letters share their neighbour's top than its foot, as in few scripts when upright."""
+    return hanging(ink, height) > 0.7
+
+
+def hanging(ink: np.ndarray, height: float) -> float:
+    """By how many standard deviations more letters share their neighbour's top than its foot."""
     boxes = boxes_of(Components(ink).stats)
     boxes = boxes[boxes[:, 3] - boxes[:, 1] > 0.3 * height]
     if len(boxes) < 2:
-        return False
+        return 0.0
     string = strings(boxes, height)
     order = np.lexsort((boxes[:, 0], string))
     steps = np.abs(np.diff(boxes[order, 1::2], axis=0))[np.diff(string[order]) == 0]
     tops, feet = (steps <= max(1, 0.08 * height)).T
-    return bool(tops.sum() - feet.sum() > 0.7 * np.count_nonzero(tops != feet) ** 0.5)
+    return float((tops.sum() - feet.sum()) / max(1, int(np.count_nonzero(tops != feet))) ** 0.5)
 
 
 def turned_notes(ink: np.ndarray, height: float) -> list[Patch]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from statistics import median
 
 import cv2
 import numpy as np
@@ -79,13 +80,13 @@ def region_lines(
     lines = (
         [line for whole in by_direction(scan, rest) for line in find_lines(whole, segmenter, given)] if inked else []
     )
+    boxes = [box_of(*line) for line in lines] if shared else []
     for part, passage in shared:
         for line in find_lines(cut_block(scan, part, passage), segmenter, given, one_size=True):
-            (left, depth), places = start_of(*line), [start_of(*other) for other in lines]
-            # Among the lines of its own row, it goes by its left end.
-            slack = 0.6 * max(scan.text_height, passage.height) * (abs(passage.angle) < STEEP)
-            later = (n for n, (x, y) in enumerate(places) if y > depth + slack or (y > depth - slack and x > left))
-            lines.insert(next(later, len(lines)) if abs(passage.angle) < STEEP else len(lines), line)
+            box = box_of(*line)
+            place = place_among(boxes, box) if abs(passage.angle) < STEEP else len(lines)
+            lines.insert(place, line)
+            boxes.insert(place, box)
     return lines
 
 
@@ -98,9 +99,19 @@ def common(one: Patch, other: Patch) -> Patch | None:
     return Patch(left, top, both) if (both := first & second).any() else None
 
 
-def start_of(block: Block, line: list[Patch]) -> list[float]:
-    """Where on the scan a line begins, at half its height."""
-    return block.on_scan(np.array([line[0].x, line[0].y + len(line[0].mask) / 2])).tolist()
+def box_of(block: Block, line: list[Patch]) -> np.ndarray:
+    """A line's left end on the scan, and the usual top and bottom of its words."""
+    top, bottom = median(word.y for word in line), median(word.y + len(word.mask) for word in line)
+    return block.on_scan(np.array([(line[0].x, top), (line[0].x, bottom)])).ravel()[[0, 1, 3]]
+
+
+def place_among(others: list[np.ndarray], box: np.ndarray) -> int:
+    """Before the first line that lies lower, or in the same row and further right."""
+    for number, (left, top, bottom) in enumerate(others):
+        same_row = min(bottom, box[2]) - max(top, box[1]) > 0.4 * min(bottom - top, box[2] - box[1])
+        if left > box[0] if same_row else top + bottom > box[1] + box[2]:
+            return number
+    return len(others)
 
 
 def walled(scan: Scan, areas: list[Patch | None]) -> np.ndarray:

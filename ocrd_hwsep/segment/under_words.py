@@ -42,7 +42,7 @@ def look_up(rows: list[Row], scan: Scan) -> None:
     )
     layers = (
         *page_map.kinds[[PRINT, HAND, PICTURE]],
-        light / max(1, np.median(light[::4, ::4])),
+        light / max(1.0, float(np.median(light[::4, ::4]))),
         dark * page_map.kinds[0],
     )
     side, middle = int(NEAR * scan.text_height * scan.cells) | 1, scan.cells_at(y, x)

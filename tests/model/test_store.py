@@ -16,8 +16,8 @@ from workspaces import draw_page
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.learn.forest import Forest
 from ocrd_hwsep.model.checks import CHECKS
-from ocrd_hwsep.model.methods import CLASSIFIERS
-from ocrd_hwsep.model.store import load_model, save_model
+from ocrd_hwsep.model.methods import CLASSIFIERS, JUDGES
+from ocrd_hwsep.model.store import BUNDLED, load_model, save_model
 from ocrd_hwsep.pipeline import analyse
 
 # Never write this file anew: it stands for the models that users have. Its values are round, so that the
@@ -100,7 +100,7 @@ def edited(folder, place, value):
 @pytest.mark.parametrize(
     ("place", "value", "cause"),
     [
-        (["format"], 2, "format 2, which is newer"),
+        (["format"], 3, "format 3, which is newer"),
         (["format"], "1", "names no format"),
         (["classes"], ["cat", "dog"], "classes are not"),
         (["recipe"], None, "'recipe' is missing"),
@@ -205,3 +205,24 @@ def test_a_flipped_byte_is_refused_or_harmless(tmp_path_factory, place, bits):
     except InputError:
         return
     assert_known_predictions(model)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda weights: weights.pop("fine_bias"), "lacks, or should not have: fine_bias"),
+        (lambda weights: weights.update(far_weight=weights["far_weight"][:2]), "'far_weight' of its page map"),
+        (lambda weights: weights["edges_bias"].fill(np.nan), "'edges_bias' of its page map"),
+    ],
+)
+def test_a_damaged_page_map_is_refused(tmp_path, change, cause):
+    model = load_model()
+    change(model.net.weights)
+    save_model(model, tmp_path / "damaged.npz")
+    with pytest.raises(InputError, match=f"damaged.npz: inconsistent model: .*{cause}"):
+        load_model(tmp_path / "damaged.npz")
+
+
+def test_the_bundled_model_is_small_and_whole():
+    model = load_model()
+    assert BUNDLED.stat().st_size < 8e6 and model.net and set(model.judges) == set(JUDGES)

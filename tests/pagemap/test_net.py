@@ -9,7 +9,7 @@ from ocrd_hwsep.layout import Layout, Line, Mark, Region
 from ocrd_hwsep.pagemap import graph, net
 from ocrd_hwsep.pagemap.map import survey
 from ocrd_hwsep.pagemap.planes import CENTRE, SPREAD, planes
-from ocrd_hwsep.pagemap.turn import turned, turned_back, turned_points
+from ocrd_hwsep.segment.page_turn import turned, turned_back, turned_points
 
 
 @pytest.fixture(scope="module")

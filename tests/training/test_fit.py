@@ -14,7 +14,13 @@ from ocrd_hwsep.training.map_doubt import swayed
 
 
 def page(collection, *classes):
-    return SimpleNamespace(collection=collection, classes=np.array(classes), page_ink=np.bincount(classes, minlength=5))
+    return SimpleNamespace(
+        finds=None,
+        repository="",
+        collection=collection,
+        classes=np.array(classes),
+        page_ink=np.bincount(classes, minlength=5),
+    )
 
 
 def test_a_recipe_learns_other_classes_as_their_route():

@@ -141,7 +141,6 @@ def test_truth_and_polygons_follow_a_degraded_page(seed):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_truth_and_polygons_follow_a_clipping(seed, monkeypatch):
-    monkeypatch.setattr(clipping, "BARE", 0)
     page = clipping.clip(rng(seed), Scanned().load(), 20)
     grey = to_grey(page.image)
     ink = grey < 0.62 * np.median(grey)

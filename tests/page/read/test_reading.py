@@ -268,3 +268,8 @@ def test_custom_round_trips_beside_any_foreign_text(foreign, values):
 def test_custom_as_transkribus_writes_it():
     text = r"readingOrder {index:0;} person {offset:0; name:Anna\u0020Maria;}"
     assert custom.parse(text) == {"readingOrder": {"index": "0"}, "person": {"offset": "0", "name": "Anna Maria"}}
+
+
+def test_what_xml_cannot_hold_stays_escaped_in_custom():
+    entry = r"note {text:\ud800\u0000\uffff;}"
+    assert custom.put("", "note", custom.parse(entry)["note"]) == entry
