@@ -32,9 +32,10 @@ def zones(scan: Scan, cells: np.ndarray) -> Iterator[Patch]:
 def with_faint_hands(scan: Scan) -> Scan:
     """Each patch of handwriting has a threshold of its own, if the page's leaves much of it out."""
     assert scan.map
-    by_hand = scan.map.kinds[HAND] > 0.3
-    if not by_hand.any():
+    if not (likely := scan.map.kinds[HAND] > 0.5).any():
         return scan
+    reach = 8 * scan.text_height * scan.cells
+    by_hand = (scan.map.kinds[HAND] > 0.3) & morph(likely, cv2.MORPH_DILATE, reach, reach)
     for zone in zones(scan, morph(by_hand, cv2.MORPH_DILATE, 3, 3) & (scan.map.kinds[PRINT] < 0.4)):
         dark, ink = scan.dark[zone.window], scan.ink[zone.window]
         sample = dark[zone.mask][::3]

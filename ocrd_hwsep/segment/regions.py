@@ -47,7 +47,8 @@ def find_regions(scan: Scan, passages: Sequence[Passage] = ()) -> list[np.ndarra
 
 def number_ties(text: np.ndarray, unit: float) -> np.ndarray:
     """Bars from a column of lone figures to the lines on their left, as in a table of contents."""
-    words, ties = morph(text, cv2.MORPH_CLOSE, 3 * unit, 1), np.zeros_like(text)
+    letters = morph(text, cv2.MORPH_OPEN, 1, 0.7 * unit)  # without what is left of a leader
+    words, ties = morph(letters, cv2.MORPH_CLOSE, 3 * unit, 1), np.zeros_like(text)
     left, top, width, tall, _ = Components(words).stats[1:].T
     figures = np.flatnonzero((width < FIGURES * unit) & (tall > 0.6 * unit) & (tall < 2 * unit))
     right, middle = (left + width)[figures], (top + tall // 2)[figures]
