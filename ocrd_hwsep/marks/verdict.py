@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..context.relabel import with_routes
 from ..context.stacked import log_odds
-from ..layout import HAND, NOISE, route_probabilities
+from ..layout import HAND, NOISE, NOWHERE, PRINT, route_probabilities
 from ..learn.classifier import Classifier
 from ..learn.yes_no import chances
 from ..pagemap import graph
@@ -14,6 +15,7 @@ from ..segment.words import WordTable
 from . import notes
 
 COLUMNS = 8
+LEAST_PRINT = 0.2
 JUDGES = ("alarms", "verdict", "notes")
 
 
@@ -34,7 +36,16 @@ def judged(words: WordTable, first: np.ndarray, second: np.ndarray, judges: Mapp
     alarms = judges["alarms"].predict(heard)
     verdict = float(chances(judges["verdict"], columns(words, first, second, runs, alarms)[None])[0])
     noise = (judges["notes"].predict(heard) if verdict >= 0.5 else alarms)[:, NOISE]
-    return Judged(notes.reviewed(second, runs, noise, verdict), verdict)
+    return Judged(notes.reviewed(in_favour_of_print(words, second), runs, noise, verdict), verdict)
+
+
+def in_favour_of_print(words: WordTable, probabilities: np.ndarray) -> np.ndarray:
+    """A lost page number is worse than a stray line, so where the map sees writing, some of the noise goes to print."""
+    routes = route_probabilities(probabilities)
+    likely = words.seen[:, [graph.PRINT, graph.HAND]].sum(axis=1) > 0.4
+    doubted = likely & (routes[:, PRINT] > LEAST_PRINT) & (routes[:, HAND] < notes.DOUBTFUL)
+    routes[doubted] += np.outer(routes[doubted, NOWHERE], (0.5, 0, -0.5))
+    return with_routes(probabilities, routes)
 
 
 def columns(

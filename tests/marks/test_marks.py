@@ -11,7 +11,7 @@ from ocrd_hwsep.learn.classifier import Settings
 from ocrd_hwsep.marks import notes
 from ocrd_hwsep.marks.pictures import find_pictures
 from ocrd_hwsep.marks.proposals import accepted, boxes_round, find_marks, overlaps
-from ocrd_hwsep.marks.verdict import judged
+from ocrd_hwsep.marks.verdict import in_favour_of_print, judged
 from ocrd_hwsep.segment.under_words import SEEN
 
 PAPER = np.full((600, 800), 240, np.uint8)
@@ -82,3 +82,10 @@ def test_a_yes_no_forest_learns_the_rate_of_yes():
     columns, answers = np.repeat([[0.0], [1.0]], 500, axis=0), np.r_[np.arange(500) < 100, np.arange(500) < 450]
     forest = yes_no.fit(columns, answers, np.ones(1000), Settings())
     assert yes_no.chances(forest, np.array([[0.0], [1.0]])) == pytest.approx([0.2, 0.9], abs=0.01)
+
+
+def test_doubtful_noise_goes_to_print_only_under_the_maps_writing():
+    words = row_of(3)
+    words.seen[1] = 0.1
+    after = in_favour_of_print(words, said("N.6 N.6 N.9"))
+    assert route_probabilities(after)[:, 0] == pytest.approx([0.7, 0.4, 0.1])
