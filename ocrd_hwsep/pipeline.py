@@ -15,6 +15,7 @@ from .errors import InputError
 from .layout import CLASSES, Layout, Region, moved
 from .marks.pictures import find_pictures
 from .marks.proposals import find_marks
+from .marks.stamp_letters import without_stamp_letters
 from .marks.verdict import Judged, judged
 from .model.methods import CLEANERS, CONTEXTS, SEGMENTERS, VOTES, extract
 from .model.model import Model, Recipe
@@ -111,15 +112,16 @@ def analyse(
     page = describe(image, given, model.recipe, segmenter, model.net, page_map, find_missed or bool(model.net))
     scan, words = page.scan, page.words
     probabilities, verdict = judge_page(model, words, page.columns, context)
+    marks = find_marks(scan.map, words.text_height, model.judges) if scan.map else []
+    if scan.map and marks:
+        probabilities = without_stamp_letters(words, probabilities, marks, scan.map)
     labelled = assemble(page.regions, page.rows, words, probabilities, scan.scale, voter, learned, with_words)
-    layout = Layout(image.shape[1], image.shape[0], handwriting=verdict)
+    layout = Layout(image.shape[1], image.shape[0], handwriting=verdict, marks=marks)
     if given is None:
         layout.regions = in_reading_order(labelled, words.text_height if scan.map else None)
+        layout.pictures = find_pictures(scan.map, words.text_height) if scan.map else []
     else:
         layout.regions, layout.missed = labelled[: len(given)], handwriting_of(labelled[len(given) :])
-    if scan.map:
-        layout.marks = find_marks(scan.map, words.text_height, model.judges)
-        layout.pictures = find_pictures(scan.map, words.text_height) if given is None else []
     return turned_back(layout, quarters)
 
 

@@ -51,6 +51,8 @@ class Verdicts:
         self.ink, self.probabilities = words.ink, probabilities
         self.kind, self.confidence = decide(probabilities), route_probabilities(probabilities).max(axis=1)
         self.route = ROUTE_OF[self.kind]
+        # Only a model with a page map has learned from real noise, and so knows how likely a line is to be none.
+        self.real = 1 - probabilities[:, NOISE] if words.seen.size else np.ones(len(words))
 
     def label(self, word: int) -> Label:
         return Label(CLASSES[self.kind[word]], float(self.confidence[word]))
@@ -64,7 +66,12 @@ class Verdicts:
         if not len(voters):
             return Label(CLASSES[NOISE], float(self.confidence[words].min())) if len(words) else EMPTY
         outcome = vote.decide(self.ink[voters], self.probabilities[voters], learned)
-        return None if outcome is None else Label.of(outcome)
+        if outcome is None:
+            return None
+        label = Label.of(outcome)
+        return replace(
+            label, confidence=label.confidence * float(np.average(self.real[voters], weights=self.ink[voters]))
+        )
 
     def ink_of(self, words: np.ndarray) -> int:
         return round(self.ink[self.writing(words)].sum())

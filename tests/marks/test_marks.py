@@ -5,12 +5,14 @@ import pytest
 from maps import map_of
 from stages import in_a_row, said
 
-from ocrd_hwsep.layout import HAND, route_probabilities
+from ocrd_hwsep.context.assemble import Verdicts
+from ocrd_hwsep.layout import HAND, Mark, route_probabilities
 from ocrd_hwsep.learn import yes_no
 from ocrd_hwsep.learn.classifier import Settings
 from ocrd_hwsep.marks import notes
 from ocrd_hwsep.marks.pictures import find_pictures
 from ocrd_hwsep.marks.proposals import accepted, boxes_round, find_marks, overlaps
+from ocrd_hwsep.marks.stamp_letters import without_stamp_letters
 from ocrd_hwsep.marks.verdict import in_favour_of_print, judged
 from ocrd_hwsep.segment.under_words import SEEN
 
@@ -89,3 +91,18 @@ def test_doubtful_noise_goes_to_print_only_under_the_maps_writing():
     words.seen[1] = 0.1
     after = in_favour_of_print(words, said("N.6 N.6 N.9"))
     assert route_probabilities(after)[:, 0] == pytest.approx([0.7, 0.4, 0.1])
+
+
+def test_in_a_stamp_only_words_of_another_ink_are_handwriting():
+    image, words = np.full((600, 800, 3), 240, np.uint8), row_of(3)
+    image[40:140:6, :190] = image[75:100:2, :80] = image[75:100:2, 190:270] = 190, 40, 40
+    image[75:100, 95:175] = 240
+    image[76:100:3, 95:175] = 30, 40, 150
+    page_map = map_of(image, stamp=box(0, 40, 190, 140), hand=box(95, 75, 175, 100))
+    stamp = Mark("stamp", 1, np.array([(0, 40), (185, 40), (185, 140), (0, 140)]))
+    after = without_stamp_letters(words, said("H.9 H.9 H.9"), [stamp], page_map)
+    assert route_probabilities(after)[:, HAND] == pytest.approx([0, 0.9, 0.9])
+
+
+def test_a_lines_confidence_counts_that_it_may_be_noise():
+    assert Verdicts(row_of(1), np.array([[0.1, 0, 0.6, 0, 0.3]])).poll(np.array([0])).confidence == pytest.approx(0.6)

@@ -1,0 +1,39 @@
+"""A stamp's own letters are no handwriting. What was written into it has another ink, or is clear to the map."""
+
+import cv2
+import numpy as np
+
+from ..layout import HAND, NOISE, ROUTE_OF, Mark, decide
+from ..pagemap import graph
+from ..pagemap.map import PageMap
+from ..segment.words import WordTable
+
+SAME_INK = 0.35  # inks differ if their colours lie further apart than this share of the stronger
+GREY = 6  # and colour tells nothing below this, in the planes' units
+
+
+def without_stamp_letters(
+    words: WordTable, probabilities: np.ndarray, marks: list[Mark], page_map: PageMap
+) -> np.ndarray:
+    probabilities, by_hand = probabilities.copy(), np.flatnonzero(ROUTE_OF[decide(probabilities)] == HAND)
+    for stamp in (mark for mark in marks if mark.kind == "stamp"):
+        outline = stamp.polygon.astype(np.float32)
+        pad = ink_colour(page_map, np.r_[outline.min(axis=0), outline.max(axis=0)], graph.STAMP)
+        for word in by_hand:
+            if cv2.pointPolygonTest(outline, words.box[word].reshape(2, 2).mean(axis=0).tolist(), False) < 0:
+                continue
+            own = ink_colour(page_map, words.box[word], graph.HAND)
+            strongest = max(np.hypot(*own), np.hypot(*pad))
+            same_ink = np.hypot(*(own - pad)) < SAME_INK * strongest
+            stamped, written = words.seen[word, [graph.STAMP, graph.HAND]]
+            if (same_ink or stamped > 4 * written) if strongest > GREY else stamped > written:
+                probabilities[word] = np.arange(probabilities.shape[1]) == NOISE
+    return probabilities
+
+
+def ink_colour(page_map: PageMap, box: np.ndarray, kind: int) -> np.ndarray:
+    """The two colour planes of a kind's dark cells in a box, against the paper's."""
+    left, top, right, bottom = (box * page_map.scale).astype(int).clip(0)
+    seen = page_map.seen[top : bottom + 1, left : right + 1].reshape(-1, graph.PLANES)
+    weight = (seen[:, 3] / 255) ** 6 * (page_map.kinds[kind, top : bottom + 1, left : right + 1].ravel() + 0.05) + 1e-9
+    return weight @ seen[:, 1:3] / weight.sum() - np.median(page_map.seen[::8, ::8, 1:3], axis=(0, 1))
