@@ -120,7 +120,7 @@ def _clusters(segments: Sequence[Segment]) -> list[list[Segment]]:
     corners = np.array([(*each.polygon.min(axis=0), *each.polygon.max(axis=0)) for each in segments], float)
     reach = FARTHEST_LINE / 2 * (corners[:, 2:] - corners[:, :2]).min(axis=1, keepdims=True)
     boxes = shapely.box(*(corners + reach * (-1, -1, 1, 1)).T)
-    pairs = shapely.STRtree(boxes).query(boxes)
+    pairs = shapely.STRtree(boxes).query(boxes).astype(np.int32)  # SciPy 1.11 follows no longer indices
     near = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(len(boxes),) * 2)
     clusters: dict[int, list[Segment]] = {}
     for segment, cluster in zip(segments, connected_components(near, directed=False)[1]):
