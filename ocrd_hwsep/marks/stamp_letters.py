@@ -8,6 +8,7 @@ from ..pagemap import graph
 from ..pagemap.map import PageMap
 from ..segment.words import WordTable
 
+SURE = 0.95  # a false stamp on a manuscript must not cost it its words
 SAME_INK = 0.35  # inks differ if their colours lie further apart than this share of the stronger
 GREY = 6  # and colour tells nothing below this, in the planes' units
 
@@ -16,7 +17,7 @@ def without_stamp_letters(
     words: WordTable, probabilities: np.ndarray, marks: list[Mark], page_map: PageMap
 ) -> np.ndarray:
     probabilities, by_hand = probabilities.copy(), np.flatnonzero(ROUTE_OF[decide(probabilities)] == HAND)
-    for stamp in (mark for mark in marks if mark.kind == "stamp"):
+    for stamp in (mark for mark in marks if mark.kind == "stamp" and mark.confidence > SURE):
         outline = stamp.polygon.astype(np.float32)
         pad = ink_colour(page_map, np.r_[outline.min(axis=0), outline.max(axis=0)], graph.STAMP)
         for word in by_hand:
