@@ -8,7 +8,7 @@ import numpy as np
 
 from ..layout import CLASSES, HAND, NOISE, NOWHERE, ROUTE_OF, Label, Line, Region, Word, decide, route_probabilities
 from ..learn.classifier import Classifier
-from ..segment.order import by_columns, left_to_right, reading_order
+from ..segment.order import by_columns, left_to_right, reading_order, with_continuations
 from ..segment.outline import Envelope, outline
 from ..segment.page import Row
 from ..segment.regions import on_image
@@ -29,7 +29,8 @@ def in_reading_order(regions: list[Region], height: float | None = None) -> list
         for region, own in zip(regions, lines):
             if region.orientation is None:
                 printed = np.array([line.label is not None and line.label.route == "print" for line in region.lines])
-                region.lines = [region.lines[n] for n in by_columns(own, printed, left_to_right(own), height)]
+                rows = with_continuations(own, printed, left_to_right(own), height)
+                region.lines = [region.lines[n] for n in by_columns(own, printed, rows, height)]
         order = by_columns(boxes, np.array([region.hand < 0.2 for region in regions], bool), order, height)
     return [regions[index] for index in order]
 

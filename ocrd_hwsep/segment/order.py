@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays.raster import members
 
 COLUMN_WIDTH, COLUMN_HEIGHT = 10, 7  # text heights: what the boxes of a column of running text exceed, and add up to
+BREAK, LOOK_BACK = 6, 8  # the widest gap in a broken line, in text heights; and so many lines may lie between
 SLACK = 0.06  # of a box's width, that may reach into the next column on a skewed page
 
 
@@ -39,6 +40,19 @@ def left_to_right(boxes: np.ndarray) -> list[int]:
     beside = (boxes[1:, 0] >= boxes[:-1, 2]) | (boxes[1:, 2] <= boxes[:-1, 0])
     new_row = ~(beside & (np.abs(np.diff(middle)) < 0.4 * np.maximum(tall[1:], tall[:-1])))
     return np.lexsort((boxes[:, 0], np.cumsum(np.r_[0, new_row][: len(boxes)]))).tolist()
+
+
+def with_continuations(boxes: np.ndarray, printed: np.ndarray, order: list[int], height: float) -> list[int]:
+    """The `order`, but with the rest of a printed line that a note has broken directly after its beginning."""
+    middle, tall = boxes[:, 1::2].mean(axis=1), boxes[:, 3] - boxes[:, 1]
+    placed: list[int] = []
+    for line in order:
+        earlier = np.array(placed[-LOOK_BACK:], int)
+        gap, off = boxes[line, 0] - boxes[earlier, 2], np.abs(middle[line] - middle[earlier])
+        goes_on = printed[line] & printed[earlier] & (np.abs(gap) < BREAK * height) & (off < 0.5 * tall[earlier])
+        before = earlier[np.where(goes_on, off, np.inf).argmin()] if goes_on.any() else None
+        placed.insert(len(placed) if before is None else placed.index(before) + 1, line)
+    return placed
 
 
 def by_columns(boxes: np.ndarray, printed: np.ndarray, order: list[int], height: float) -> list[int]:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from ocrd_hwsep.segment.order import by_columns, left_to_right
+from ocrd_hwsep.segment.order import by_columns, left_to_right, with_continuations
 
 HEIGHT = 20
 
@@ -32,3 +32,8 @@ def test_tables_and_handwritten_registers_stay_in_rows():
 def test_a_page_number_follows_its_title():
     boxes = np.array([(900, 99, 930, 125), (0, 100, 400, 130), (0, 140, 400, 170), (900, 141, 930, 165)])
     assert left_to_right(boxes) == [1, 0, 2, 3]
+
+
+def test_the_rest_of_a_broken_line_follows_its_beginning():
+    boxes = np.array([(0, 100, 400, 130), (0, 140, 600, 170), (20, 105, 500, 150), (450, 101, 600, 128)])
+    assert with_continuations(boxes, np.array([True, True, False, True]), [0, 1, 2, 3], HEIGHT) == [0, 3, 1, 2]
