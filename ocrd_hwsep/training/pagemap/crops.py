@@ -11,11 +11,13 @@ from numpy.random import Generator
 from ...pagemap.graph import CELL, TURNS
 from ...pagemap.planes import planes
 from ..synthesis.artwork import stroke, wandering
+from ..synthesis.camera import bending, bent, exposed
 from ..synthesis.cuttings import Cutting, excerpt, ink_for
 from ..synthesis.scanner import compressed
 from ..synthesis.stamps import impression
 from ..synthesis.surround import GROUNDS, material
 from ..synthesis.text import pick, weighted
+from ..synthesis.wear import tide_mark
 from .targets import ANY, HARDLY_PRINT, HOLDS, KNOWN, NOTHING, PRINTED, STAMP, STEP, WRITTEN, Plate
 
 SIDE = 224
@@ -23,10 +25,11 @@ CELLS = SIDE // CELL
 GROUPS = {"drawn": 0.3, "plain": 0.22, "mixed": 0.16, "hand": 0.14, "print": 0.08, "marks": 0.1}
 OVERWRITTEN = {"drawn": 0.2, "plain": 0.45, "print": 0.5, "mixed": 0.1, "hand": 0.12, "marks": 0.1}
 # How often each kind of cutting is set onto a crop. Print comes too, or the traces of lifting would betray a hand.
-CUTTINGS = {"handwritten": 6, "printed": 1.3, "typewritten": 0.4, "stamp": 1.6, "signature": 0.7}
+CUTTINGS = {"handwritten": 6, "printed": 1.3, "typewritten": 0.4, "stamp": 1.7, "signature": 0.9}
 DRAWN_CUTTINGS = 0.3  # their weight beside real ones
-MORE_STAMPS = 800  # that are drawn as cuttings
+MORE_STAMPS = 1500  # that are drawn as cuttings
 CLOSE_UPS = 0.06  # of the crops, which stand in for mastheads and large hands
+PHOTOGRAPHED = 0.12  # of the crops
 VISIBLE = 55  # in the plane of darkness
 
 
@@ -52,7 +55,7 @@ class Deck:
             for cutting in plate.cuttings:
                 self.cuttings[cutting.kind, plate.group == "drawn"].append(cutting)
         rng = np.random.default_rng(len(plates))
-        stamps = (impression(rng, rng.uniform(5, 11))[0] for _ in range(min(MORE_STAMPS, len(plates))))
+        stamps = (impression(rng, rng.uniform(5, 11))[0] for _ in range(min(MORE_STAMPS, 2 * len(plates))))
         self.cuttings["stamp", True] += [
             Cutting("stamp", np.asarray(255 * each / each.max(), np.uint8)) for each in stamps if each.any()
         ]
@@ -72,13 +75,17 @@ class Deck:
     def crop(self, rng: Generator, place: Place) -> tuple[np.ndarray, np.ndarray]:
         """The planes round a place, and the target of each of their cells."""
         plate = self.plates[place.plate]
-        image, target = self.window(rng, place, angle(rng, level=2, slanted=0.06, turned=0.12))
+        image, target = self.window(rng, place, angle(rng, level=2, slanted=0.08, turned=0.15))
         if rng.random() < 0.1:
             shine_through(rng, image, self.window(rng, self.place(rng), 0)[0])
-        if rng.random() < 0.07:
+        if rng.random() < 0.1:
             soil(rng, image, target)
         while self.sorts and rng.random() < OVERWRITTEN[plate.group]:
             overwrite(rng, image, target, pick(rng, self.cuttings[weighted(rng, self.sorts)]))
+        if rng.random() < PHOTOGRAPHED:
+            shift = bending(rng, image.shape, size := rng.uniform(7, 14))
+            image = exposed(rng, bent(image, shift), size)
+            target = bent(target, shift[CELL // 2 :: CELL, CELL // 2 :: CELL] / CELL, cv2.INTER_NEAREST)
         seen = planes(rescanned(rng, image))
         # What has faded away may be nothing.
         faded = cv2.dilate(seen[..., 3], np.ones((9, 9), np.uint8)) < VISIBLE
@@ -147,9 +154,12 @@ def overwrite(rng: Generator, image: np.ndarray, target: np.ndarray, cutting: Cu
 
 
 def soil(rng: Generator, image: np.ndarray, target: np.ndarray) -> None:
-    """Fibres and specks, or cloth over one side. Drawn pages have these too, but on real paper they teach more."""
-    size = rng.uniform(7, 22)
-    if rng.random() < 0.7:
+    """Fibres, water, or cloth over one side. Drawn pages have these too, but on real paper they teach more."""
+    size, luck = rng.uniform(7, 22), rng.random()
+    if luck < 0.3:
+        image *= 1 - tide_mark(rng, (SIDE, SIDE), size)[..., None] * np.array([0.65, 0.75, 0.85], np.float32)
+        return
+    if luck < 0.8:
         hairs, curl = np.zeros((SIDE, SIDE), np.uint8), rng.uniform(0.15, 0.5)
         for start in rng.uniform(0, SIDE, (rng.integers(5, 35), 2)):
             length = size * (rng.lognormal(0.7, 0.5) if rng.random() < 0.5 else 0.05)

@@ -78,6 +78,23 @@ def plant(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
     return canvas / 255 * np.clip(0.9 + 0.12 * field(rng, canvas.shape, size / 3), 0, 1)
 
 
+def country(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
+    """A map or a plan without its names: coasts, borders, rivers, roads, hills and towns."""
+    shape, weight = (height, width), max(1.0, size * rng.uniform(0.05, 0.14))
+    coarse, fine = (field(rng, shape, size * rng.uniform(*grains)) for grains in ((8, 25), (0.6, 2.5)))
+    land, canvas = 0.5 * coarse + rng.uniform(0.01, 0.06) * fine, np.zeros(shape, np.uint8)
+    for start in rng.uniform(0, (width, height), (rng.integers(4, 40), 2)):
+        path = wandering(rng, start, rng.uniform(0, 7), size * rng.uniform(4, 40), pick(rng, [0.02, 0.15, 0.4]), 60)
+        for part in path.reshape(pick(rng, [1, 1, 20]), -1, 2):
+            stroke(canvas, part, weight * rng.uniform(0.7, 1.5), rng.uniform(0.5, 1))
+        cv2.circle(canvas, path[0].astype(int).tolist(), int(size * rng.uniform(0.15, 0.4)), 255, pick(rng, [1, -1]))
+    for ridge in rng.uniform(0, (width, height), (rng.integers(0, 8), 2)):
+        for foot in wandering(rng, ridge, rng.uniform(0, 7), 14 * size, 0.2, 50) + rng.normal(0, 0.6 * size, (50, 2)):
+            stroke(canvas, wandering(rng, foot, rng.normal(-1, 0.4), size * rng.uniform(0.4, 1.3), 0.5, 5), weight)
+    sea = (land < 0) * rng.uniform(0, 0.25)
+    return vignetted(rng, np.maximum.reduce([contours(land, weight), canvas / 255, sea]), size)
+
+
 def scrollwork(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
     """An engraver's loops and spirals, mirrored or repeated to a band."""
     tall = int(min(height, size * rng.uniform(1.5, 7)))

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from .author import Content
 from .clutter import BLACK, Ruler
 from .figures import TINTS, figure
-from .parts import captions, comb, furniture, heading, line_pitch, notes, prose, sign, words_or_number
+from .parts import captions, comb, furniture, heading, lettering, line_pitch, notes, prose, sign, words_or_number
 from .roles import Roles
 from .sheet import Sheet
 from .text import pick, weighted
@@ -201,6 +201,8 @@ def plate(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     size = sheet.size
     left, top, right, bottom = (size * rng.uniform((1, 1, 1, 6), (8, 5, 8, 14))).tolist()
     figure(rng, sheet, left, top, sheet.width - left - right, sheet.height - top - bottom, False, "image")
+    if rng.random() < 0.5:
+        lettering(rng, sheet, roles, (left, top + 2 * size, sheet.width - right, sheet.height - bottom))
     captions(rng, sheet, roles)
     notes(rng, sheet, roles.filler, int(rng.integers(1, 5)))
 
@@ -263,7 +265,7 @@ def flyleaf(rng: Generator, sheet: Sheet, roles: Roles) -> None:
 # How often each design is drawn, by the blend of the page.
 DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
     "print": {book: 6, notebook: 0.5, form: 0.8, fields: 0.9, table: 1.2, card: 1.3, scraps: 1.3}
-    | {title_page: 2.2, plate: 1.5, song: 0.7, checklist: 0.6, flyleaf: 0.8},
+    | {title_page: 2.2, plate: 2.2, song: 0.7, checklist: 0.6, flyleaf: 0.8},
     "hand": {
         book: 1.5,
         notebook: 6,

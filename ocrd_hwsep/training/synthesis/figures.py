@@ -7,17 +7,17 @@ from numpy.random import Generator
 
 from ...layout import CLASSES, NOISE, Label, Region
 from ..pages import PICTURED, STAMPED
-from .artwork import engraving, fleurons, music, plant, scrollwork
+from .artwork import country, engraving, fleurons, music, plant, scrollwork
 from .author import Author
 from .clutter import BLACK, barcode, ornament, photograph, picture
 from .fonts import Imprint
 from .sheet import Sheet, rectangle, turned
-from .stamps import Die, cancellation, impression, pressed
+from .stamps import ROUND, Die, cancellation, impression, pressed
 from .text import pick, weighted
 
 Drawing = Callable[[Generator, int, int, float], np.ndarray]
 DRAWINGS: dict[str, dict[Drawing, float]] = {
-    "image": {barcode: 0.5, picture: 1.5, photograph: 3, engraving: 4, plant: 2},
+    "image": {barcode: 0.5, picture: 1.5, photograph: 3, engraving: 4, plant: 2, country: 2.5},
     "decoration": {ornament: 1, scrollwork: 1.5, fleurons: 1},
     "music": {music: 1},
 }
@@ -44,14 +44,14 @@ def stamp(rng: Generator, sheet: Sheet, clerk: Author | None) -> None:
     """A stamp, in the clear if there is room and the clerk cares. A `clerk` may write into it."""
     size = sheet.size * rng.uniform(0.5, 1.1)
     cover, colour, form = impression(rng, size)
-    degrees = rng.uniform(-180, 180) if form == "round" and rng.random() < 0.5 else rng.normal(0, pick(rng, [2, 12]))
+    degrees = rng.uniform(-180, 180) if form in ROUND and rng.random() < 0.5 else rng.normal(0, pick(rng, [2, 12]))
     cover = turned(Imprint(np.asarray(cover, np.float32), 0), degrees)[0].cover
     tall, wide = cover.shape
     for left, top in rng.uniform(0, 1, (pick(rng, [1, 40]), 2)) * (sheet.width - wide, sheet.height - tall):
         if sheet.is_free(left, top, left + wide, top + tall):
             break
     sheet.mark("stamp", cover, left, top, colour, STAMPED)
-    if form == "round" and rng.random() < 0.15:
+    if form == "postmark" and rng.random() < 0.4:
         sheet.lay(pressed(rng, cancellation(rng, Die(rng, size)), size), left + wide, top + tall / 6, colour, STAMPED)
     if clerk and form == "boxed" and rng.random() < 0.6:
         sheet.new_region()

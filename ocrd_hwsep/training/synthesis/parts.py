@@ -110,6 +110,22 @@ def captions(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     notes(rng, sheet, roles.display(rng.uniform(0.3, 0.9)), int(rng.integers(1, 5)))
 
 
+def lettering(rng: Generator, sheet: Sheet, roles: Roles, box: tuple[float, float, float, float]) -> None:
+    """The names on a map or the key letters of a plate: printed into the picture, and at any angle."""
+    authors = [roles.display(rng.uniform(0.35, 0.9)) for _ in range(3)]
+    taken, slanted = np.zeros_like(sheet.truth), pick(rng, [0.1, 0.5, 0.8])
+    for x, y in rng.uniform(box[:2], box[2:], (rng.integers(4, 60), 2)).astype(int).tolist():
+        author, degrees = pick(rng, authors), rng.uniform(-70, 70) * (rng.random() < slanted)
+        mark = author.line(12 * sheet.size, pick(rng, ["words", "words", "words", "capitals", "number"]), 1)
+        reach = int(mark.advance) if mark else 0
+        rise = int(abs(np.sin(np.radians(degrees))) * reach + author.size)
+        window = np.s_[max(0, y - rise) : y + rise, x : x + reach]
+        if mark and x + reach < box[2] and not taken[window].any() and sheet.light[window].mean() > 190:
+            taken[window] = 1
+            sheet.new_region()
+            sheet.put(author, mark, x, y, degrees)
+
+
 def furniture(rng: Generator, sheet: Sheet, author: Author, left: float, right: float, y: float) -> None:
     """Page numbers, running heads, signature marks and catchwords: they stand alone, and yet are the body's."""
     for align in 0, 0.5, 1:

@@ -9,10 +9,12 @@ from numpy.random import Generator
 from ...layout import moved
 from ..pages import BLANK, WRITING, LabelledPage
 from .author import field
+from .camera import photographed
 from .text import pick
 
 SMALLEST_LETTER = 8.5  # pixels, of an ordinary scan
 THUMBNAIL_LETTERS = (5.5, 8.5)
+PHOTOGRAPHED = 0.1  # of the pages
 MOST_PIXELS = 4e6  # a page is not enlarged beyond this
 PAPERS = (
     (255, 255, 255),
@@ -125,7 +127,8 @@ def scan(rng: Generator, page: LabelledPage, size: float, blank_paper: bool) -> 
     scale = pick(rng, [1.0, 1.0, rng.uniform(0.45, 1), rng.uniform(0.6, 1), rng.uniform(0.8, 1.7)])
     scale = min(max(scale, min(1, SMALLEST_LETTER / size)), max(1, (MOST_PIXELS / page.truth.size) ** 0.5))
     page = reframe(page, scale, float(np.clip(rng.normal(0, 0.8), -3, 3)) * (rng.random() < 0.7))
-    image, size = page.image, size * scale
+    size *= scale
+    image = (page := photographed(rng, page, size) if rng.random() < PHOTOGRAPHED else page).image
     if rng.random() < 0.3:
         image = to_grey(image)
     if size > 14 and rng.random() < 0.25:  # ink that has spread, or is starved

@@ -11,6 +11,7 @@ from .text import SCRIPTS, pick, weighted
 
 INKS: list[Colour] = [(170, 45, 50), (190, 80, 70), (85, 55, 150), (120, 70, 165), (45, 65, 150), (60, 110, 170)]
 INKS += [(40, 110, 90), (30, 30, 35), (30, 30, 35), (25, 25, 25), (60, 60, 70), (75, 60, 50)]
+ROUND = "round", "postmark"
 
 
 class Die:
@@ -82,6 +83,33 @@ def round_stamp(rng: Generator, die: Die) -> np.ndarray:
     return cv2.resize(np.float32(cover), None, fx=wide, fy=tall)
 
 
+def postmark(rng: Generator, die: Die) -> np.ndarray:
+    """A town's name inside a thin ring, and a date in the middle, perhaps on a bridge across it."""
+    radius, weight = die.size * rng.uniform(4.5, 7.5), max(1, die.size * rng.uniform(0.07, 0.2))
+    y, x = np.indices((2 * int(radius + weight + 3),) * 2, np.float32) - int(radius + weight + 3)
+    distance, inner, cover = np.hypot(x, y), radius - die.size * rng.uniform(2.2, 2.8), np.zeros(x.shape, np.float32)
+    for side, letters in (1, rng.integers(5, 13)), (-1, rng.integers(1, 9)):
+        legend, middle = die.row(die.legend(int(letters))), (radius + inner) / 2
+        along = (
+            np.arctan2(x, -side * y) * max(middle / rng.uniform(1, 1.4), legend.shape[1] / 3.3) + legend.shape[1] / 2
+        )
+        across = len(legend) / 2 + side * (middle - distance)
+        cover = np.maximum(cover, cv2.remap(legend, np.float32(along), np.float32(across), cv2.INTER_LINEAR))
+    lines = [np.abs(distance - radius)]
+    if rng.random() < 0.55:
+        dashed = rng.random() < 0.35
+        lines.append(np.abs(distance - inner) + 9 * dashed * (np.sin(np.arctan2(x, y) * int(inner / 1.5)) < 0))
+    rows = [die.row(die.date())] if (bridged := rng.random() < 0.3) else [*map(die.row, die.date().split())]
+    if bridged:
+        lines.append(np.abs(np.abs(y) - 1.3 * die.size) + 9 * (distance > radius))
+        cover *= np.abs(y) > 1.3 * die.size
+    centred(cover, die.stacked(rows), 1.9 * (radius if bridged else 1.15 * inner))
+    cover = np.maximum(cover, np.clip(weight / 2 + 0.5 - np.minimum.reduce(lines), 0, 1))
+    # Oily ink on a steel die clogs the letters.
+    clogged = cv2.GaussianBlur(cover, (0, 0), 0.14 * die.size) * (2 + field(rng, cover.shape, die.size))
+    return np.maximum(cover, clogged.clip(0, 1) * (rng.random() < 0.4))
+
+
 def boxed_stamp(rng: Generator, die: Die) -> np.ndarray:
     """An office's name and a date in a frame, often with rules to be filled in."""
     rows = [die.row(die.legend(int(rng.integers(6, 20)), rng.random() < 0.7), rng.uniform(0.7, 1.2)) for _ in range(3)]
@@ -119,9 +147,12 @@ def pressed(rng: Generator, form: np.ndarray, size: float) -> np.ndarray:
 
 
 def impression(rng: Generator, size: float) -> tuple[np.ndarray, Colour, str]:
-    """One stamp's ink, its colour, and its form: "round", "boxed" or "line"."""
-    form = weighted(rng, {"round": 6, "boxed": 2.2, "line": 1.5})
-    draw = {"round": round_stamp, "boxed": boxed_stamp, "line": line_stamp}[form]
+    """One stamp's ink, its colour, and its form: "round", "postmark", "boxed" or "line"."""
+    form = weighted(rng, {"round": 4.5, "postmark": 2.5, "boxed": 2.2, "line": 1.5})
+    draw = {"round": round_stamp, "postmark": postmark, "boxed": boxed_stamp, "line": line_stamp}[form]
     # A bare line is told from print by its ink alone.
-    colour = pick(rng, INKS[:7] if form == "line" else INKS)
-    return pressed(rng, draw(rng, Die(rng, size)), size) * rng.uniform(0.45, 1), colour, form
+    colour = pick(rng, {"line": INKS[:7], "postmark": INKS + 4 * INKS[7:]}.get(form, INKS))
+    cover = pressed(rng, draw(rng, Die(rng, size)), size) * rng.uniform(0.45, 1)
+    if form in ROUND and rng.random() < 0.35:  # struck on a slant, or on a full envelope
+        cover *= (rng.uniform(0.8, 1.4) + 0.8 * field(rng, cover.shape, 5 * size)).clip(0.1, 1)
+    return cover, colour, form

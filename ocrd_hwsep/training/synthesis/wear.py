@@ -34,6 +34,18 @@ def stains(rng: Generator, sheet: Sheet) -> None:
         sheet.lay(blot, rng.uniform(0, sheet.width), rng.uniform(0, sheet.height), (150, 105, 55))
 
 
+def tide_mark(rng: Generator, shape: tuple[int, ...], size: float) -> np.ndarray:
+    """The wandering rim that water leaves, darkest at its edge, and the mould behind it."""
+    wet = field(rng, shape, size * rng.uniform(8, 25)) + rng.uniform(0.02, 0.12) * texture(rng, shape, 0.6 * size) - 0.5
+    rim = np.exp(-np.abs(wet) / rng.uniform(0.01, 0.08)) * (0.7 + 0.3 * field(rng, shape, size)).clip(0, 1)
+    mould = rng.uniform(0, 0.3) + pick(rng, [0, 0.15, 0.4]) * texture(rng, shape, size * rng.uniform(0.15, 0.5))
+    return (rim + (wet * 15).clip(0, 1) * mould).clip(0, 1) * np.float32(rng.uniform(0.25, 0.7))
+
+
+def water(rng: Generator, sheet: Sheet) -> None:
+    sheet.lay(tide_mark(rng, sheet.truth.shape, sheet.size), 0, 0, BROWN)
+
+
 def holes(rng: Generator, sheet: Sheet) -> None:
     radius, count = sheet.size * rng.uniform(0.7, 1.4), pick(rng, [2, 2, 3, 4, 14])
     hole = _blot(rng, radius, 0.02, radius)
@@ -117,6 +129,7 @@ def soil(rng: Generator, sheet: Sheet, old: bool = False) -> None:
     for harm, chance in (
         (specks, 0.45),
         (stains, 0.75 if old else 0.2),
+        (water, 0.15 if old else 0.04),
         (holes, 0.15),
         (border, 0.2),
         (leaves, 0.3),
