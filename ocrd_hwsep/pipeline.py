@@ -26,6 +26,7 @@ from .segment.found import outside, segment_bare
 from .segment.page import Row, numbered, segment_page, word_table
 from .segment.page_turn import turned, turned_back, turned_points, upright
 from .segment.passages import find_passages
+from .segment.rejoin import rejoined
 from .segment.under_words import look_up
 from .segment.words import WordTable
 
@@ -64,7 +65,9 @@ def describe(
         if look_outside and (rest := outside(writing_only(scan), regions)):
             more, their_rows = segment_bare(rest, segment)
             regions, rows = regions + more, rows + numbered(their_rows, len(rows), len(regions))
-    look_up(rows, scan)
+    if scan.map:
+        look_up(rows, scan)
+        rows = rejoined(rows)
     columns = extract([word for row in rows for word in row.words], recipe.features)
     return Description(scan, regions, rows, word_table(rows, scan), columns)
 
@@ -106,7 +109,7 @@ def analyse(
     voter, learned = chosen(VOTES, vote, "vote"), model.votes.get(vote)
     if voter.learner and learned is None:
         raise InputError(f"the model has not learned the vote '{vote}'")
-    quarters, page_map = upright(positive(image)[0], model.net) if model.net else (0, None)
+    quarters, page_map = upright(image := positive(image)[0], model.net) if model.net else (0, None)
     given = regions and [moved(region, partial(turned_points, image.shape, quarters)) for region in regions]
     image = turned(image, quarters)
     page = describe(image, given, model.recipe, segmenter, model.net, page_map, find_missed or bool(model.net))

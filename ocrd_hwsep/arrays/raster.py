@@ -54,8 +54,16 @@ def resize(image: np.ndarray, scale: float) -> np.ndarray:
 
 def pool(mask: np.ndarray, step: int) -> np.ndarray:
     """A mask `step` times smaller, set where any of its pixels was."""
-    grown = cv2.dilate(mask.view(np.uint8), np.ones((step, step), np.uint8), anchor=(0, 0))
-    return np.ascontiguousarray(grown[::step, ::step]).view(bool)
+    grown = cv2.dilate(flattened(mask, step).view(np.uint8), np.ones((1, step), np.uint8), anchor=(0, 0))
+    return np.ascontiguousarray(grown[:, ::step]).view(bool)
+
+
+def flattened(mask: np.ndarray, step: int) -> np.ndarray:
+    """Likewise, lower but as wide."""
+    low = mask[::step].copy()
+    for row in range(1, step):
+        low[: len(mask[row::step])] |= mask[row::step]
+    return low
 
 
 def quantile(values: np.ndarray, share: float) -> float:

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..arrays.raster import components, kernel, morph, pixels_of
+from ..arrays.raster import components, flattened, kernel, morph, pixels_of
 from .ink import FAINTEST
 
 
@@ -17,14 +17,6 @@ def column_rules(down: np.ndarray, dark: np.ndarray, ink: np.ndarray, height: fl
     mended = morph(rules, cv2.MORPH_CLOSE, 1, 6 * unit)
     mended &= ~morph(morph(mended, cv2.MORPH_CLOSE, 3.2 * height, 1), cv2.MORPH_OPEN, 10 * height, 1)
     return mended.repeat(step, axis=0)[: len(ink)]
-
-
-def flattened(mask: np.ndarray, step: int) -> np.ndarray:
-    """A mask `step` times lower and as wide, set where any of its pixels was."""
-    low = mask[::step].copy()
-    for row in range(1, step):
-        low[: len(mask[row::step])] |= mask[row::step]
-    return low
 
 
 def pale_rules(dark: np.ndarray, ink: np.ndarray, height: float, step: int) -> np.ndarray:

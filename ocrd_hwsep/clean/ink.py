@@ -38,8 +38,12 @@ def positive(image: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The image with dark writing on light paper, and that in grey. A negative loses its colours."""
     if not image.size:
         raise InputError("the image has no pixels")
-    grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
+    grey = to_grey(image)
     return (cv2.bitwise_not(grey),) * 2 if is_negative(grey) else (image, grey)
+
+
+def to_grey(image: np.ndarray) -> np.ndarray:
+    return cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
 
 
 def binarised(image: np.ndarray, grey: np.ndarray, usual: float, small: float, sieve: Sieve) -> Scan:

@@ -62,8 +62,11 @@ def with_bands_reversed(scan: Scan) -> Scan:
     if not (morph(grounds, cv2.MORPH_DILATE, 1, 2 * unit) & printed).any():
         return scan
     fields = morph(morph(dark, cv2.MORPH_CLOSE, 1.2 * unit, 1.2 * unit), cv2.MORPH_OPEN, 5 * unit, 1.5 * unit)
+    if not (fields & printed).any():
+        return scan
+    under_print = scan.on_pixels(printed)
     for zone in zones(scan, fields):
-        grey, text = scan.grey[zone.window], scan.on_pixels(printed)[zone.window] & zone.mask
+        grey, text = scan.grey[zone.window], under_print[zone.window] & zone.mask
         if np.count_nonzero(text) < 2 * scan.text_height**2 or not is_light_on_dark(grey, text, zone.mask):
             continue
         inner = morph(np.pad(zone.mask, 1), cv2.MORPH_ERODE, 2 / scan.cells, 2 / scan.cells)[1:-1, 1:-1]

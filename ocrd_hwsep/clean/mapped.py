@@ -12,7 +12,7 @@ from ..pagemap.graph import AREAS, PICTURE, STAMP
 from ..pagemap.map import PageMap, better_scale, on_pixels, survey
 from ..pagemap.net import Net
 from .dot_matrix import with_dots_joined
-from .ink import binarised, measure, positive
+from .ink import binarised, measure, positive, to_grey
 from .lost_ink import with_bands_reversed, with_faint_hands, with_solid_type
 from .rules import remove_rules
 from .scan import Scan
@@ -26,9 +26,14 @@ FAR = 7  # text heights from all writing
 
 
 def prepare_mapped(image: np.ndarray, net: Net, first_map: PageMap | None, bare: bool) -> Scan:
-    """Like `prepare`. If the text is too small or too large for the first map, the page gets another."""
-    image, grey = positive(image)
+    """Like `prepare`. If the text is too small or too large for the first map, the page gets another.
+
+    An image that comes with its `first_map` must be positive already.
+    """
+    image, grey = (image, to_grey(image)) if first_map else positive(image)
     page_map = first_map or survey(image, net)
+    if bare and lettered(page_map).max() <= POSSIBLE:
+        return blank(page_map)
     grey = with_dots_joined(grey, page_map)
     usual, small = measure(grey, partial(under_writing, page_map))
     if scale := better_scale(page_map, usual, small):
@@ -40,6 +45,13 @@ def prepare_mapped(image: np.ndarray, net: Net, first_map: PageMap | None, bare:
 
     scan = replace(binarised(image, grey, usual, small, sieve), map=page_map)
     return with_faint_hands(with_bands_reversed(scan))
+
+
+def blank(page_map: PageMap) -> Scan:
+    """A page without writing needs no more pixels than its map has cells."""
+    light = np.ascontiguousarray(page_map.seen[..., 0])
+    nothing, height = np.zeros_like(light), max(4.0, max(light.shape) / 60)
+    return Scan(light, nothing, nothing > 0, None, page_map.scale, height, map=page_map)
 
 
 def lettered(page_map: PageMap) -> np.ndarray:

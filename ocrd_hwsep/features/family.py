@@ -13,3 +13,4 @@ class Family(NamedTuple):
 
     names: tuple[str, ...]
     compute: Callable[[Sequence[Cutout]], np.ndarray]
+    costly: bool = True  # on a mapped page, it is given only the words that `cascade` picks

@@ -21,4 +21,4 @@ def with_kin(family: Family, names: Sequence[str]) -> Family:
             means.append(weights @ columns[pool][:, chosen].astype(np.float32) / weights.sum(axis=1, keepdims=True))
         return np.hstack([columns, np.vstack(means)])
 
-    return Family((*family.names, *(f"kin_{name}" for name in names)), compute)
+    return family._replace(names=(*family.names, *(f"kin_{name}" for name in names)), compute=compute)

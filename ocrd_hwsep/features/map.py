@@ -25,4 +25,4 @@ def compute(words: Sequence[Cutout]) -> np.ndarray:
 
 
 NAMES = (*SEEN, "leaning", *(f"line_{name}" for name in OPINIONS), "page_leaning", "leaning_on_page")
-MAP = with_kin(Family(NAMES, compute), OPINIONS)
+MAP = with_kin(Family(NAMES, compute, costly=False), OPINIONS)

@@ -10,6 +10,7 @@ from ..clean.scan import Scan
 from ..context import contrast, relabel, vote
 from ..context.method import Context, Vote
 from ..features import regularity, strokes, twins
+from ..features.cascade import stand_ins
 from ..features.family import Family
 from ..features.map import MAP
 from ..learn import boosting
@@ -123,4 +124,8 @@ def extract(words: Sequence[Cutout], families: Sequence[str]) -> np.ndarray:
     """One row for each of a page's words, with the columns of `feature_names`."""
     if not words:
         return np.zeros((0, len(feature_names(families))), np.float32)
-    return np.hstack([FAMILIES[family].compute(words) for family in families], dtype=np.float32)
+    measured, row = np.unique(range(len(words)) if words[0].seen is None else stand_ins(words), return_inverse=True)
+    few, chosen = [words[number] for number in measured], (FAMILIES[name] for name in families)
+    return np.hstack(
+        [each.compute(few)[row] if each.costly else each.compute(words) for each in chosen], dtype=np.float32
+    )

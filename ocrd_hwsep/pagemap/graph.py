@@ -5,6 +5,7 @@ from typing import NamedTuple
 CELL = 4  # pixels of the net's input to a cell of the map, each way
 COARSEST = 16  # and to a cell of its deepest layer
 PLANES = 4
+CEILING = 8.0  # of a rectifier's output, which runs in one byte; training scales each channel to fit
 
 # Its outputs. The kinds are those of a cell's ink, and exclude each other; so do the quarter turns, clockwise, that
 # would set its writing upright. An area holds or not by itself, also over paper and other ink.

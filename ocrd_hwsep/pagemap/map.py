@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays.raster import resize
 from .graph import AREAS, CELL, HAND, KINDS, PICTURE, PRINT
 from .net import Net
+from .onnx import LOGITS
 from .planes import first_scale, planes
 
 LETTERS = (5.5, 34)  # the text heights, in pixels of the net's input, at which it can be trusted
@@ -17,6 +18,7 @@ BEST_LETTERS = (8, 22)  # and to which a second look brings smaller and larger t
 MOST_PIXELS = 12_000_000  # of a second look
 AFAR = 4  # times smaller
 BOLD = 160  # in the plane of darkness
+ODDS = np.exp(LOGITS).astype(np.float32)
 
 
 @dataclass(eq=False)
@@ -36,8 +38,8 @@ class PageMap:
     @cached_property
     def votes(self) -> np.ndarray:
         """For each quarter turn, the share of the writing that it would set upright."""
-        sure = self.writing > 0.5
-        return self.turns[:, sure].sum(axis=1) / max(1, np.count_nonzero(sure))
+        sure = np.asarray(self.writing > 0.5, np.float32).ravel()
+        return self.turns.reshape(len(self.turns), -1) @ sure / max(1, sure.sum())
 
 
 def survey(image: np.ndarray, net: Net, scale: float | None = None) -> PageMap:
@@ -49,10 +51,13 @@ def survey(image: np.ndarray, net: Net, scale: float | None = None) -> PageMap:
 
 def one_look(reduced: np.ndarray, net: Net, scale: float) -> PageMap:
     seen = planes(reduced)
-    output = np.fmin(np.fmax(net.run(seen).transpose(2, 0, 1), -40, order="C"), 40)
-    kinds, areas, turns = np.split(np.exp(output, out=output), [len(KINDS), len(KINDS) + len(AREAS)])
+    codes = net.run(seen)
+    output = cv2.LUT(codes.reshape(-1, codes.shape[2]), ODDS).reshape(codes.shape)
+    kinds, areas, turns = np.split(output, [len(KINDS), len(KINDS) + len(AREAS)])
+    for odds, total in (kinds, kinds.sum(axis=0)), (areas, 1 + areas), (turns, turns.sum(axis=0)):
+        odds /= total
     middles = cv2.resize(seen, output.shape[:0:-1], interpolation=cv2.INTER_NEAREST_EXACT)
-    return PageMap(kinds / kinds.sum(axis=0), areas / (1 + areas), turns / turns.sum(axis=0), middles, scale / CELL)
+    return PageMap(kinds, areas, turns, middles, scale / CELL)
 
 
 def with_large_writing(near: PageMap, afar: PageMap) -> PageMap:

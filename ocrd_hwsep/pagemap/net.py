@@ -10,6 +10,7 @@ import numpy as np
 
 from .graph import CELL, COARSEST, OUTPUTS
 from .onnx import INPUT, model_bytes
+from .planes import CENTRE
 
 TILE, OVERLAP = 1536, 160  # pixels; a larger input is taken in tiles, which bounds the memory
 
@@ -23,15 +24,16 @@ class Net:
         return model_bytes(self.weights)
 
     def run(self, planes: np.ndarray) -> np.ndarray:
-        """The raw outputs, rows of cells by columns by `OUTPUTS`."""
+        """The outputs as indices into `onnx.LOGITS`: `OUTPUTS` by rows of cells by columns."""
         height, width = planes.shape[:2]
         planes = cv2.copyMakeBorder(planes, 0, -height % COARSEST, 0, -width % COARSEST, cv2.BORDER_REPLICATE)
-        output = np.empty((len(planes) // CELL, planes.shape[1] // CELL, OUTPUTS), np.float32)
+        output = np.empty((OUTPUTS, len(planes) // CELL, planes.shape[1] // CELL), np.uint8)
         for rows, own_rows, out_rows in tiles(len(planes)):
             for columns, own_columns, out_columns in tiles(planes.shape[1]):
-                [cells] = session(self.graph).run(None, {INPUT: np.array([cv2.split(planes[rows, columns])])})
-                output[out_rows, out_columns] = cells[0, own_rows, own_columns]
-        return output[: -(-height // CELL), : -(-width // CELL)]
+                tile = cv2.copyMakeBorder(planes[rows, columns], 1, 0, 1, 0, cv2.BORDER_CONSTANT, value=CENTRE.tolist())
+                [cells] = session(self.graph).run(None, {INPUT: tile[None]})
+                output[:, out_rows, out_columns] = cells[0, :, own_rows, own_columns]
+        return output[:, : -(-height // CELL), : -(-width // CELL)]
 
 
 @lru_cache(maxsize=3)

@@ -8,44 +8,70 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .graph import LAYERS
+from .graph import CEILING, LAYERS, PLANES
 from .planes import CENTRE, SPREAD
 
 INPUT = "planes"
-IR_VERSION, OPERATOR_SET = 8, 13
-FLOAT, BYTE = 1, 2  # types of tensor
+LOGITS = (np.arange(256) - 128) / 7  # what the bytes of the output stand for
+LARGEST_WEIGHT = 63  # with all eight bits, sums would overflow on processors that have only AVX2
+IR_VERSION, OPERATOR_SET, RUNTIME = 8, 13, "com.microsoft"
+TYPES = {"float32": 1, "uint8": 2, "int8": 3, "int32": 6}  # of tensors
 INT, STRING, INTS = 2, 3, 7  # types of attribute
 
 
 def model_bytes(weights: Mapping[str, np.ndarray]) -> bytes:
-    """From uint8 planes, channels first, to the raw outputs, channels last; each with a first axis of length 1."""
-    arrays = {name: array.transpose(3, 2, 0, 1) if array.ndim == 4 else array for name, array in weights.items()}
-    arrays |= {"centre": CENTRE[:, None, None], "gain": 1 / SPREAD[:, None, None], "twofold": np.array([1, 1, 2, 2])}
+    """Bytes in, through and out: from planes, channels last, to outputs, channels first.
+
+    The planes come with a row above and a column to the left, since the runtime pads all channels with one value.
+    """
     nodes: list[bytes] = []
+    tensors: list[bytes] = []
 
     def step(operator: str, *inputs: str, **attributes: int | str | Sequence[int]) -> str:
-        name = f"step{len(nodes)}"
+        name, (domain, _, kind) = f"step{len(nodes)}", operator.rpartition(":")
         settings = b"".join(field(5, attribute(key, value)) for key, value in attributes.items())
-        nodes.append(field(1, field(1, *inputs) + field(2, name) + field(4, operator) + settings))
+        nodes.append(field(1, field(1, *inputs) + field(2, name) + field(4, kind) + settings + field(7, domain)))
         return name
 
-    x, kept = step("Mul", step("Sub", step("Cast", INPUT, to=FLOAT), "centre"), "gain"), dict[str, str]()
+    def given(value: object, kind: str) -> str:
+        tensors.append(tensor(name := f"given{len(tensors)}", np.asarray(value, kind)))
+        return name
+
+    def scale(unit: float, zero: int = 0) -> tuple[str, str]:
+        return given(unit, "float32"), given(zero, "uint8")
+
+    x, kept, inner = step("Transpose", INPUT, perm=[0, 3, 1, 2]), dict[str, str](), scale(CEILING / 255)
     for name, _, stride, dilation, size, joins in LAYERS:
+        first, last = name == LAYERS[0].name, name == LAYERS[-1].name
         if joins:
-            enlarged = step(
-                "Resize", x, "", "twofold", coordinate_transformation_mode="asymmetric", nearest_mode="floor"
-            )
-            x = step("Add", kept[joins], enlarged)
-        spacing = {"strides": [stride] * 2, "dilations": [dilation] * 2, "pads": [dilation * (size // 2)] * 4}
-        x = step("Conv", x, f"{name}_weight", f"{name}_bias", **spacing)
-        x = kept[name] = step("Transpose", x, perm=[0, 2, 3, 1]) if name == LAYERS[-1].name else step("Relu", x)
-    tensors = field(5, *(tensor(name, array) for name, array in arrays.items()))
-    ends = field(11, end(INPUT, BYTE, [1, len(CENTRE), "rows", "columns"])) + field(12, end(x, FLOAT))
+            twofold = given([1, 1, 2, 2], "float32")
+            enlarged = step("Resize", x, "", twofold, coordinate_transformation_mode="asymmetric", nearest_mode="floor")
+            x = step(f"{RUNTIME}:QLinearAdd", kept[joins], *inner, enlarged, *inner, *inner)
+        whole, unit, bias = rounded(weights[f"{name}_weight"], weights[f"{name}_bias"], first)
+        kernel = given(whole.transpose(3, 2, 0, 1), "int8"), given(unit, "float32"), given(0 * unit, "int8")
+        # Bytes end at 0, which is the rectifier.
+        before, after = scale(1) if first else inner, scale(LOGITS[129], 128) if last else inner
+        spacing = {
+            "strides": [stride] * 2,
+            "dilations": [dilation] * 2,
+            "pads": [dilation * (size // 2) * (not first)] * 4,
+        }
+        x = kept[name] = step("QLinearConv", x, *before, *kernel, *after, given(bias, "int32"), **spacing)
+    ends = field(11, end(INPUT, [1, "rows", "columns", PLANES])) + field(12, end(x))
     return (
         field(1, IR_VERSION)
-        + field(7, b"".join(nodes) + field(2, "map") + tensors + ends)
-        + field(8, field(2, OPERATOR_SET))
+        + field(7, b"".join(nodes) + field(2, "map") + field(5, *tensors) + ends)
+        + field(8, field(2, OPERATOR_SET), field(1, RUNTIME) + field(2, 1))
     )
+
+
+def rounded(weight: np.ndarray, bias: np.ndarray, first: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A layer in whole numbers: weights, their unit for each output, and bias. The first standardises its input too."""
+    weight = np.asarray(weight, float) / (SPREAD[:, None] if first else 1)
+    unit = np.abs(weight).max(axis=(0, 1, 2)).clip(1e-6) / LARGEST_WEIGHT
+    whole = np.rint(weight / unit)
+    offset = bias / unit - CENTRE @ whole.sum(axis=(0, 1)) if first else bias / (unit * CEILING / 255)
+    return whole, unit, np.rint(offset).clip(-(2**30), 2**30)
 
 
 def attribute(name: str, value: int | str | Sequence[int]) -> bytes:
@@ -57,13 +83,14 @@ def attribute(name: str, value: int | str | Sequence[int]) -> bytes:
 
 
 def tensor(name: str, array: np.ndarray) -> bytes:
-    return field(1, *array.shape) + field(2, FLOAT) + field(8, name) + field(9, array.astype("<f4").tobytes())
+    data = array.astype(array.dtype.newbyteorder("<")).tobytes()
+    return field(1, *array.shape) + field(2, TYPES[array.dtype.name]) + field(8, name) + field(9, data)
 
 
-def end(name: str, kind: int, shape: Sequence[int | str] = ()) -> bytes:
+def end(name: str, shape: Sequence[int | str] = ()) -> bytes:
     """The graph's input or output."""
     lengths = field(1, *(field(1 if isinstance(length, int) else 2, length) for length in shape))
-    return field(1, name) + field(2, field(1, field(1, kind) + field(2, lengths) * bool(shape)))
+    return field(1, name) + field(2, field(1, field(1, TYPES["uint8"]) + field(2, lengths) * bool(shape)))
 
 
 def field(number: int, *values: int | str | bytes) -> bytes:

@@ -22,6 +22,7 @@ from ..page.read.document import read_page
 from ..page.read.image import open_view
 from ..page.view import View
 from ..runtime.files import atomic_path
+from ..runtime.memory import keep_freed_memory
 from ..runtime.threads import one_thread
 
 
@@ -33,6 +34,7 @@ class PageProcessor(Processor):
     def setup(self) -> None:
         one_thread()  # threads that exist before core forks can hang its workers
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for SciPy's copy, which may be loaded later
+        keep_freed_memory()
         if self.resume:
             config.OCRD_EXISTING_OUTPUT = "SKIP"
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from pebble import ProcessExpired, ProcessPool
 
 from ..errors import InputError
+from .memory import keep_freed_memory
 from .progress import progress
 from .threads import one_thread
 
@@ -67,6 +68,7 @@ def _explain(task: object, error: BaseException) -> str:
 
 def _start_worker() -> None:
     one_thread()
+    keep_freed_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -1,4 +1,4 @@
-"""Sorting a page's ink by the map: the main text, the other kind of writing, headlines, and text that runs sideways."""
+"""Sorting a page's ink by the map: the main text, the other kind of writing, headlines, and text that is not level."""
 
 from itertools import islice
 
@@ -12,8 +12,9 @@ from ..clean.scan import Scan
 from ..pagemap.graph import HAND, PRINT
 from .sizes import LARGE
 
-MAIN, OTHER_KIND, HEADLINE, UPWARD, DOWNWARD = range(5)
+MAIN, OTHER_KIND, HEADLINE, UPWARD, DOWNWARD, OBLIQUE = range(6)
 SURE = 0.62
+OBLIQUE_DEGREES = 25  # from either axis
 MOST_LARGE = 250  # letters of headlines that are looked at
 
 
@@ -36,7 +37,7 @@ def layers(scan: Scan, marks: Components, cell: np.ndarray, component: np.ndarra
     layer = np.where(((lead > 0) | apart) & (mean(other) > 0.2), OTHER_KIND, MAIN)
     large = large_type(marks.stats, mean(printed) > np.maximum(2 * mean(written), 0.25), scan.text_height)
     layer[headlines(marks.stats, large, layer == MAIN)] = HEADLINE
-    for number, cells in sideways(scan).items():
+    for number, cells in (sideways(scan) | oblique(scan)).items():
         layer[mean(cells.take(cell)) > 0.5] = number
     crossed = (np.minimum(mean(main > SURE), mean(other > SURE)) > 0.12) & (area > 0.7 * scan.text_height**2)
     crossed &= layer <= OTHER_KIND
@@ -53,6 +54,20 @@ def sideways(scan: Scan) -> dict[int, np.ndarray]:
     zone = Components(morph(turned, cv2.MORPH_DILATE, side / 3, 2 * side)).labels()
     upward = np.bincount(zone[turned], ((up - down) * writing)[turned], zone.max() + 1)[zone] > 0
     return {UPWARD: turned & upward, DOWNWARD: turned & ~upward}
+
+
+def oblique(scan: Scan) -> dict[int, np.ndarray]:
+    """The cells of lone lines that run neither along the page nor up it. There the map is least sure of all else."""
+    assert scan.map
+    unit = scan.text_height * scan.cells
+    zones = Components(morph(scan.map.writing > 0.3, cv2.MORPH_DILATE, 1.5 * unit, 1.5 * unit))
+    width, tall, area = zones.stats[:, 2:].T
+    chosen = (np.minimum(width, tall) > 4 * unit) & (area < 0.6 * width * tall)
+    rows, columns, zone = zones.pixels(chosen)
+    for number in np.flatnonzero(chosen[1:]) + 1:
+        (across, along), axes = np.linalg.eigh(np.cov(columns[zone == number], rows[zone == number]))
+        chosen[number] = along > 3.5**2 * across and np.abs(axes[:, 1]).min() > np.sin(np.radians(OBLIQUE_DEGREES))
+    return {OBLIQUE: zones.mask(chosen)} if chosen[1:].any() else {}
 
 
 def large_type(stats: np.ndarray, printed: np.ndarray, page_height: float) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays.components import Components
 from ..arrays.raster import resize
 from ..clean.height import text_height
-from ..clean.ink import binarise, darkness
+from ..clean.ink import binarise, darkness, to_grey
 from ..layout import Layout, moved
 from ..pagemap.graph import CELL
 from ..pagemap.map import PageMap, on_pixels, survey
@@ -51,7 +51,7 @@ def hang(image: np.ndarray, page_map: PageMap) -> float:
     left, top = (np.array(cv2.minMaxLoc(density)[3]) - SAMPLE // 2).clip(0).tolist()
     piece = image[tuple(slice(int(at / page_map.scale), int((at + SAMPLE) / page_map.scale) + 1) for at in (top, left))]
     scale = 1.5 * CELL * page_map.scale
-    grey = resize(piece if piece.ndim == 2 else cv2.cvtColor(piece, cv2.COLOR_RGB2GRAY), scale)
+    grey = resize(to_grey(piece), scale)
     written = page_map.writing[top : top + SAMPLE, left : left + SAMPLE] > 0.3
     guess = len(grey) / 40 + 4
     ink = binarise(darkness(grey, 1.5 * guess), guess) & on_pixels(written, grey.shape, page_map.scale / scale)

@@ -16,7 +16,7 @@ from ..clean.height import SMALLEST, text_height
 from ..clean.scan import Scan
 from ..pagemap.graph import HAND, PRINT
 from .directions import slant
-from .ink_layers import DOWNWARD, HEADLINE, MAIN, OTHER_KIND, UPWARD, layers
+from .ink_layers import DOWNWARD, HEADLINE, MAIN, OBLIQUE, OTHER_KIND, UPWARD, layers
 from .sizes import boxes_of, touching
 from .voronoi import patch_of
 
@@ -45,7 +45,7 @@ def find_passages(scan: Scan) -> list[Passage]:
     layer, passages = layers(scan, marks, cell, component), []
     printed, written = (scan.map.kinds[kind].take(cell[::5]) for kind in (PRINT, HAND))
     if np.minimum(printed, written).sum() > WAVERING * (printed + written).sum():
-        layer[~np.isin(layer, list(TURN))] = MAIN
+        layer[~np.isin(layer, [*TURN, OBLIQUE])] = MAIN
     for number in np.flatnonzero(np.bincount(layer)[1:]) + 1:
         own = patch_of(rows[layer == number], columns[layer == number])
         for group in groups(own, scan.text_height, int(number)):
@@ -64,7 +64,7 @@ def groups(layer: Patch, page_height: float, number: int) -> list[Patch]:
     width, tall = (boxes[:, 2:] - boxes[:, :2]).T[:: -1 if sideways else 1]
     size = np.maximum(tall, weighted_quantile(tall, width)).clip(0.7 * page_height, None)
     size = np.minimum(size, 1.4 * max(weighted_quantile(tall, width), page_height))
-    reach = np.outer(size, REACH[:: -1 if sideways else 1])
+    reach = np.outer(size, (1, 1) if number == OBLIQUE else REACH[:: -1 if sideways else 1])
     if number == HEADLINE:  # lines of display type differ in size, so each is a group with its dots
         reach[:, 0] = 1.3 * np.maximum(tall, 0.5 * page_height)
         reach[:, 1] = np.where(tall > 0.45 * np.median(tall), -0.3 * tall, 1.5 * tall)
@@ -112,7 +112,7 @@ def note_slant(rows: np.ndarray, columns: np.ndarray, height: float) -> float:
     """A single line lies along its own axis. Of several, the profile tells."""
     (across, along), axes = np.linalg.eigh(np.cov(columns, rows) + 1e-6 * np.eye(2))
     angle = float(np.degrees(np.arctan(axes[1, 1] / (axes[0, 1] or 1e-9))))
-    if along > 3.5**2 * across and abs(angle) < 62 and along > height**2:
+    if along > 3.5**2 * across and abs(angle) < 66 and along > height**2:
         return angle if abs(angle) > SLANTED / 2 else 0.0
     return slant(rows, columns, max(height, across**0.5 / 2))
 

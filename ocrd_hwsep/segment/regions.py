@@ -10,6 +10,7 @@ from ..arrays.raster import morph, pool
 from ..clean.scan import Scan
 from .gutters import coarse_step, separators
 from .passages import Passage
+from .sizes import LARGE
 
 FIGURES = 3.5  # text heights: the width of a page number
 
@@ -18,15 +19,17 @@ def find_regions(scan: Scan, passages: Sequence[Passage] = ()) -> list[np.ndarra
     """Polygons in the scan's pixels. A passage lies whole in one of them."""
     step = coarse_step(scan.text_height)
     unit = scan.text_height / step
-    text = pool(scan.ink, step)
+    text, columns = pool(scan.ink, step), scan.ink.copy()
     for passage in passages:
+        if passage.height > LARGE * scan.text_height:  # the gaps between its letters would pass for gutters
+            columns[passage.window] &= ~passage.mask
         own = pool(np.pad(passage.mask, ((passage.y % step, 0), (passage.x % step, 0))), step)
         reach = passage.height / step * np.array((3.5, 0.7) if abs(passage.angle) < 20 else (3, 3))
         text[passage.y // step :, passage.x // step :][: len(own), : own.shape[1]] |= morph(
             own, cv2.MORPH_CLOSE, *reach
         )
     ties = number_ties(text, unit) if scan.map else False
-    walls = morph(separators(scan.ink, scan.dividers, scan.text_height), cv2.MORPH_DILATE, 1, 3)
+    walls = morph(separators(columns, scan.dividers, scan.text_height), cv2.MORPH_DILATE, 1, 3)
     text |= ties
     walls &= ~text
     blocks = morph(morph(text, cv2.MORPH_DILATE, 4 * unit, unit), cv2.MORPH_CLOSE, 1, 0.7 * unit) & ~walls

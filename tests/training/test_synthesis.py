@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
+from ocrd_hwsep.clean.ink import to_grey
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED, Label, Line, Region
 from ocrd_hwsep.training.pages import LabelledPage, paint_truth
 from ocrd_hwsep.training.synthesis import ThumbnailSource, clipping, degraded, fonts, strokes, synthetic_sources
@@ -13,7 +14,7 @@ from ocrd_hwsep.training.synthesis.borrowed import Borrower
 from ocrd_hwsep.training.synthesis.designs import DESIGNS
 from ocrd_hwsep.training.synthesis.press import DotMatrix, Press, Typewriter
 from ocrd_hwsep.training.synthesis.roles import Roles
-from ocrd_hwsep.training.synthesis.scanner import letter_size, to_grey
+from ocrd_hwsep.training.synthesis.scanner import letter_size
 from ocrd_hwsep.training.synthesis.sheet import Sheet, rectangle
 from ocrd_hwsep.training.synthesis.text import SCRIPTS, units
 from ocrd_hwsep.training.synthesis.wear import soil

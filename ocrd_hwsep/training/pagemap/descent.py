@@ -12,12 +12,14 @@ from ...pagemap.planes import CENTRE, SPREAD
 from ...runtime.files import atomic_path
 from ...runtime.progress import progress
 from .crops import Deck, Place
+from .levels import levelled
 from .network import Network, loss_of
 
 BATCH = 8
 RATE, PLAIN_RATE, DECAY = 0.008, 0.003, 0.02
 WARMING, COOLING = 100, 0.7  # steps, and a share of them
 CHECKPOINT = 500  # steps
+SAMPLE = 200  # crops, by which the finished net is levelled
 HARD_PLACES = 600  # that are kept, for one crop of each batch to return to
 
 
@@ -77,11 +79,15 @@ def descend(deck: Deck, steps: int, seed: int, checkpoint: Path, start: Path | N
             state |= {"done": step + 1, "hard": [(plate, float(x), float(y)) for plate, x, y in hard]}
             with atomic_path(checkpoint) as draft:
                 torch.save(state | {"loss": float(np.mean(losses[-CHECKPOINT:]))}, draft)
-    return network.arrays()
+    rng = np.random.default_rng(seed)
+    return levelled(network.arrays(), standard(np.stack([deck.crop(rng, deck.place(rng))[0] for _ in range(SAMPLE)])))
+
+
+def standard(seen: np.ndarray) -> Tensor:
+    return ((torch.from_numpy(seen) - torch.from_numpy(CENTRE)) / torch.from_numpy(SPREAD)).permute(0, 3, 1, 2)
 
 
 def loss_on(network: Network, crops: list[tuple[np.ndarray, np.ndarray]]) -> tuple[Tensor, Tensor]:
-    seen, target = (torch.from_numpy(np.stack(each)) for each in zip(*crops))
-    standard = (seen - torch.from_numpy(CENTRE)) / torch.from_numpy(SPREAD)
-    output = network(standard.permute(0, 3, 1, 2)).permute(0, 2, 3, 1)
-    return loss_of(output, target, seen[:, CELL // 2 :: CELL, CELL // 2 :: CELL, 3])
+    seen, target = (np.stack(each) for each in zip(*crops))
+    darkness = torch.from_numpy(seen[:, CELL // 2 :: CELL, CELL // 2 :: CELL, 3])
+    return loss_of(network(standard(seen)).permute(0, 2, 3, 1), torch.from_numpy(target), darkness)

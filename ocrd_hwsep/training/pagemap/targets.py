@@ -6,12 +6,13 @@ import cv2
 import numpy as np
 
 from ...arrays.raster import resize
+from ...clean.ink import to_grey
 from ...layout import MARKS, Segment, leaves_of
 from ...pagemap import graph
 from ...pagemap.planes import first_scale
 from ..pages import HANDWRITING, PICTURED, STAMPED, WRITING, LabelledPage, Source
 from ..synthesis.cuttings import Cutting, cuttings_of
-from ..synthesis.scanner import darkness, letter_size, reframe, to_grey
+from ..synthesis.scanner import darkness, letter_size, reframe
 
 # The first channel of a target: the kinds that are allowed, and a bit that makes print improbable.
 NOTHING, PRINTED, WRITTEN, STAMP, PICTURE, HARDLY_PRINT = (1 << bit for bit in range(len(graph.KINDS) + 1))

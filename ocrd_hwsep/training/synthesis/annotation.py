@@ -7,11 +7,12 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
+from ...clean.ink import to_grey
 from ...layout import HANDWRITTEN, MARKS, Label, Mark, Region
 from ..pages import STAMPED, LabelledPage
 from .cuttings import Cutting, excerpt, ink_for
 from .fonts import Imprint
-from .scanner import darkness, letter_height, letter_size, to_grey
+from .scanner import darkness, letter_height, letter_size
 from .sheet import HALO, turned
 from .text import pick
 

@@ -4,11 +4,12 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
+from ...clean.ink import to_grey
 from ...layout import CLASSES, NOISE, Segment
 from ..pages import LabelledPage
 from .author import Author, Content, resized
 from .fonts import Imprint
-from .scanner import darkness, letter_height, to_grey
+from .scanner import darkness, letter_height
 
 PAPER_GRAIN = 0.15  # of the ink's darkness: anything fainter is the old paper's, and stays behind
 

@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 from numpy.random import Generator
 
+from ...clean.ink import to_grey
 from ...layout import MARKS, leaves_of
 from ..pages import LabelledPage
 from .pen import BLACKS, COLOURS, CORES
-from .scanner import darkness, to_grey
+from .scanner import darkness
 from .stamps import INKS
 from .text import pick, weighted
 

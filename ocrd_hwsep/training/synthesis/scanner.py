@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
+from ...clean.ink import to_grey
 from ...layout import moved
 from ..pages import BLANK, WRITING, LabelledPage
 from .author import field
@@ -25,10 +26,6 @@ PAPERS = (
     (206, 206, 208),
     (222, 228, 236),
 )
-
-
-def to_grey(image: np.ndarray) -> np.ndarray:
-    return image if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
 
 
 def writing_of(page: LabelledPage) -> np.ndarray:
