@@ -1,4 +1,4 @@
-"""Adapting a model to the collections that it gets most wrong. Prints the table of docs/training.md.
+"""Adapting a model to the collections of which it gets over 2 % wrong. Prints the table of docs/training.md.
 
 python benchmarks/adapt.py [--corpus ../shared/corpus] [--model FILE] [--cache FOLDER] [--write]
 """
@@ -24,7 +24,7 @@ from ocrd_hwsep.training.examples import gather
 from ocrd_hwsep.training.metrics import by_collection, measure
 
 ROOT = Path(__file__).parents[1]
-COLLECTIONS, FEWEST_PAGES, TAUGHT, TURNS = 4, 6, 3, 2
+LEAST_ERROR, TAUGHT, TURNS = 0.02, 3, 2
 FEWEST_WORDS = 20  # of a route, for a collection to count in its group
 HEAD = """| collection | pages | words judged | error before | error after | largest loss of a group | CPU seconds |
 |---|--:|--:|--:|--:|---|--:|
@@ -49,6 +49,10 @@ def largest_loss(before, after, groups):
     return max((np.mean(values), key) for key, values in losses.items())
 
 
+def cells(errors):
+    return " | ".join(f"{100 * error:.1f} %" for error in errors)
+
+
 def adapted(model, sources):
     """The model that the installed command makes, and the CPU time that it takes."""
     with tempfile.TemporaryDirectory() as folder:
@@ -66,27 +70,28 @@ def adapted(model, sources):
 def main(corpus, model, cache, write):
     one_thread()
     base, sources = load_model(model), find_sources([corpus / "dev"])
+    sources = [source for source in sources if not source.collection.startswith(("plain-", "marks-"))]
     pages, groups = (
         gather(sources, base.recipe, cache, net=base.net),
         {s.collection: group_of(s.folder) for s in sources},
     )
     before, table = by_collection(judge(base, pages)), HEAD
-    large = [name for name, figures in before.items() if figures["pages"] >= FEWEST_PAGES]
-    for name in sorted(large, key=lambda name: -before[name]["word_error"])[:COLLECTIONS]:
+    errors = []
+    for name in (name for name, x in before.items() if x["pages"] > TAUGHT and (x["word_error"] or 0) > LEAST_ERROR):
         own = [n for n, source in enumerate(sources) if source.collection == name]
         others, old, now, losses, times = [page for page in pages if page.collection != name], [], [], [], []
         for first in range(TURNS):
-            taught = [own[first + step * len(own) // TAUGHT] for step in range(TAUGHT)]
+            taught = [own[(first + step * len(own) // TAUGHT) % len(own)] for step in range(TAUGHT)]
             new, seconds = adapted(model or "default", [sources[n] for n in taught])
             rest = [pages[n] for n in own if n not in taught]
             old, now = old + judge(base, rest), now + judge(new, rest)
             losses.append(largest_loss(before, by_collection(judge(new, others)), groups))
             times.append(seconds)
-        errors = " | ".join(f"{100 * measure(outcomes)['word_error']:.2f} %" for outcomes in (old, now))
+        errors.append([measure(outcomes)["word_error"] for outcomes in (old, now)])
         loss, group = max(losses)
-        table += (
-            f"| {name} | {len(own)} | {measure(old)['words']} | {errors} | {loss:.2f} ({group}) | {max(times):.0f} |\n"
-        )
+        table += f"| {name} | {len(own)} | {measure(old)['words']} | {cells(errors[-1])} "
+        table += f"| {loss:.2f} ({group}) | {max(times):.0f} |\n"
+    table += f"| **mean** | | | {cells(np.mean(errors, axis=0))} | | |\n"
     click.echo(table, nl=False)
     if write:
         doc = ROOT / "docs" / "training.md"

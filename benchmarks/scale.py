@@ -1,6 +1,6 @@
 """Pages a second, serial and in parallel, and memory over a long run. Prints the tables of docs/deployment.md.
 
-    python benchmarks/scale.py [--pages 120] [--long 1000]
+    python benchmarks/scale.py [--pages 120] [--long 2000] [--scans FOLDER]
 
 It needs two idle cores.
 """
@@ -48,6 +48,14 @@ def speed(folder, pages):
         print(f"| {name} | {took:.1f} | {pages / took:.1f} | {serial / took:.2f} | {equal} | {hours:.0f} |")
 
 
+def loose_scans(folder, scans):
+    images = sorted(Path(scans).rglob("*.jpg"))
+    start = time.perf_counter()
+    subprocess.run([executable("hwsep"), "classify", *images, "-o", folder, "-j", "2"], check=True, stdout=sys.stderr)
+    hours = (time.perf_counter() - start) / 3600
+    print(f"`hwsep classify -j 2`, with its report: {len(images) / hours:.0f} pages an hour")
+
+
 def memory(folder, pages):
     workspace = make_workspace(folder, [(draw_page(n % 4).image[400 : 650 + n % 50, :800], None) for n in range(pages)])
     marks, sizes = [pages // 10, pages // 2, pages * 99 // 100], []
@@ -65,9 +73,10 @@ def memory(folder, pages):
 
 @click.command(help=__doc__)
 @click.option("--pages", default=120, help="Pages for the speed-up; 0 leaves it out.")
-@click.option("--long", default=1000, help="Small pages for the memory; 0 leaves it out.")
-def main(pages, long):
-    for measure, number in ((speed, pages), (memory, long)):
+@click.option("--long", default=2000, help="Small pages for the memory; 0 leaves it out.")
+@click.option("--scans", type=click.Path(exists=True), help="A folder of JPEG scans, to time hwsep classify on.")
+def main(pages, long, scans):
+    for measure, number in ((speed, pages), (loose_scans, scans), (memory, long)):
         if number:
             with tempfile.TemporaryDirectory() as folder:
                 measure(folder, number)

@@ -1,10 +1,11 @@
-"""CPU time and memory of ocrd-hwsep-classify, against ocrd-dummy and Tesseract on the same pages, one thread each.
+"""CPU time and memory of ocrd-hwsep-classify, against version 0.2.0 and Tesseract on the same pages, one thread each.
 
     python benchmarks/speed.py CORPUS/dev [EVERY]
 
-Takes the first page of every collection, or of one in so many, and prints the table of docs/model.md.
+Takes every third plain and mixed page, or one in so many, and prints the tables of docs/model.md. It needs git.
 """
 
+import json
 import os
 import shutil
 import subprocess
@@ -26,13 +27,9 @@ from ocrd_hwsep.sample import sample_page
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"), "1")
 CLASSIFY, DUMMY = "ocrd-hwsep-classify", "ocrd-dummy"
-INPUTS = {
-    "regions given": ("SEG",),
-    "bare images": ("IMG",),
-    "lines given": ("LINES",),
-    "regions given, words written": ("SEG", "-P", "output_level", "word"),
-}
-ROUNDS = 3
+INPUTS = {"bare images": "IMG", "regions given": "SEG"}
+RELEASED = "f1fb2ad"
+KINDS, ROUNDS = ("plain", "mixed"), 3
 # A fresh, small parent: a child's peak memory starts from that of the process that forked it.
 METER = """
 import resource, subprocess, sys
@@ -53,7 +50,7 @@ def cost(command: list[str], folder: Path, **variables: str) -> tuple[float, flo
 
 
 def workspace(folder: Path, images: list[Path]) -> Path:
-    """Group IMG; and for each image that has PAGE beside it, LINES with that and SEG with its bare regions."""
+    """Group IMG; and for each image that has PAGE beside it, SEG with its bare regions."""
     made = Resolver().workspace_from_nothing(str(folder))
     (folder / "IMG").mkdir()
     for number, image in enumerate(images):
@@ -63,18 +60,15 @@ def workspace(folder: Path, images: list[Path]) -> Path:
         if image.with_suffix(".xml").exists():
             tree = etree.parse(image.with_suffix(".xml"))
             tree.find("{*}Page").set("imageFilename", name)
-            for group in ("LINES", "SEG"):
-                file = {"file_id": f"{group}_{number}", "local_filename": f"{group}/{number}.xml"}
-                made.add_file(group, page_id=page, mimetype=MIMETYPE_PAGE, content=etree.tostring(tree), **file)
-                etree.strip_elements(tree, "{*}TextLine")
+            etree.strip_elements(tree, "{*}TextLine")
+            file = {"file_id": f"SEG_{number}", "local_filename": f"SEG/{number}.xml"}
+            made.add_file("SEG", page_id=page, mimetype=MIMETYPE_PAGE, content=etree.tostring(tree), **file)
     made.save_mets()
     return folder
 
 
-def process(tool: str, folder: Path, group: str, repeats: int = 1, *more: str, **variables: str) -> tuple[float, float]:
-    return min(
-        cost([tool, "-I", group, "-O", "OUT", "--overwrite", *more], folder, **variables) for _ in range(repeats)
-    )
+def process(tool: str, folder: Path, group: str, repeats: int = 1, **variables: str) -> tuple[float, float]:
+    return min(cost([tool, "-I", group, "-O", "OUT", "--overwrite"], folder, **variables) for _ in range(repeats))
 
 
 def drawn(scratch: Path, name: str, image: np.ndarray, copies: int = 1) -> Path:
@@ -82,21 +76,32 @@ def drawn(scratch: Path, name: str, image: np.ndarray, copies: int = 1) -> Path:
     return workspace(scratch / name, [scratch / f"{name}.jpg"] * copies)
 
 
-def against_tesseract(images: list[Path], scratch: Path) -> list[tuple[str, str]]:
-    """The programs take turns, and each one's median counts: on a shared machine the speed drifts by the minute."""
-    real, rounds = workspace(scratch / "real", images), []
+def released(scratch: Path) -> dict[str, str]:
+    """The variables under which the installed command runs the released code."""
+    archive = subprocess.check_output(["git", "archive", RELEASED], cwd=Path(__file__).parents[1])
+    (folder := scratch / RELEASED).mkdir()
+    subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
+    return {"PYTHONPATH": str(folder)}
+
+
+def side_by_side(kind: str, images: list[Path], scratch: Path, versions: dict[str, tuple[float, dict]]) -> float:
+    """Print the rows of one kind of page, and return Tesseract's seconds. `versions` have their start-up time.
+
+    The programs take turns, and each one's median counts: on a shared machine the speed drifts by the minute.
+    """
+    real, rounds = workspace(scratch / kind, images), []
     for _ in range(ROUNDS):
-        tesseract, extra = 0.0, []
-        for number, (group, *more) in enumerate(INPUTS.values()):
+        tesseract, ours = 0.0, []
+        for number, group in enumerate(INPUTS.values()):
             share = images[number :: len(INPUTS)]
             tesseract += sum(cost(["tesseract", str(image), "-", "-l", "eng"], scratch)[0] for image in share)
-            extra.append(process(CLASSIFY, real, group, 1, *more)[0] - process(DUMMY, real, group)[0])
-        rounds.append([tesseract, *extra])
-    tesseract, *extra = np.median(rounds, axis=0) / len(images)
-    return [(f"Tesseract, {len(images)} pages", f"{tesseract:.2f} s a page")] + [
-        (f"ours above `{DUMMY}`, {given}", f"{seconds:.2f} s a page, {seconds / tesseract:.2f} of Tesseract's")
-        for given, seconds in zip(INPUTS, extra)
-    ]
+            ours += [process(CLASSIFY, real, group, **variables)[0] - start for start, variables in versions.values()]
+        rounds.append([tesseract, *ours])
+    tesseract, *ours = np.median(rounds, axis=0) / len(images)
+    for given, now, before in zip(INPUTS, ours[::2], ours[1::2]):
+        cells = (f"{value:.2f}" for value in (now, before, tesseract, now / before, now / tesseract))
+        print(f"| {len(images)} {kind} pages, {given} |", " | ".join(cells), "|", flush=True)
+    return tesseract
 
 
 def map_seconds(images: list[Path]) -> float:
@@ -110,11 +115,15 @@ def map_seconds(images: list[Path]) -> float:
 
 
 def main(corpus: Path, every: int, scratch: Path) -> None:
-    images = [min(folder.glob("*.jpg")) for folder in sorted(corpus.resolve().iterdir()) if folder.is_dir()][::every]
-    rows = against_tesseract(images, scratch)
-    rows.append(("the page map alone", f"{map_seconds(images):.2f} s a page"))
-    blank = drawn(scratch, "blank", np.full((100, 100), 255, np.uint8))
+    blank, old = drawn(scratch, "blank", np.full((100, 100), 255, np.uint8)), released(scratch)
     start_up = process(CLASSIFY, blank, "IMG", 3)[0]
+    versions = {"now": (start_up, {}), RELEASED: (process(CLASSIFY, blank, "IMG", 3, **old)[0], old)}
+    kinds = {file.parent: json.loads(file.read_bytes())["kind"] for file in corpus.resolve().glob("*/source.json")}
+    scans = {kind: sorted(x for f in kinds if kinds[f] == kind for x in f.glob("*.jpg"))[::every] for kind in KINDS}
+    print("| seconds a page | now | 0.2.0 | Tesseract | of 0.2.0 | of Tesseract |\n|---|--:|--:|--:|--:|--:|")
+    tesseract = np.mean([side_by_side(kind, images, scratch, versions) for kind, images in scans.items()])
+    mapping = np.mean([map_seconds(images) for images in scans.values()])
+    rows = [("the page map alone", f"{mapping:.3f} s a page, {mapping / tesseract:.2f} of Tesseract's")]
     rows.append((f"start-up above `{DUMMY}`", f"{start_up - process(DUMMY, blank, 'IMG', 3)[0]:.2f} s"))
     first_run = process(CLASSIFY, blank, "IMG", NUMBA_CACHE_DIR=str(scratch / "empty cache"))[0]
     rows.append(("compiling, once for each install", f"{first_run - start_up:.1f} s"))
@@ -124,11 +133,12 @@ def main(corpus: Path, every: int, scratch: Path) -> None:
         return (seconds - start_up) / copies, megabytes
 
     page = sample_page().image
-    usual = per_page("usual", page, 60)[0]
+    usual = per_page("usual", page, 30)[0]
+    rows.append(("an empty page", f"{per_page('empty', np.full_like(page, 240), 30)[0] / usual:.1f} times the time"))
     enlarged = cv2.resize(page, None, fx=10**0.5, fy=10**0.5, interpolation=cv2.INTER_CUBIC)
-    rows.append(("ten times the pixels", f"{per_page('pixels', enlarged, 20)[0] / usual:.1f} times the time"))
+    rows.append(("ten times the pixels", f"{per_page('pixels', enlarged, 10)[0] / usual:.1f} times the time"))
     rows.append(
-        ("ten times the words", f"{per_page('words', np.tile(page, (5, 2, 1)), 6)[0] / usual:.1f} times the time")
+        ("ten times the words", f"{per_page('words', np.tile(page, (5, 2, 1)), 3)[0] / usual:.1f} times the time")
     )
     y, x = np.mgrid[: page.shape[0], : page.shape[1]]
     screens = {
@@ -136,14 +146,14 @@ def main(corpus: Path, every: int, scratch: Path) -> None:
         "noise": np.random.default_rng(0).random(x.shape) < 0.8,
     }
     for name, paper in screens.items():
-        rows.append((f"a page of {name}", f"{per_page(name, paper * np.uint8(255), 30)[0] / usual:.1f} times the time"))
-    for name, image in (("one page", page), ("nine pages", np.tile(page, (3, 3, 1)))):
-        scale = (50e6 / image[..., 0].size) ** 0.5
+        rows.append((f"a page of {name}", f"{per_page(name, paper * np.uint8(255), 10)[0] / usual:.1f} times the time"))
+    for name, image in (("one page", page), ("36 pages", np.tile(page, (6, 6, 1)))):
+        scale = (70e6 / image[..., 0].size) ** 0.5
         megabytes = per_page(name, cv2.resize(image, None, fx=scale, fy=scale), 1)[1]
-        rows.append((f"peak memory, 50 megapixels in colour, the text of {name}", f"{megabytes:.0f} MB"))
-    print("| measure | result |\n|---|---|", *(f"| {name} | {value} |" for name, value in rows), sep="\n")
+        rows.append((f"peak memory, 70 megapixels in colour, the text of {name}", f"{megabytes:.0f} MB"))
+    print("\n| measure | result |\n|---|---|", *(f"| {name} | {value} |" for name, value in rows), sep="\n")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 1, Path(scratch))
+        main(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 3, Path(scratch))

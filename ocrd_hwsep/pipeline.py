@@ -16,6 +16,7 @@ from .layout import CLASSES, Layout, Region, moved
 from .marks.pictures import find_pictures
 from .marks.proposals import find_marks
 from .marks.stamp_letters import without_stamp_letters
+from .marks.taught import pulled
 from .marks.verdict import Judged, judged
 from .model.methods import CLEANERS, CONTEXTS, SEGMENTERS, VOTES, extract
 from .model.model import Model, Recipe
@@ -86,7 +87,8 @@ def judge_page(model: Model, words: WordTable, columns: np.ndarray, context: str
     if len(words):
         first = model.classifier.predict(columns)
         second = method.relabel(words, first, model.contexts.get(name))
-    return judged(words, first, second, model.judges)
+    said = judged(words, first, second, model.judges)
+    return pulled(said, words, model.likeness.predict(columns)) if model.likeness and len(words) else said
 
 
 def analyse(

@@ -31,7 +31,9 @@ def unscreened(ink: np.ndarray, scale: float, height: float) -> np.ndarray:
 def prepare(image: np.ndarray) -> Scan:
     """Binarise a uint8 grey or RGB image, of either polarity and on uneven paper."""
     image, grey = positive(image)
-    return binarised(image, grey, *measure(grey, unscreened), unscreened)
+    usual, small = measure(grey, unscreened)
+    scale = working_scale(usual, small, grey.size)
+    return binarised(grey, resize(image, scale) if image.ndim == 3 else None, usual, scale, unscreened)
 
 
 def positive(image: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -46,11 +48,9 @@ def to_grey(image: np.ndarray) -> np.ndarray:
     return cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
 
 
-def binarised(image: np.ndarray, grey: np.ndarray, usual: float, small: float, sieve: Sieve) -> Scan:
-    scale = working_scale(usual, small, grey.size)
+def binarised(grey: np.ndarray, colour: np.ndarray | None, usual: float, scale: float, sieve: Sieve) -> Scan:
     grey, height = resize(grey, scale), max(usual * scale, 4.0)
     dark = darkness(grey, 1.5 * height)
-    colour = resize(image, scale) if image.ndim == 3 else None
     return Scan(grey, dark, sieve(binarise(dark, height), scale, height), colour, scale, height)
 
 

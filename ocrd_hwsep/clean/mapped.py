@@ -12,7 +12,7 @@ from ..pagemap.graph import AREAS, PICTURE, STAMP
 from ..pagemap.map import PageMap, better_scale, on_pixels, survey
 from ..pagemap.net import Net
 from .dot_matrix import with_dots_joined
-from .ink import binarised, measure, positive, to_grey
+from .ink import binarised, measure, positive, to_grey, working_scale
 from .lost_ink import with_bands_reversed, with_faint_hands, with_solid_type
 from .rules import remove_rules
 from .scan import Scan
@@ -22,6 +22,7 @@ UNLIKELY = 0.1  # a component that is less likely to be writing is left out; the
 POSSIBLE = 0.5  # and so is all that lies far from any cell that is so likely
 LARGE = 3  # text heights: a larger component may be writing that touches something else
 SURE_STAMP, CORE = 0.8, 11  # a stamp is certain if it is so likely over a square of so many cells
+HUGE = (22_000_000, 12)  # a page is reduced to so many pixels, but not below this text height
 FAR = 7  # text heights from all writing
 
 
@@ -43,7 +44,8 @@ def prepare_mapped(image: np.ndarray, net: Net, first_map: PageMap | None, bare:
     def sieve(ink: np.ndarray, scale: float, height: float) -> np.ndarray:
         return without_screens(near_writing(page_map, ink, scale, height) if bare else ink)
 
-    scan = replace(binarised(image, grey, usual, small, sieve), map=page_map)
+    scale = min(working_scale(usual, small, grey.size), max((HUGE[0] / grey.size) ** 0.5, HUGE[1] / usual))
+    scan = replace(binarised(grey, image if image.ndim == 3 else None, usual, scale, sieve), map=page_map)
     return with_faint_hands(with_bands_reversed(scan))
 
 

@@ -18,7 +18,7 @@ class Scan:
     grey: np.ndarray  # uint8, dark writing on light paper
     dark: np.ndarray  # uint8, how much darker than the paper around it
     ink: np.ndarray  # bool
-    colour: np.ndarray | None  # RGB, or None for a grey scan
+    colour: np.ndarray | None  # RGB, or None for a grey scan. Beside a map it is the image itself, not resampled
     scale: float  # working pixels to one pixel of the image
     text_height: float  # in working pixels
     skew: float | None = None  # degrees by which lines fall to the right; None to measure it block by block

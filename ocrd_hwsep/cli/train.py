@@ -11,7 +11,7 @@ from ..model.methods import LEARNERS
 from ..model.model import Model
 from ..model.recipes import RECIPES
 from ..model.store import save_model
-from ..training.adapt import adapt, is_teachable, rehearsal_error, trial
+from ..training.adapt import adapt, best_move, is_teachable, rehearsal_error
 from ..training.evaluate import judge
 from ..training.examples import Examples, gather
 from ..training.fit import fit, resume
@@ -111,11 +111,16 @@ def command(
 
 
 def adapt_and_show(base: Model, examples: Sequence[Examples], settings: Settings) -> Model:
-    model = adapt(base, examples, settings)
     pages = [page for page in examples if is_teachable(base, page)]
-    if len(pages) > 1:
+    move, outcomes = best_move(base, pages, settings) if len(pages) > 1 else (None, [])
+    model = adapt(base, examples, settings, move)
+    if not pages:
+        click.echo("The pages have no labelled words, so only stamps and signatures were learned.")
+        return model
+    if move and not any(move):
+        click.echo(f"On {len(pages)} pages, each left out in turn, learning did harm: words stay as they were.\n")
+    elif move:
         click.echo(f"On {len(pages)} pages, each left out in turn; the saved model has learned from them all.\n")
-        outcomes = trial(base, pages, settings)
     else:
         click.echo("No page can be left out of one. These figures are on the page that was taught, and flatter.\n")
         outcomes = judge(model, pages)

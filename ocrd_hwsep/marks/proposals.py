@@ -11,13 +11,14 @@ from ..arrays.raster import morph
 from ..layout import MARKS, Mark
 from ..learn.classifier import Classifier
 from ..learn.yes_no import chances
-from ..pagemap.graph import AREAS, HAND, KINDS, PRINT, STAMP
+from ..pagemap.graph import AREAS, HAND, STAMP
 from ..pagemap.map import PageMap
+from . import looks
 
 LEVELS = (0.2, 0.55)  # a faint mark shows at the first; marks that touch come apart at the second
 FEWEST_CELLS = 30
 MOST = 15  # proposals from one reading
-COLUMNS = 23 + 2 * len(KINDS)
+COLUMNS = 1 + looks.COLUMNS
 
 
 class Proposals(NamedTuple):
@@ -38,7 +39,7 @@ def propose(page_map: PageMap, kind: str, text_height: float) -> Proposals:
             left, top, width, tall = found.stats[number, :4].tolist()
             own = labels[top : top + tall, left : left + width] == number
             polygons.append(outline(own, left, top, page_map.scale))
-            rows.append([way, *described(page_map, area, own, left, top, text_height * page_map.scale)])
+            rows.append([way, *looks.columns(area, page_map, own, left, top, text_height * page_map.scale)])
     return Proposals(polygons, np.array(rows, np.float32).reshape(-1, COLUMNS))
 
 
@@ -62,34 +63,6 @@ def outline(cells: np.ndarray, left: int, top: int, scale: float) -> np.ndarray:
     corners = cv2.convexHull(cv2.findNonZero(cells.view(np.uint8))).reshape(-1, 1, 2) + [(0, 0), (0, 1), (1, 0), (1, 1)]
     hull = cv2.approxPolyDP(cv2.convexHull(np.int32(corners.reshape(-1, 2))), 0.5, True).reshape(-1, 2)
     return np.rint((hull + (left, top)) / scale).astype(np.int32)
-
-
-def described(page_map: PageMap, area: np.ndarray, own: np.ndarray, left: int, top: int, unit: float) -> list[float]:
-    (tall, width), (rows, columns), cells = own.shape, area.shape, np.count_nonzero(own)
-    window = np.s_[top : top + tall, left : left + width]
-    around = np.s_[max(0, top - tall) : top + 2 * tall, max(0, left - width // 2) : left + width * 3 // 2]
-    sure, seen, kinds = (
-        area[window][own],
-        np.asarray(page_map.seen[window][own], np.float32),
-        page_map.kinds[:, window[0], window[1]][:, own],
-    )
-    dark = np.square(seen[:, 3] / 255) + 1e-4
-    colour = np.hypot(*(dark**2 @ seen[:, 1:3] / (dark**2).sum() - np.median(seen[:, 1:3], axis=0)))
-    outside = (page_map.kinds[:, around[0], around[1]].sum(axis=(1, 2)) - kinds.sum(axis=1)) / max(
-        1, area[around].size - cells
-    )
-    writing, by_hand = page_map.writing.sum(axis=1), page_map.kinds[HAND].sum()
-    certainty = sure.mean(), sure.max(), np.quantile(sure, 0.75), np.mean(sure > 0.9), sure.sum() / area.sum()
-    size = np.log([cells / area.size, width / unit, tall / unit, width / tall, sure.sum()])
-    place = (left + width / 2) / columns, writing[top + tall :].sum() / (writing.sum() + 1)
-    page = (
-        by_hand / (writing.sum() + 1),
-        kinds[HAND].sum() / (by_hand + 1),
-        min(left, top, columns - left - width, rows - top - tall) / unit,
-    )
-    ink = dark.mean(), np.quantile(dark, 0.9), colour, cells / own.size, page_map.kinds[PRINT][top : top + tall].mean()
-    others = page_map.areas[:2, window[0], window[1]][:, own].mean(axis=1)
-    return [*certainty, *size, *place, *page, *ink, *others, *(kinds @ dark / dark.sum()), *outside]
 
 
 def boxes_round(polygons: list[np.ndarray]) -> np.ndarray:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..layout import CLASSES
+from ..layout import CLASSES, ROUTES
 from ..learn.forest import LINKS, Forest
+from ..learn.likeness import REACH, Likeness
 from ..pagemap.graph import shapes
 from ..pagemap.net import Net
 from ..papers.awal.perceptron import Perceptron
@@ -44,7 +45,7 @@ def _indices(owner: object, name: str, length: int | None, limit: int, of: str) 
     return length
 
 
-def _scale(classifier: Svm | Neighbours | Perceptron, columns: int) -> None:
+def _scale(classifier: Svm | Neighbours | Perceptron | Likeness, columns: int) -> None:
     _array(classifier, "centre", REAL, columns)
     _array(classifier, "spread", REAL, columns)
     require((classifier.spread > 1 / LARGEST).all(), "'spread' is not positive")
@@ -103,6 +104,17 @@ def _perceptron(network: Perceptron, columns: int) -> None:
     _array(network, "hidden_bias", REAL, units)
     _array(network, "output", REAL, units, seen)
     _array(network, "output_bias", REAL, seen)
+
+
+def checked_likeness(arrays: dict[str, np.ndarray], columns: int) -> Likeness:
+    try:
+        require(set(arrays) == set(Likeness.__dataclass_fields__), "an array is missing, or unknown")
+        _scale(likeness := Likeness(**arrays), columns)
+        _array(likeness, "pulls", REAL, _array(likeness, "rows", REAL, None, columns)[0], len(ROUTES))
+        require((np.abs(likeness.rows) <= REACH).all(), "'rows' are not standardised")
+    except InputError as error:
+        raise InputError(f"inconsistent model: likeness: {error}") from error
+    return likeness
 
 
 def checked_net(weights: dict[str, np.ndarray]) -> Net:

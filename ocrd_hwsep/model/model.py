@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..learn.classifier import Classifier
+from ..learn.likeness import Likeness
 from ..pagemap.net import Net
 
 
@@ -39,3 +40,4 @@ class Model:
     arrays: dict[str, np.ndarray] = field(default_factory=dict)  # what adapting needs in place of the corpus
     net: Net | None = None  # of the page map, if the recipe has one
     judges: dict[str, Classifier] = field(default_factory=dict)  # by the names of `methods.JUDGES`
+    likeness: Likeness | None = None  # what adapting has learned of a collection, if the model has a page map

@@ -17,7 +17,7 @@ from ..pagemap.net import Net
 from ..runtime.files import atomic_path
 from ..segment.words import WordTable
 from .archive import open_archive, read_array
-from .checks import CHECKS, LARGEST, checked_net, require
+from .checks import CHECKS, LARGEST, checked_likeness, checked_net, require
 from .methods import CLASSIFIERS, CLEANERS, CONTEXTS, FAMILIES, JUDGES, LEARNERS, SEGMENTERS, VOTES, feature_names
 from .model import Model, Recipe
 
@@ -60,6 +60,7 @@ def save_model(model: Model, path: str | Path) -> None:
     if model.net:
         header["judges"] = {name: described(f"judges/{name}", c) for name, c in model.judges.items()}
         arrays |= {f"map/{name}": array for name, array in model.net.weights.items()}
+        arrays |= {f"likeness/{name}": array for name, array in vars(model.likeness).items()} if model.likeness else {}
     with atomic_path(path) as draft, draft.open("wb") as file:
         np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
 
@@ -192,4 +193,5 @@ def _model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
         under("arrays"),
         checked_net(under("map")) if recipe.mapped else None,
         {name: built(f"judges/{name}", entry) for name, entry in header["judges"].items()},
+        checked_likeness(under("likeness"), widths["classifier"]) if under("likeness") else None,
     )

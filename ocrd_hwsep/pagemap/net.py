@@ -46,7 +46,7 @@ def session(graph: bytes) -> Any:
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.enable_mem_pattern = False  # it would keep a plan for each size of page
+    options.enable_mem_pattern = options.enable_cpu_mem_arena = False  # they would keep what the largest page took
     options.log_severity_level = 3
     return onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"])
 

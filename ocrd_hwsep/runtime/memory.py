@@ -4,7 +4,7 @@ import ctypes
 import platform
 
 TRIM_THRESHOLD, MMAP_THRESHOLD = -1, -3  # the numbers of glibc's settings
-KEPT, LARGEST_KEPT = 128 << 20, 16 << 20  # bytes: in all, and of one array
+KEPT, LARGEST_KEPT = 64 << 20, 16 << 20  # bytes: in all, and of one array
 
 
 def keep_freed_memory() -> None:

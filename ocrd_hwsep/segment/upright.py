@@ -54,12 +54,16 @@ class Block:
             patch.x, patch.y, patch.mask, self.grey[window], self.dark[window], colour, self.text_height, line
         )
 
+    def to_colour(self, scan: Scan) -> np.ndarray:
+        """The affine map to the pixels of the scan's colours."""
+        return (self.to_scan + (0, 0, 0.5 - scan.scale / 2)) / scan.scale if scan.map else self.to_scan
+
     def absorption(self, patch: Patch, dark: np.ndarray, scan: Scan) -> np.ndarray:
         """The share of each primary that the ink takes from the paper between its strokes."""
         if scan.colour is None:
             return np.full(3, 0.5)
         sums = np.zeros((2, 4), np.intp)
-        _sample_colours(patch.mask, dark, scan.colour, patch.x, patch.y, self.to_scan, sums)
+        _sample_colours(patch.mask, dark, scan.colour, patch.x, patch.y, self.to_colour(scan), sums)
         (*ink, inked), (*paper, bare) = sums.tolist()
         if not all(paper):
             return np.full(3, 0.5)

@@ -1,80 +1,126 @@
-"""Teaching a model a collection from a few labelled words, without the corpus that it was trained on."""
+"""Teaching a model a collection from a few labelled pages, without the corpus that it was trained on."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from ..layout import ROUTE_OF, decide
-from ..learn.classifier import Settings
-from ..learn.forest import Forest
-from ..learn.residual_trees import log_odds, nudged, shifts
-from ..model.methods import LEARNERS
+from ..layout import MARKS, NOWHERE, ROUTE_OF, ROUTES, decide, route_probabilities
+from ..learn import likeness
+from ..learn.classifier import Classifier, Settings
+from ..learn.forest import QUESTIONS, Forest
 from ..model.model import Model
 from ..pipeline import predict
 from ..runtime.progress import progress
 from .evaluate import deal, judge
 from .examples import UNKNOWN, Examples
 from .fit import learned_as
+from .further_trees import old_words, retrained
+from .judges import mark_rows
 from .metrics import Outcome
-from .rehearsal import coarsened, extended, recall
 
-MOST_WORDS = 6000
-KEPT = 300  # of them join the rehearsal words, for the next time
-NEW_SHARE = 0.25  # of the rehearsal words' weight
-HEAVIEST_WORD = 10.0  # beside a rehearsal word: a handful of corrections must tell, but not overrule
-MARGIN = 3.5  # the log-odds that a taught word should reach: more teaches better, and harms other collections
-ATTEMPTS = 3
-DOUBTFUL = 0.02  # so many labels may be wrong themselves
 FOLDS = 3
+PULLS = (12.0, 6.0, 0.0)  # in log-odds, at a word that is just like those of one route
+LABELLED, UNLABELLED, REHEARSED = (1200, 1.0), (400, 6.0), (600, 50.0)  # so many words at most, and their slack
+CHANCE = 0.003  # the share of words by which two moves may differ by luck
+MARK_DOUBT = 1.5  # how far a collection may need a judge of marks moved, in log-odds
 
 
-def old_words(model: Model) -> tuple[np.ndarray, np.ndarray]:
-    columns, classes = recall(model.arrays, len(model.feature_names))
-    classes = learned_as(model.recipe)[classes]
-    return columns[classes != UNKNOWN], classes[classes != UNKNOWN]
+class Move(NamedTuple):
+    """How far a model goes towards a collection."""
+
+    retrain: bool  # whether the word classifier learns
+    pull: float  # of the `likeness`, which only a model with a page map gets
 
 
-def adapt(model: Model, pages: Sequence[Examples], settings: Settings | None = None) -> Model:
-    """A copy of the model whose word classifier knows the pages too. Context and votes stay as they are.
-
-    Trees get further trees. Other classifiers are trained anew, on the new words and the model's rehearsal words.
-    """
-    settings = settings or Settings()
-    old, old_classes = old_words(model)
-    classes = learned_as(model.recipe)[np.concatenate([page.classes for page in pages])]
-    rows = np.random.default_rng(settings.seed).permutation(np.flatnonzero(classes != UNKNOWN))[:MOST_WORDS]
-    if not len(rows):
+def adapt(model: Model, pages: Sequence[Examples], settings: Settings | None = None, move: Move | None = None) -> Model:
+    """A copy of the model that knows the pages too. Unless told how far to `move`, it tries that on pages left out."""
+    settings, taught = settings or Settings(), [page for page in pages if is_teachable(model, page)]
+    adapted = replace(model, judges=model.judges | mark_judges(model, pages))
+    if not taught and all(adapted.judges[name] is old for name, old in model.judges.items()):
         raise InputError(f"no word was found on ink labelled as one of: {', '.join(model.recipe.classes)}")
-    new, classes = np.vstack([page.columns for page in pages])[rows], classes[rows]
-    weights = np.r_[np.ones(len(old)), np.full(len(new), min(HEAVIEST_WORD, NEW_SHARE * len(old) / len(new)))]
-    adapted = replace(model, arrays=extended(model.arrays, new[:KEPT], classes[:KEPT]))
-    if not isinstance(model.classifier, Forest):
-        learner = LEARNERS[model.recipe.learner]
-        every = np.vstack([old, new]), np.r_[old_classes, classes], weights / weights.mean()
-        return replace(adapted, classifier=learner(*every, settings))
-    columns, odds = np.vstack([old, coarsened(new, model.arrays)]), log_odds(model.classifier, new)
-    margins = np.full((len(new), 1), MARGIN)
-    for _ in range(ATTEMPTS):
-        wanted = np.pad(shifts(odds, classes, margins), ((len(old), 0), (0, 0)))
-        adapted.classifier = nudged(model.classifier, columns, wanted, weights, settings)
-        said = decide(np.vstack([predict(adapted, page.words, page.columns) for page in pages])[rows])
-        wrong = ROUTE_OF[said] != ROUTE_OF[classes]
-        if wrong.mean() <= DOUBTFUL:
-            break
-        margins[wrong] += MARGIN  # context has outvoted these words, as when one line of a wrong page is corrected
-    return adapted
+    if not taught:
+        return adapted
+    move = move or (best_move(model, taught, settings)[0] if len(taught) > 1 else moves_of(model)[0])
+    return variants(adapted, taught, settings, [move])[move]
+
+
+def moves_of(model: Model) -> list[Move]:
+    """From the furthest to none."""
+    return [Move(retrain, pull) for pull in (PULLS if model.net else [0.0]) for retrain in (True, False)]
+
+
+def variants(model: Model, pages: Sequence[Examples], settings: Settings, moves: Sequence[Move]) -> dict[Move, Model]:
+    bases = {True: retrained(model, pages, settings) if any(move.retrain for move in moves) else model, False: model}
+    if not any(move.pull for move in moves):
+        return {move: bases[move.retrain] for move in moves}
+    known = model.likeness or likeness.empty(old_words(model)[0], len(ROUTES))
+    new = likeness.fit(known, *lessons(model, pages, settings.seed))
+    return {
+        move: replace(bases[move.retrain], likeness=known.plus(new, move.pull) if move.pull else model.likeness)
+        for move in moves
+    }
+
+
+def lessons(model: Model, pages: Sequence[Examples], seed: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Columns, the pull that is wanted there, and slack. Without a label, writing stays as it is, and noise noise."""
+    rng, (old, old_classes) = np.random.default_rng(seed), old_words(model)
+    columns, classes = np.vstack([page.columns for page in pages]), np.concatenate([page.classes for page in pages])
+    said = np.vstack([route_probabilities(predict(model, page.words, page.columns)) for page in pages])
+    routes, known = np.eye(len(ROUTES)), classes != UNKNOWN
+    parts = []
+    for rows, wanted, (most, slack) in (
+        (columns[known], routes[ROUTE_OF[classes[known]]], LABELLED),
+        (columns[~known], np.outer(said[~known, NOWHERE] > 0.8, routes[NOWHERE]), UNLABELLED),
+        (old, np.outer(ROUTE_OF[old_classes] == NOWHERE, routes[NOWHERE]), REHEARSED),
+    ):
+        # The rare route's few words must not be lost in the sample.
+        route = wanted @ np.arange(1, len(ROUTES) + 1)
+        count = (route[:, None] == np.arange(len(ROUTES) + 1)).sum(axis=0)[route.astype(int)]
+        chosen = np.argsort(rng.random(len(rows)) * (count if slack == LABELLED[1] else 1))[:most]
+        parts.append((rows[chosen], wanted[chosen], np.full(len(chosen), slack)))
+    columns, wanted, slacks = map(np.concatenate, zip(*parts))
+    return columns, wanted, slacks
+
+
+def best_move(model: Model, pages: Sequence[Examples], settings: Settings) -> tuple[Move, list[Outcome]]:
+    """The furthest move that does as well as any on pages left out, and what it says of each of at least two."""
+    fold, outcomes = deal(pages, min(FOLDS, len(pages)), by="page"), {move: list[Outcome]() for move in moves_of(model)}
+    for number in progress(range(fold.max() + 1), "Trying on pages left out"):
+        taught = [page for page, n in zip(pages, fold) if n != number]
+        for move, adapted in variants(model, taught, settings, list(outcomes)).items():
+            outcomes[move] += judge(adapted, [page for page, n in zip(pages, fold) if n == number])
+    errors = {move: error_of(said) for move, said in outcomes.items()}
+    move = next(move for move, error in errors.items() if error <= min(errors.values()) + CHANCE)
+    return move, outcomes[move]
+
+
+def error_of(outcomes: Sequence[Outcome]) -> float:
+    """The share of labelled words on the wrong route. Lines that were struck out count too."""
+    true = np.concatenate([outcome.page.classes for outcome in outcomes])
+    said = decide(np.vstack([outcome.probabilities for outcome in outcomes]))
+    return float(np.mean((ROUTE_OF[said] != ROUTE_OF[true])[true != UNKNOWN]))
 
 
 def trial(model: Model, pages: Sequence[Examples], settings: Settings | None = None) -> list[Outcome]:
     """Each of at least two pages as judged by a model that was adapted without it."""
-    folds = min(FOLDS, len(pages))
-    fold, outcomes = deal(pages, folds, by="page"), []
-    for number in progress(range(folds), "Trying on pages left out"):
-        adapted = adapt(model, [page for page, n in zip(pages, fold) if n != number], settings)
-        outcomes += judge(adapted, [page for page, n in zip(pages, fold) if n == number])
-    return outcomes
+    return best_move(model, pages, settings or Settings())[1]
+
+
+def mark_judges(model: Model, pages: Sequence[Examples]) -> dict[str, Classifier]:
+    """Those judges of marks that the pages say something to, made as much milder or stricter as fits that best."""
+    judges: dict[str, Classifier] = {}
+    question, shifts = QUESTIONS.index("hand"), np.linspace(-4, 4, 81)
+    for kind in MARKS:
+        rows = [mark_rows(page, kind) for page in pages if page.finds]
+        if isinstance(old := model.judges.get(kind), Forest) and any(len(each.answers) for each in rows):
+            columns, answers, _ = map(np.concatenate, zip(*rows))
+            odds = (old.scores(columns)[:, question] + shifts[:, None]) * np.where(answers, 1, -1)
+            best = shifts[(np.logaddexp(0, -odds).sum(axis=1) + np.square(shifts / MARK_DOUBT) / 2).argmin()]
+            judges[kind] = replace(old, bias=np.float32(old.bias + best * np.eye(len(QUESTIONS))[question]))
+    return judges
 
 
 def is_teachable(model: Model, page: Examples) -> bool:
@@ -84,4 +130,6 @@ def is_teachable(model: Model, page: Examples) -> bool:
 def rehearsal_error(model: Model, base: Model) -> float:
     """The share of the base's rehearsal words that the model, without context, sends the wrong way."""
     columns, classes = old_words(base)
-    return float(np.mean(ROUTE_OF[decide(model.classifier.predict(columns))] != ROUTE_OF[classes]))
+    said = np.log(route_probabilities(model.classifier.predict(columns)) + 1e-4)
+    routes = (said + (model.likeness.predict(columns) if model.likeness else 0)).argmax(axis=1)
+    return float(np.mean(routes != ROUTE_OF[classes]))

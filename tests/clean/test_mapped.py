@@ -70,3 +70,9 @@ def test_the_dots_of_matrix_print_are_joined():
 @pytest.mark.parametrize(("height", "scale"), [(20, None), (5, 1.6), (2, 2), (110, 0.2)])
 def test_text_of_an_odd_size_gets_a_second_look(height, scale):
     assert better_scale(map_of(scanned(paragraph()), print=paragraph()), height, height) == scale
+
+
+def test_a_page_without_writing_is_not_binarised():
+    image = scanned(paragraph())
+    scan = mapped_scan(image, picture=paragraph())
+    assert scan.ink.shape == scan.map.writing.shape and not scan.ink.any()

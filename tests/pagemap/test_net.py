@@ -8,6 +8,7 @@ from scipy.signal import correlate
 from ocrd_hwsep.layout import Layout, Line, Mark, Region
 from ocrd_hwsep.pagemap import graph, net
 from ocrd_hwsep.pagemap.map import survey
+from ocrd_hwsep.pagemap.onnx import LOGITS
 from ocrd_hwsep.pagemap.planes import CENTRE, SPREAD, planes
 from ocrd_hwsep.segment.page_turn import turned, turned_back, turned_points
 
@@ -16,7 +17,7 @@ from ocrd_hwsep.segment.page_turn import turned, turned_back, turned_points
 def weights():
     rng = np.random.default_rng(0)
     return {
-        name: rng.normal(0, (2 / np.prod(shape[:-1] or 200)) ** 0.5, shape) for name, shape in graph.shapes().items()
+        name: rng.normal(0, (1.5 / np.prod(shape[:-1] or 200)) ** 0.5, shape) for name, shape in graph.shapes().items()
     }
 
 
@@ -34,17 +35,19 @@ def by_scipy(weights, seen):
     return x
 
 
-def test_the_runtime_computes_the_graph(weights):
-    seen = np.random.default_rng(1).integers(0, 256, (32, 48, 4), np.uint8)
-    assert net.Net(weights).run(seen) == pytest.approx(by_scipy(weights, seen), abs=2e-3)
+def test_the_runtime_computes_the_graph_in_bytes(weights):
+    seen = np.rint(np.random.default_rng(1).normal(CENTRE, SPREAD, (32, 48, 4))).clip(0, 255).astype(np.uint8)
+    exact = by_scipy(weights, seen).transpose(2, 0, 1)
+    assert exact.std() > 0.5
+    assert LOGITS[net.Net(weights).run(seen)] == pytest.approx(exact, abs=0.25)
 
 
 def test_tiles_leave_no_seam(weights, monkeypatch):
     seen = np.random.default_rng(1).integers(0, 256, (70, 1100, 4), np.uint8)
     whole = net.Net(weights).run(seen)
     monkeypatch.setattr(net, "TILE", 300)
-    assert whole.shape == (18, 275, graph.OUTPUTS)
-    assert net.Net(weights).run(seen) == pytest.approx(whole, abs=1e-3)
+    assert whole.shape == (graph.OUTPUTS, 18, 275)
+    assert np.array_equal(net.Net(weights).run(seen), whole)
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (3, 5000), (300, 200, 3)])

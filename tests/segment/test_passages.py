@@ -70,3 +70,9 @@ def test_page_numbers_follow_their_titles():
         write(ink, 900, 60 + 44 * row, (2,))
     regions, rows = segment_bare(mapped_scan(print=ink), kalman.segment)
     assert len(regions) == 1 and [len(row.words) for row in rows] == [2, 1] * 8
+
+
+def test_an_oblique_note_stays_whole_where_the_map_wavers():
+    start, end = note(600, 500, (4, 5), rise=45), note(600, 500, (4, 5, 3, 4), rise=45)
+    lines = lines_of(mapped_scan(print=body() | end & ~start, hand=start))
+    assert len(lines) == 13 and [angle for angle, _ in lines if angle] == [pytest.approx(45, abs=2)]

@@ -15,8 +15,9 @@ from ocrd_hwsep.model.methods import CONTEXTS, LEARNERS
 from ocrd_hwsep.model.model import Model
 from ocrd_hwsep.model.recipes import RECIPES
 from ocrd_hwsep.pipeline import predict
-from ocrd_hwsep.training.adapt import MARGIN, adapt
+from ocrd_hwsep.training.adapt import adapt
 from ocrd_hwsep.training.examples import UNKNOWN, Examples
+from ocrd_hwsep.training.further_trees import MARGIN
 from ocrd_hwsep.training.rehearsal import MOST_BYTES, recall, rehearsal
 
 WIDTH = 5

@@ -10,8 +10,9 @@ from PIL import Image
 
 from ocrd_hwsep.layout import HANDWRITTEN, Label, Line, Mark, Region
 from ocrd_hwsep.page.document import new_page, write_page
+from ocrd_hwsep.pagemap.graph import CEILING
 from ocrd_hwsep.pagemap.net import Net
-from ocrd_hwsep.pagemap.planes import CENTRE, SPREAD
+from ocrd_hwsep.pagemap.onnx import LOGITS
 from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.folds import halves
 from ocrd_hwsep.training.pagemap import targets
@@ -97,16 +98,17 @@ def test_training_resumes_to_the_same_net_and_the_runtime_agrees(tmp_path, monke
 
     deck = Deck([targets.plate_of(Held(page(all_handwriting=True)))])
     monkeypatch.setattr(descent, "CHECKPOINT", 2)
+    monkeypatch.setattr(descent, "SAMPLE", 8)
     whole = descent.descend(deck, 4, 0, tmp_path / "whole.pt")
     with monkeypatch.context() as interrupted:
         interrupted.setattr(descent, "progress", lambda steps, label: steps[:3])
         descent.descend(deck, 4, 0, tmp_path / "parts.pt")
     resumed = descent.descend(deck, 4, 0, tmp_path / "parts.pt")
     assert all(np.array_equal(whole[name], resumed[name]) for name in whole)
-    network, seen = Network(), np.random.default_rng(0).integers(0, 256, (64, 96, 4), np.uint8)
+    network, seen = Network(), deck.crop(rng := np.random.default_rng(0), deck.place(rng))[0]
     network.load_state_dict(torch.load(tmp_path / "whole.pt")["network"])
-    expected = network.eval()(torch.from_numpy((seen - CENTRE) / SPREAD).permute(2, 0, 1)[None])[0].permute(1, 2, 0)
-    assert Net(whole).run(seen) == pytest.approx(expected.detach().numpy(), abs=0.02)
+    expected = network.eval()(descent.standard(seen[None]))[0].detach().numpy()
+    assert LOGITS[Net(whole).run(seen)] == pytest.approx(expected, abs=0.1)
 
 
 @pytest.mark.engines
@@ -118,3 +120,20 @@ def test_the_stages_give_three_nets_and_are_not_repeated(tmp_path):
     for checkpoint in tmp_path.glob("*/*.pt"):
         checkpoint.unlink()
     assert train_maps(real, 4, 0, tmp_path, 1).whole.graph == maps.whole.graph and not [*tmp_path.glob("*/*.pt")]
+
+
+@pytest.mark.engines
+def test_levelling_fills_the_bytes_and_changes_no_output():
+    torch = pytest.importorskip("torch")
+    from ocrd_hwsep.training.pagemap.levels import levelled, peaks
+    from ocrd_hwsep.training.pagemap.network import Network
+
+    torch.manual_seed(0)
+    crops, network = 3 * torch.randn(2, 4, 64, 64), Network()
+    for _ in range(30):  # the norms learn the scale of their input
+        network(crops)
+    before = network.arrays()
+    after = levelled(before, crops)
+    assert all(np.median(peak) == pytest.approx(CEILING, rel=0.02) for peak in peaks(after, crops).values())
+    share = peaks(before, crops)["cells"] / CEILING
+    assert after["output_weight"] == pytest.approx(before["output_weight"] * share[:, None], abs=1e-3)

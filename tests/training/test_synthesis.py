@@ -1,6 +1,6 @@
 import logging
 import pickle
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -11,6 +11,7 @@ from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED, Label, Line,
 from ocrd_hwsep.training.pages import LabelledPage, paint_truth
 from ocrd_hwsep.training.synthesis import ThumbnailSource, clipping, degraded, fonts, strokes, synthetic_sources
 from ocrd_hwsep.training.synthesis.borrowed import Borrower
+from ocrd_hwsep.training.synthesis.camera import photographed
 from ocrd_hwsep.training.synthesis.designs import DESIGNS
 from ocrd_hwsep.training.synthesis.press import DotMatrix, Press, Typewriter
 from ocrd_hwsep.training.synthesis.roles import Roles
@@ -182,3 +183,13 @@ def test_without_fonts_there_is_a_warning_and_still_latin(no_fonts, caplog):
     assert {source.collection for source in sources} == {"synthetic-latin"}
     page = next(source for source in sources if source.blend == "mixed").load()
     assert {line.label.route for region in page.regions for line in region.lines} == {"print", "hand"}
+
+
+def test_labels_bend_with_a_photographed_page():
+    sheet = Sheet(900, 300, 20)
+    sheet.lay(np.ones((8, 800)), 50, 146, (0, 0, 0), 1)
+    page = replace(sheet.page(0, False), regions=[Region(rectangle(46, 140, 854, 160))])
+    bent = photographed(np.random.default_rng(1), page, 12)
+    inked = bent.image[..., 0] < 60
+    assert np.ptp(np.flatnonzero(inked.any(axis=1))) > 12 and (bent.truth[inked] == 1).all()
+    assert cv2.fillPoly(np.zeros(inked.shape, np.uint8), [bent.regions[0].polygon.astype(np.int32)], 1)[inked].all()
