@@ -18,7 +18,8 @@ from .directions import hanging
 SIDEWAYS = 0.5  # the share of its writing from which a page is tried on its sides
 CLEARLY = 0.25  # by how much the upright share must then rise
 FEWEST_CELLS = 250  # of writing: less is a note, which has its own direction
-HANGING, FLIP = 2.5, 0.008  # a page is upside down if its letters hang so clearly, and the net leans so far that way
+FLIP = 0.018  # how far the net must lean to a page's being upside down, unless its letters hang
+HANGING = (-0.5, 2.5)  # under the first they clearly stand; at the second they spare the net half of its leaning
 SAMPLE = 160  # cells: the side of the piece whose letters are compared
 
 
@@ -26,23 +27,27 @@ def upright(image: np.ndarray, net: Net) -> tuple[int, PageMap]:
     """The quarter turns, clockwise, that set a page upright, and the map of the page so turned.
 
     The net tells level from sideways at a glance, but up from down only faintly, by comparing two looks. Most
-    letters stand on a common foot, but not in every script. So a page is turned over only if both agree.
+    letters stand on a common foot, but not in every script. So the letters can only veto, or back the net.
     """
     first = survey(image, net)
     cells = np.count_nonzero(first.writing > 0.5)
     if cells > FEWEST_CELLS and first.votes[1::2].sum() > SIDEWAYS:
         maps = {quarters: survey(turned(image, quarters), net) for quarters in (1, 3)}
-        lean = leaning(maps[1]) - leaning(maps[3]) - FLIP / HANGING * hang(turned(image, 1), maps[1]) / 2
+        lean = leaning(maps[1]) - leaning(maps[3]) - backing(hang(turned(image, 1), maps[1]))
         best = 1 if lean > 0 else 3
         return (best, maps[best]) if maps[best].votes[0] > first.votes[0] + CLEARLY else (0, first)
-    if cells > FEWEST_CELLS and hang(image, first) > HANGING:
+    if cells > FEWEST_CELLS and (hung := hang(image, first)) > HANGING[0]:
         flipped = survey(turned(image, 2), net)
-        return (2, flipped) if leaning(flipped) > leaning(first) + FLIP else (0, first)
+        return (2, flipped) if leaning(flipped) - leaning(first) + backing(hung) > FLIP else (0, first)
     return 0, first
 
 
 def leaning(page_map: PageMap) -> float:
     return float(page_map.votes[0] - page_map.votes[2])
+
+
+def backing(hung: float) -> float:
+    return FLIP / 2 * float(np.clip(hung / HANGING[1], -1, 1))
 
 
 def hang(image: np.ndarray, page_map: PageMap) -> float:

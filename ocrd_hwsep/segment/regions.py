@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays.components import Components
 from ..arrays.raster import morph, pool
 from ..clean.scan import Scan
-from .gutters import coarse_step, separators
+from .gutters import SURE, coarse_step, separators
 from .passages import Passage
 from .sizes import LARGE
 
@@ -33,6 +33,8 @@ def find_regions(scan: Scan, passages: Sequence[Passage] = ()) -> list[np.ndarra
     text |= ties
     walls &= ~text
     blocks = morph(morph(text, cv2.MORPH_DILATE, 4 * unit, unit), cv2.MORPH_CLOSE, 1, 0.7 * unit) & ~walls
+    if scan.map:
+        part_columns(blocks, walls, text, unit)
     count, labels, stats, _ = cv2.connectedComponentsWithStats(blocks.view(np.uint8), connectivity=4)
     worthwhile = np.bincount(labels[text], minlength=count) >= 0.5 * unit**2
     worthwhile[0] = False
@@ -46,6 +48,21 @@ def find_regions(scan: Scan, passages: Sequence[Passage] = ()) -> list[np.ndarra
             if cv2.contourArea(outline) > 8 * unit**2:
                 polygons.append(((cv2.approxPolyDP(outline, 3, True).reshape(-1, 2) + 0.5) / 4 + (x, y)) * step)
     return polygons
+
+
+def part_columns(blocks: np.ndarray, walls: np.ndarray, text: np.ndarray, unit: float) -> None:
+    """Where a heading or a footer joins two columns round the end of their gutter, cut along the white beside it."""
+    gutters = [box for box in Components(walls).stats[1:, :4].tolist() if box[3] > SURE * unit]
+    found, reach = Components(blocks if gutters else blocks[:1]), round(3 * unit)
+    labels = found.labels()
+    for x, y, width, tall in gutters:
+        left, right = (labels[y : y + tall, max(0, start) : start + reach] for start in (x - reach, x + width))
+        for label in np.intersect1d(left[left > 0], right):
+            across = slice(found.stats[label, 0], found.stats[label, 0] + found.stats[label, 2])
+            for end, inward in (y, 1), (y + tall - 1, -1):
+                rows = (end + inward * np.arange(reach)).clip(0, len(text) - 1)
+                white = rows[~(text[rows, across] & (labels[rows, across] == label)).any(axis=1)]
+                blocks[white[:1], across] &= labels[white[:1], across] != label
 
 
 def number_ties(text: np.ndarray, unit: float) -> np.ndarray:

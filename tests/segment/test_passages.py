@@ -76,3 +76,13 @@ def test_an_oblique_note_stays_whole_where_the_map_wavers():
     start, end = note(600, 500, (4, 5), rise=45), note(600, 500, (4, 5, 3, 4), rise=45)
     lines = lines_of(mapped_scan(print=body() | end & ~start, hand=start))
     assert len(lines) == 13 and [angle for angle, _ in lines if angle] == [pytest.approx(45, abs=2)]
+
+
+def test_a_heading_does_not_tie_two_columns_into_one_region():
+    ink = np.zeros((1000, 1200), bool)
+    write(ink, 300, 20, (6, 6, 6, 6, 6), 20)
+    for line in range(24):
+        for left in 40, 580:
+            write(ink, left, 56 + 36 * line, np.roll((4, 7, 5, 6, 8), line), 20)
+    regions, rows = segment_bare(mapped_scan(print=ink), kalman.segment)
+    assert sorted(np.bincount([row.region for row in rows])) == [1, 24, 24]
