@@ -119,9 +119,7 @@ def mark_judges(model: Model, pages: Sequence[Examples]) -> dict[str, Classifier
             columns, answers, _ = map(np.concatenate, zip(*rows))
             odds = (old.scores(columns)[:, question] + shifts[:, None]) * np.where(answers, 1, -1)
             best = shifts[(np.logaddexp(0, -odds).sum(axis=1) + np.square(shifts / MARK_DOUBT) / 2).argmin()]
-            judges[kind] = replace(
-                old, bias=old.bias + float(best) * np.eye(len(QUESTIONS), dtype=np.float32)[question]
-            )
+            judges[kind] = replace(old, bias=old.bias + np.float32(best) * (np.arange(len(QUESTIONS)) == question))
     return judges
 
 

@@ -32,7 +32,7 @@ STAGES = {
     "half1": (2, "drawn", (1,)),
     "whole": (4, "half0", (0, 1)),
 }
-DRAWN_PAGES = 900 / 16_000  # for each step of the last stage
+DRAWN_PAGES = 1200 / 16_000  # for each step of the last stage
 OTHER_PAGES = 1000  # added to the seed: the trees' drawn pages are not these
 
 
