@@ -4,14 +4,12 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ...clean.ink import to_grey
 from ...layout import CLASSES, NOISE, Segment
 from ..pages import LabelledPage
 from .author import Author, Content, resized
+from .cuttings import lifted
 from .fonts import Imprint
-from .scanner import darkness, letter_height
-
-PAPER_GRAIN = 0.15  # of the ink's darkness: anything fainter is the old paper's, and stays behind
+from .scanner import letter_height
 
 
 def lendable(page: LabelledPage) -> tuple[int, list[Segment]]:
@@ -48,15 +46,9 @@ class Borrower(Author):
 
     def lift(self, line: Segment) -> np.ndarray:
         """The ink inside a line's polygon, at this author's size; of no width if there is none to speak of."""
-        polygon = line.polygon.round().astype(np.int32).clip(0, np.array(self.page.image.shape[1::-1]) - 1)
-        left, top, width, height = cv2.boundingRect(polygon)
-        dark = darkness(to_grey(self.page.image[top : top + height, left : left + width]), height / 2)
-        dark *= cv2.fillPoly(np.zeros(dark.shape, np.uint8), [polygon - (left, top)], 1)
-        darkest = np.percentile(dark, 99)
-        if darkest < 0.15 or (dark > darkest / 2).mean(axis=1).max() > 0.9:  # blank, or crossed by a bar
-            return dark[:, :0]
-        full = float(np.percentile(dark[dark > darkest / 2], 65))
-        cover = ((dark / full - PAPER_GRAIN) / (1 - PAPER_GRAIN)).clip(0, 1)
+        cover = lifted(self.page.image, line.polygon) / np.float32(255)
+        if not cover.any():
+            return cover[:, :0]
         self.scale = self.scale or float(np.clip(1.25 * self.size / letter_height(cover > 0.35), 0.4, 1.5))
         return resized(Imprint(cover, 0), self.scale).cover
 
