@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays.components import Components
 from ..arrays.raster import morph
-from ..pagemap.graph import AREAS, PICTURE, STAMP
+from ..pagemap.graph import PICTURE, STAMP
 from ..pagemap.map import PageMap, better_scale, on_pixels, survey
 from ..pagemap.net import Net
 from .dot_matrix import with_dots_joined
@@ -17,11 +17,11 @@ from .lost_ink import with_bands_reversed, with_faint_hands, with_solid_type
 from .rules import remove_rules
 from .scan import Scan
 from .screens import without_screens
+from .stamps import without_stamps
 
 UNLIKELY = 0.1  # a component that is less likely to be writing is left out; the trees judge the rest
 POSSIBLE = 0.5  # and so is all that lies far from any cell that is so likely
 LARGE = 3  # text heights: a larger component may be writing that touches something else
-SURE_STAMP, CORE = 0.8, 11  # a stamp is certain if it is so likely over a square of so many cells
 HUGE = (22_000_000, 12)  # a page is reduced to so many pixels, but not below this text height
 FAR = 7  # text heights from all writing
 
@@ -33,7 +33,7 @@ def prepare_mapped(image: np.ndarray, net: Net, first_map: PageMap | None, bare:
     """
     image, grey = (image, to_grey(image)) if first_map else positive(image)
     page_map = first_map or survey(image, net)
-    if bare and lettered(page_map).max() <= POSSIBLE:
+    if bare and cv2.blur(lettered(page_map), (3, 3)).max() <= POSSIBLE:  # no letter is as small as a cell
         return blank(page_map)
     grey = with_dots_joined(grey, page_map)
     usual, small = measure(grey, partial(under_writing, page_map))
@@ -99,16 +99,3 @@ def unwritten(scan: Scan, marks: Components) -> tuple[np.ndarray, np.ndarray]:
     foreign = likely < 0.4
     foreign[0] = False
     return foreign, mask
-
-
-def without_stamps(scan: Scan) -> Scan:
-    """A stamp's strokes go, in given regions too: they would tie the lines beneath them together."""
-    assert scan.map
-    area = scan.map.areas[AREAS.index("stamp")]
-    if not (core := cv2.blur(area, (CORE, CORE)) > SURE_STAMP).any():
-        return scan
-    zone = Components(area > 0.25).labels()
-    sure = np.bincount(zone[core], minlength=zone.max() + 1) > 0
-    sure[0] = False
-    stamped = sure[zone] & (scan.map.kinds[STAMP] > 0.5) & (cv2.dilate(scan.map.writing, np.ones((1, 3))) < 0.5)
-    return replace(scan, ink=scan.ink & ~scan.on_pixels(stamped))

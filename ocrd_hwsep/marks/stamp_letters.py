@@ -1,9 +1,13 @@
-"""A stamp's own letters are no handwriting. What was written into it has another ink, or is clear to the map."""
+"""A stamp's own letters are no handwriting, nor is the print that it crosses.
+
+What was written into it has another ink, or is clear to the map.
+"""
 
 import cv2
 import numpy as np
 
-from ..layout import HAND, NOISE, ROUTE_OF, Mark, decide
+from ..context.relabel import with_routes
+from ..layout import HAND, NOISE, PRINT, ROUTE_OF, ROUTES, Mark, decide
 from ..pagemap import graph
 from ..pagemap.map import PageMap
 from ..segment.words import WordTable
@@ -17,7 +21,7 @@ def without_stamp_letters(
     words: WordTable, probabilities: np.ndarray, marks: list[Mark], page_map: PageMap
 ) -> np.ndarray:
     probabilities, by_hand = probabilities.copy(), np.flatnonzero(ROUTE_OF[decide(probabilities)] == HAND)
-    for stamp in (mark for mark in marks if mark.kind == "stamp" and mark.confidence > SURE):
+    for stamp in (mark for mark in marks if mark.kind == "stamp"):
         outline = stamp.polygon.astype(np.float32)
         pad = ink_colour(page_map, np.r_[outline.min(axis=0), outline.max(axis=0)], graph.STAMP)
         for word in by_hand:
@@ -26,8 +30,11 @@ def without_stamp_letters(
             own = ink_colour(page_map, words.box[word], graph.HAND)
             strongest = max(np.hypot(*own), np.hypot(*pad))
             same_ink = np.hypot(*(own - pad)) < SAME_INK * strongest
-            stamped, written = words.seen[word, [graph.STAMP, graph.HAND]]
-            if (same_ink or stamped > 4 * written) if strongest > GREY else stamped > written:
+            printed, stamped, written = words.seen[word, [graph.PRINT, graph.STAMP, graph.HAND]]
+            own_letter = (same_ink or stamped > 4 * written) if strongest > GREY else stamped > written
+            if printed > max(stamped, written) and stamped > written:
+                probabilities[word] = with_routes(probabilities[[word]], np.eye(len(ROUTES))[[PRINT]])[0]
+            elif own_letter and stamp.confidence > SURE:
                 probabilities[word] = np.arange(probabilities.shape[1]) == NOISE
     return probabilities
 

@@ -1,9 +1,12 @@
+import cv2
 import numpy as np
 import pytest
 from drawing import HEIGHT, paragraph, scanned, write
 from maps import map_of, mapped_scan
 
+from ocrd_hwsep.clean.mapped import prepare_mapped
 from ocrd_hwsep.clean.scan import writing_only
+from ocrd_hwsep.pagemap.graph import PRINT
 from ocrd_hwsep.pagemap.map import better_scale
 
 
@@ -76,3 +79,22 @@ def test_a_page_without_writing_is_not_binarised():
     image = scanned(paragraph())
     scan = mapped_scan(image, picture=paragraph())
     assert scan.ink.shape == scan.map.writing.shape and not scan.ink.any()
+
+
+def test_a_lone_cell_of_writing_does_not_wake_a_blank_page():
+    page_map = map_of(image := scanned(paragraph()))
+    page_map.kinds[PRINT, 20, 20] = 1
+    assert not prepare_mapped(image, None, page_map, bare=True).ink.any()
+
+
+def test_under_a_stamp_the_lines_of_print_stay_and_the_strokes_between_them_go():
+    text, stamp, area = np.zeros((3, 700, 900), bool)
+    for top in range(100, 500, 50):
+        write(text, 40, top, [5] * 8)
+    area[180:400, 330:500] = True
+    stamp[area] = np.eye(220, 170, dtype=bool).ravel()
+    stamp = cv2.dilate(stamp.view(np.uint8), np.ones((5, 5))).view(bool) & area
+    # The map gives all that the stamp covers to the stamp.
+    ink = mapped_scan(areas={"stamp": area}, print=text, stamp=stamp | (text & area)).ink
+    far_from_text = ~cv2.dilate(text.view(np.uint8), np.ones((17, 99))).view(bool)
+    assert ink[text].all() and (stamp & far_from_text).any() and not (ink & far_from_text).any()

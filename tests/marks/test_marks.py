@@ -14,6 +14,7 @@ from ocrd_hwsep.marks.pictures import find_pictures
 from ocrd_hwsep.marks.proposals import accepted, boxes_round, find_marks, overlaps
 from ocrd_hwsep.marks.stamp_letters import without_stamp_letters
 from ocrd_hwsep.marks.verdict import in_favour_of_print, judged
+from ocrd_hwsep.pagemap import graph
 from ocrd_hwsep.segment.under_words import SEEN
 
 PAPER = np.full((600, 800), 240, np.uint8)
@@ -106,3 +107,11 @@ def test_in_a_stamp_only_words_of_another_ink_are_handwriting():
 
 def test_a_lines_confidence_counts_that_it_may_be_noise():
     assert Verdicts(row_of(1), np.array([[0.1, 0, 0.6, 0, 0.3]])).poll(np.array([0])).confidence == pytest.approx(0.6)
+
+
+def test_print_that_a_stamp_crosses_is_no_handwriting():
+    words, page_map = row_of(3), map_of(np.full((600, 800, 3), 240, np.uint8))
+    words.seen[:, [graph.PRINT, graph.STAMP, graph.HAND]] = (0.5, 0.3, 0.2), (0.1, 0.2, 0.7), (0.5, 0.3, 0.2)
+    stamp = Mark("stamp", 0.7, np.array([(0, 40), (185, 40), (185, 140), (0, 140)]))
+    after = without_stamp_letters(words, said("H.9 H.9 H.9"), [stamp], page_map)
+    assert route_probabilities(after)[:, :2] == pytest.approx(np.array([(1, 0), (0.1, 0.9), (0.1, 0.9)]))

@@ -86,3 +86,21 @@ def test_a_heading_does_not_tie_two_columns_into_one_region():
             write(ink, left, 56 + 36 * line, np.roll((4, 7, 5, 6, 8), line), 20)
     regions, rows = segment_bare(mapped_scan(print=ink), kalman.segment)
     assert sorted(np.bincount([row.region for row in rows])) == [1, 24, 24]
+
+
+def letters(ink, left, top, hang):
+    """Small and tall letters by turns, which share their foot or their top."""
+    for number in range(14):
+        tall = 28 if number % 2 else 20
+        ink[top + (0 if hang else 28 - tall) :][:tall, left + 18 * number :][:, :12] = True
+
+
+@pytest.mark.parametrize("script_hangs, angle", [(False, -90), (True, 90)])
+def test_standing_letters_overrule_the_map_on_which_way_a_note_runs(script_hangs, angle):
+    text, level, margin = np.zeros(SHAPE, bool), np.zeros((28, 260), bool), np.zeros(SHAPE, bool)
+    for top in range(60, 560, 50):
+        letters(text, 60, top, script_hangs)
+    letters(level, 0, 0, False)
+    margin[100:360, 700:728] = np.rot90(level)
+    [passage] = find_passages(mapped_scan(turns={3: margin}, print=text | margin))
+    assert passage.angle == pytest.approx(angle, abs=2)
