@@ -18,8 +18,9 @@ from .directions import hanging
 SIDEWAYS = 0.5  # the share of its writing from which a page is tried on its sides
 CLEARLY = 0.25  # by how much the upright share must then rise
 FEWEST_CELLS = 250  # of writing: less is a note, which has its own direction
-FLIP = 0.018  # how far the net must lean to a page's being upside down, unless its letters hang
-HANGING = (-0.5, 2.5)  # under the first they clearly stand; at the second they spare the net half of its leaning
+HANGING = 1.5  # how clearly its letters must hang for a page to be tried upside down
+FLIP = 0.1  # what the product of that and the net's leaning must reach
+BACKING = (0.009, 2.5)  # of two sides, one gains so much leaning at most, if its letters stand so clearly
 SAMPLE = 160  # cells: the side of the piece whose letters are compared
 
 
@@ -27,7 +28,8 @@ def upright(image: np.ndarray, net: Net) -> tuple[int, PageMap]:
     """The quarter turns, clockwise, that set a page upright, and the map of the page so turned.
 
     The net tells level from sideways at a glance, but up from down only faintly, by comparing two looks. Most
-    letters stand on a common foot, but not in every script. So the letters can only veto, or back the net.
+    letters stand on a common foot, but not in every script. Either alone would turn upright pages of some script
+    over, which is far worse than leaving a rare one upside down. So both must speak for it.
     """
     first = survey(image, net)
     cells = np.count_nonzero(first.writing > 0.5)
@@ -36,9 +38,9 @@ def upright(image: np.ndarray, net: Net) -> tuple[int, PageMap]:
         lean = leaning(maps[1]) - leaning(maps[3]) - backing(hang(turned(image, 1), maps[1]))
         best = 1 if lean > 0 else 3
         return (best, maps[best]) if maps[best].votes[0] > first.votes[0] + CLEARLY else (0, first)
-    if cells > FEWEST_CELLS and (hung := hang(image, first)) > HANGING[0]:
+    if cells > FEWEST_CELLS and (hung := hang(image, first)) > HANGING:
         flipped = survey(turned(image, 2), net)
-        return (2, flipped) if leaning(flipped) - leaning(first) + backing(hung) > FLIP else (0, first)
+        return (2, flipped) if (leaning(flipped) - leaning(first)) * hung > FLIP else (0, first)
     return 0, first
 
 
@@ -47,7 +49,7 @@ def leaning(page_map: PageMap) -> float:
 
 
 def backing(hung: float) -> float:
-    return FLIP / 2 * float(np.clip(hung / HANGING[1], -1, 1))
+    return BACKING[0] * float(np.clip(hung / BACKING[1], -1, 1))
 
 
 def hang(image: np.ndarray, page_map: PageMap) -> float:
