@@ -12,7 +12,7 @@ from ..pagemap import graph
 from ..pagemap.map import PageMap
 from ..segment.words import WordTable
 
-SURE = 0.95  # a false stamp on a manuscript must not cost it its words
+SURE = 0.95  # a false stamp on a manuscript has the ink of its words, and must not cost it those
 SAME_INK = 0.35  # inks differ if their colours lie further apart than this share of the stronger
 GREY = 6  # and colour tells nothing below this, in the planes' units
 
@@ -29,12 +29,11 @@ def without_stamp_letters(
                 continue
             own = ink_colour(page_map, words.box[word], graph.HAND)
             strongest = max(np.hypot(*own), np.hypot(*pad))
-            same_ink = np.hypot(*(own - pad)) < SAME_INK * strongest
+            same_ink = np.hypot(*(own - pad)) < SAME_INK * strongest and stamp.confidence > SURE
             printed, stamped, written = words.seen[word, [graph.PRINT, graph.STAMP, graph.HAND]]
-            own_letter = (same_ink or stamped > 4 * written) if strongest > GREY else stamped > written
-            if printed > max(stamped, written) and stamped > written:
-                probabilities[word] = with_routes(probabilities[[word]], np.eye(len(ROUTES))[[PRINT]])[0]
-            elif own_letter and stamp.confidence > SURE:
+            if printed > stamped > written:
+                probabilities[word] = with_routes(probabilities[word], np.eye(len(ROUTES))[PRINT])
+            elif (same_ink or stamped > 4 * written) if strongest > GREY else stamped > written:
                 probabilities[word] = np.arange(probabilities.shape[1]) == NOISE
     return probabilities
 
