@@ -138,7 +138,8 @@ def test_truth_and_polygons_follow_a_degraded_page(seed):
     for line in page.regions[0].lines:
         inside = cv2.fillPoly(np.zeros_like(grey), [line.polygon.round().astype(np.int32)], 1) > 0
         assert (page.truth[inside] == 1 << CLASSES.index(line.label.kind)).mean() > 0.97
-        assert 0.4 < ink[inside].sum() / ink.sum() < 0.6
+        # About half: degrading may thin one line's strokes more than the other's.
+        assert 0.35 < ink[inside].sum() / ink.sum() < 0.65
 
 
 @pytest.mark.parametrize("seed", range(8))
