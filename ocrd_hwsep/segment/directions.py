@@ -15,6 +15,7 @@ STEEPEST = 40  # degrees of slant that are looked for
 LETTERS = 8  # the fewest in a passage that has a direction of its own
 SLANTS = np.r_[0:10:1.0, 10 : STEEPEST + 1 : 2.5]
 SLANTS = np.r_[SLANTS, -SLANTS[1:]]
+CLEARLY_HANGING = 1.5  # from which `hanging` may speak against the map
 MARGIN = 12  # empty bins at each end of a profile
 NOTE = 8  # text heights: so much turned text is needed to tell it from strokes and figures in level text
 

@@ -13,13 +13,12 @@ from ..layout import Layout, moved
 from ..pagemap.graph import CELL
 from ..pagemap.map import PageMap, on_pixels, survey
 from ..pagemap.net import Net
-from .directions import hanging
+from .directions import CLEARLY_HANGING, hanging
 
 SIDEWAYS = 0.5  # the share of its writing from which a page is tried on its sides
 CLEARLY = 0.25  # by how much the upright share must then rise
 FEWEST_CELLS = 250  # of writing: less is a note, which has its own direction
-HANGING = 1.5  # how clearly its letters must hang for a page to be tried upside down
-FLIP = 0.1  # what the product of that and the net's leaning must reach
+FLIP = 0.1  # what its letters' hanging times the net's leaning must reach for a page to be turned over
 BACKING = (0.009, 2.5)  # of two sides, one gains so much leaning at most, if its letters stand so clearly
 SAMPLE = 160  # cells: the side of the piece whose letters are compared
 
@@ -38,7 +37,7 @@ def upright(image: np.ndarray, net: Net) -> tuple[int, PageMap]:
         lean = leaning(maps[1]) - leaning(maps[3]) - backing(hang(turned(image, 1), maps[1]))
         best = 1 if lean > 0 else 3
         return (best, maps[best]) if maps[best].votes[0] > first.votes[0] + CLEARLY else (0, first)
-    if cells > FEWEST_CELLS and (hung := hang(image, first)) > HANGING:
+    if cells > FEWEST_CELLS and (hung := hang(image, first)) > CLEARLY_HANGING:
         flipped = survey(turned(image, 2), net)
         return (2, flipped) if (leaning(flipped) - leaning(first)) * hung > FLIP else (0, first)
     return 0, first

@@ -15,14 +15,13 @@ from ..arrays.raster import members, morph, pixels_of, quantile, weighted_quanti
 from ..clean.height import SMALLEST, text_height
 from ..clean.scan import Scan
 from ..pagemap.graph import HAND, PRINT
-from .directions import hanging, slant
+from .directions import CLEARLY_HANGING, hanging, slant
 from .ink_layers import DOWNWARD, HEADLINE, MAIN, OBLIQUE, OTHER_KIND, UPWARD, layers
 from .sizes import boxes_of, touching
 from .voronoi import patch_of
 
 TURN = {UPWARD: -90.0, DOWNWARD: 90.0}  # degrees by which a layer's lines fall to the right
 REACH = (1.6, 0.35)  # in a layer's text heights: how far its marks reach along and across their lines
-CLEARLY = 1.5  # in the units of `hanging`
 SLANTED = 8  # degrees
 WAVERING = 0.2  # a map that gives so much to the less likely kind does not know the page's script
 
@@ -78,8 +77,8 @@ def groups(layer: Patch, page_height: float, number: int) -> list[Patch]:
 def way_up(group: Patch, turn: float, scan: Scan) -> float:
     """The map tells up from down only faintly. On a page whose letters stand, a note's letters do not clearly hang."""
     level = np.ascontiguousarray(np.rot90(group.mask, round(turn / 90)))
-    hangs = hanging(level, letter_height(level, scan.text_height)) > CLEARLY
-    return -turn if hangs and hanging(scan.ink, scan.text_height) < -CLEARLY else turn
+    hangs = hanging(level, letter_height(level, scan.text_height)) > CLEARLY_HANGING
+    return -turn if hangs and hanging(scan.ink, scan.text_height) < -CLEARLY_HANGING else turn
 
 
 def is_one_kind(group: Patch, scan: Scan) -> bool:
