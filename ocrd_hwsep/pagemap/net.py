@@ -9,8 +9,7 @@ import cv2
 import numpy as np
 
 from .graph import CELL, COARSEST, OUTPUTS
-from .onnx import INPUT, model_bytes
-from .planes import CENTRE
+from .onnx import INPUT, model_bytes, triples
 
 TILE, OVERLAP = 1536, 160  # pixels; a larger input is taken in tiles, which bounds the memory
 
@@ -30,9 +29,8 @@ class Net:
         output = np.empty((OUTPUTS, len(planes) // CELL, planes.shape[1] // CELL), np.uint8)
         for rows, own_rows, out_rows in tiles(len(planes)):
             for columns, own_columns, out_columns in tiles(planes.shape[1]):
-                tile = cv2.copyMakeBorder(planes[rows, columns], 1, 0, 1, 0, cv2.BORDER_CONSTANT, value=CENTRE.tolist())
-                [cells] = session(self.graph).run(None, {INPUT: tile[None]})
-                output[:, out_rows, out_columns] = cells[0, :, own_rows, own_columns]
+                [cells] = session(self.graph).run(None, {INPUT: triples(planes[rows, columns])})
+                output[:, out_rows, out_columns] = cells[0, :OUTPUTS, own_rows, own_columns]
         return output[:, : -(-height // CELL), : -(-width // CELL)]
 
 

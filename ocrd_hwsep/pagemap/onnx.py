@@ -6,6 +6,7 @@ Field numbers are those of onnx.proto.
 
 from collections.abc import Mapping, Sequence
 
+import cv2
 import numpy as np
 
 from .graph import CEILING, LAYERS, PLANES
@@ -14,15 +15,27 @@ from .planes import CENTRE, SPREAD
 INPUT = "planes"
 LOGITS = (np.arange(256) - 128) / 7  # what the bytes of the output stand for
 LARGEST_WEIGHT = 63  # with all eight bits, sums would overflow on processors that have only AVX2
+LANES = 8  # the runtime's fast convolution needs a multiple of so many outputs
 IR_VERSION, OPERATOR_SET, RUNTIME = 8, 13, "com.microsoft"
 TYPES = {"float32": 1, "uint8": 2, "int8": 3, "int32": 6}  # of tensors
 INT, STRING, INTS = 2, 3, 7  # types of attribute
 
 
-def model_bytes(weights: Mapping[str, np.ndarray]) -> bytes:
-    """Bytes in, through and out: from planes, channels last, to outputs, channels first.
+def triples(planes: np.ndarray) -> np.ndarray:
+    """The net's input: every second pixel with its two neighbours, below a row of padding.
 
-    The planes come with a row above and a column to the left, since the runtime pads all channels with one value.
+    The runtime pays for each place in a kernel, and would spend a third of its time on nine places of four bytes.
+    """
+    framed = cv2.copyMakeBorder(planes, 1, 0, 1, 0, cv2.BORDER_CONSTANT, value=CENTRE.tolist())
+    shape = len(framed), planes.shape[1] // 2
+    windows = np.ndarray(shape, f"V{3 * PLANES}", framed, strides=(framed.strides[0], 2 * PLANES))
+    return windows.copy().view(np.uint8).reshape(1, *shape, 3 * PLANES)
+
+
+def model_bytes(weights: Mapping[str, np.ndarray]) -> bytes:
+    """Bytes in, through and out: from `triples` of the planes, channels last, to outputs, channels first.
+
+    There are blank outputs after the real ones.
     """
     nodes: list[bytes] = []
     tensors: list[bytes] = []
@@ -40,24 +53,29 @@ def model_bytes(weights: Mapping[str, np.ndarray]) -> bytes:
     def scale(unit: float, zero: int = 0) -> tuple[str, str]:
         return given(unit, "float32"), given(zero, "uint8")
 
-    x, kept, inner = step("Transpose", INPUT, perm=[0, 3, 1, 2]), dict[str, str](), scale(CEILING / 255)
-    for name, _, stride, dilation, size, joins in LAYERS:
+    def enlarged(small: str, like: str) -> str:
+        """Each cell twice, then each row twice: ten times as fast as Resize."""
+        cells = step("Concat", small, small, axis=3)
+        return step("Reshape", step("Concat", cells, cells, axis=2), step("Shape", like))
+
+    x, kept, inner = INPUT, dict[str, str](), scale(CEILING / 255)
+    for name, channels, stride, dilation, size, joins in LAYERS:
         first, last = name == LAYERS[0].name, name == LAYERS[-1].name
         if joins:
-            twofold = given([1, 1, 2, 2], "float32")
-            enlarged = step("Resize", x, "", twofold, coordinate_transformation_mode="asymmetric", nearest_mode="floor")
-            x = step(f"{RUNTIME}:QLinearAdd", kept[joins], *inner, enlarged, *inner, *inner)
-        whole, unit, bias = rounded(weights[f"{name}_weight"], weights[f"{name}_bias"], first)
+            x = step(f"{RUNTIME}:QLinearAdd", kept[joins], *inner, enlarged(x, kept[joins]), *inner, *inner)
+        blank = 0, -channels % LANES
+        weight, bias = np.pad(weights[f"{name}_weight"], (*[(0, 0)] * 3, blank)), np.pad(weights[f"{name}_bias"], blank)
+        whole, unit, bias = rounded(weight, bias, first)
+        spacing = {"strides": [stride] * 2, "dilations": [dilation] * 2, "pads": [dilation * (size // 2)] * 4}
+        if first:
+            whole, spacing = whole.reshape(size, 1, size * PLANES, channels), {"strides": [stride, 1]}
         kernel = given(whole.transpose(3, 2, 0, 1), "int8"), given(unit, "float32"), given(0 * unit, "int8")
         # Bytes end at 0, which is the rectifier.
         before, after = scale(1) if first else inner, scale(LOGITS[129], 128) if last else inner
-        spacing = {
-            "strides": [stride] * 2,
-            "dilations": [dilation] * 2,
-            "pads": [dilation * (size // 2) * (not first)] * 4,
-        }
-        x = kept[name] = step("QLinearConv", x, *before, *kernel, *after, given(bias, "int32"), **spacing)
-    ends = field(11, end(INPUT, [1, "rows", "columns", PLANES])) + field(12, end(x))
+        inputs = x, *before, *kernel, *after, given(bias, "int32")
+        x = kept[name] = step(f"{RUNTIME}:QLinearConv", *inputs, channels_last=1, **spacing)
+    x = step("Transpose", x, perm=[0, 3, 1, 2])
+    ends = field(11, end(INPUT, [1, "rows", "columns", 3 * PLANES])) + field(12, end(x))
     return (
         field(1, IR_VERSION)
         + field(7, b"".join(nodes) + field(2, "map") + field(5, *tensors) + ends)
