@@ -111,7 +111,7 @@ def analyse(
     voter, learned = chosen(VOTES, vote, "vote"), model.votes.get(vote)
     if voter.learner and learned is None:
         raise InputError(f"the model has not learned the vote '{vote}'")
-    quarters, page_map = upright(image := positive(image)[0], model.net) if model.net else (0, None)
+    quarters, page_map = upright(image := positive(image), model.net) if model.net else (0, None)
     given = regions and [moved(region, partial(turned_points, image.shape, quarters)) for region in regions]
     image = turned(image, quarters)
     page = describe(image, given, model.recipe, segmenter, model.net, page_map, find_missed or bool(model.net))

@@ -23,7 +23,7 @@ def kernel(width: float, height: float) -> np.ndarray:
 def morph(mask: np.ndarray, operation: int, width: float, height: float) -> np.ndarray:
     """One of OpenCV's MORPH operations on a boolean mask, with a rectangle."""
     # OpenCV's time grows with the rectangle's sides.
-    if width + height > 16 and mask.size > 50_000 and operation in SWEEPS:
+    if (width + height - 6) * mask.size > 100_000 and operation in SWEEPS:
         return swept(mask, max(1, int(width)) // 2, max(1, int(height)) // 2, SWEEPS[operation])
     return cv2.morphologyEx(mask.view(np.uint8), operation, kernel(width, height)).view(bool)
 

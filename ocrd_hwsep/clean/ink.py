@@ -30,18 +30,17 @@ def unscreened(ink: np.ndarray, scale: float, height: float) -> np.ndarray:
 
 def prepare(image: np.ndarray) -> Scan:
     """Binarise a uint8 grey or RGB image, of either polarity and on uneven paper."""
-    image, grey = positive(image)
+    grey = to_grey(image := positive(image))
     usual, small = measure(grey, unscreened)
     scale = working_scale(usual, small, grey.size)
     return binarised(grey, resize(image, scale) if image.ndim == 3 else None, usual, scale, unscreened)
 
 
-def positive(image: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The image with dark writing on light paper, and that in grey. A negative loses its colours."""
+def positive(image: np.ndarray) -> np.ndarray:
+    """The image with dark writing on light paper. A negative loses its colours."""
     if not image.size:
         raise InputError("the image has no pixels")
-    grey = to_grey(image)
-    return (cv2.bitwise_not(grey),) * 2 if is_negative(grey) else (image, grey)
+    return cv2.bitwise_not(to_grey(image)) if is_negative(image) else image
 
 
 def to_grey(image: np.ndarray) -> np.ndarray:
@@ -54,10 +53,10 @@ def binarised(grey: np.ndarray, colour: np.ndarray | None, usual: float, scale: 
     return Scan(grey, dark, sieve(binarise(dark, height), scale, height), colour, scale, height)
 
 
-def is_negative(grey: np.ndarray) -> bool:
+def is_negative(image: np.ndarray) -> bool:
     """Whether thin marks are lighter than their surroundings. The median ignores the edges of borders."""
-    step = max(1, round((grey.size / 40_000) ** 0.5))
-    small = np.ascontiguousarray(grey[::step, ::step])
+    step = max(1, round((image.shape[0] * image.shape[1] / 40_000) ** 0.5))
+    small = to_grey(np.ascontiguousarray(image[::step, ::step]))
     detail = small.astype(np.float32) - cv2.medianBlur(small, 7)
     return bool(np.square(np.maximum(detail, 0)).sum() > 1.5 * np.square(np.minimum(detail, 0)).sum())
 

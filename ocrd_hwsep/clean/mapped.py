@@ -31,11 +31,11 @@ def prepare_mapped(image: np.ndarray, net: Net, first_map: PageMap | None, bare:
 
     An image that comes with its `first_map` must be positive already.
     """
-    image, grey = (image, to_grey(image)) if first_map else positive(image)
+    image = image if first_map else positive(image)
     page_map = first_map or survey(image, net)
     if bare and cv2.blur(lettered(page_map), (3, 3)).max() <= POSSIBLE:  # no letter is as small as a cell
         return blank(page_map)
-    grey = with_dots_joined(grey, page_map)
+    grey = with_dots_joined(to_grey(image), page_map)
     usual, small = measure(grey, partial(under_writing, page_map))
     if scale := better_scale(page_map, usual, small):
         page_map = survey(image, net, scale)

@@ -82,7 +82,7 @@ def draw_map(model: Model, name: str, scan: Path, output: Path) -> None:
     if output.suffix.lower() not in (".png", ".jpg", ".jpeg") or output.resolve() == scan.resolve():
         raise click.BadParameter("it must end in .png or .jpg, and not be the scan", param_hint="--output")
     image = as_pixels(load.upright(open_image(scan)))
-    quarters, first = upright(image := positive(image)[0], model.net)
+    quarters, first = upright(image := positive(image), model.net)
     page_map = prepare_mapped(image := turned(image, quarters), model.net, first, bare=True).map
     assert page_map
     with atomic_path(output) as draft:

@@ -8,7 +8,6 @@ from ..arrays.compiled import compiled
 from ..layout import CLASSES
 
 ROWS_AT_ONCE = 256  # keeps their columns in the processor's cache
-LANES = 32  # rows that the processor compares in one round
 QUESTIONS = ("noise", "hand", "typewritten", "medieval")
 
 
@@ -49,12 +48,10 @@ class Forest:
         """The leaf that each row reaches in each tree."""
         if len(self.feature) and columns.shape[1] <= self.feature.max():
             raise ValueError(f"the trees need {self.feature.max() + 1} columns, not {columns.shape[1]}")
-        values = np.zeros((columns.shape[1], -(-len(columns) // LANES) * LANES), np.float32)
-        values[:, : len(columns)] = columns.T
-        leaves = np.repeat(self.roots.astype(np.int32)[:, None], values.shape[1], axis=1)
+        leaves = np.repeat(self.roots.astype(np.int32)[:, None], len(columns), axis=1)
         feature, left = np.asarray(self.feature, np.int32), np.asarray(self.left, np.int32)
-        _descend(values, feature, np.asarray(self.threshold, np.float32), left, np.empty(len(left), np.int32), leaves)
-        return leaves[:, : len(columns)].T
+        _descend(np.array(columns, np.float32, order="C"), feature, np.asarray(self.threshold, np.float32), left, leaves)
+        return leaves.T
 
     def scores(self, columns: np.ndarray) -> np.ndarray:
         scores = np.tile(self.bias.astype(float), (len(columns), 1))
@@ -68,24 +65,15 @@ class Forest:
         return LINKS[self.link][0](self.scores(columns))
 
 
-@compiled("f4[:, ::1], i4[:], f4[:], i4[:], i4[::1], i4[:, ::1]")
-def _descend(
-    values: np.ndarray,
-    feature: np.ndarray,
-    threshold: np.ndarray,
-    left: np.ndarray,
-    stack: np.ndarray,
-    nodes: np.ndarray,
-) -> None:
-    """Move `nodes`, trees by rows, down to the leaves. To ask all rows each question is faster than to pick them."""
-    for tree in range(len(nodes) if nodes.shape[1] else 0):
-        stack[0], waiting = nodes[tree, 0], 1
-        while waiting:
-            waiting -= 1
-            node = stack[waiting]
-            column, limit, low, high = feature[node], threshold[node], left[node], np.int32(left[node] + 1)
-            if low != node:
-                for row in range(nodes.shape[1]):
-                    child = high if values[column, row] > limit else low
-                    nodes[tree, row] = child if nodes[tree, row] == node else nodes[tree, row]
-                stack[waiting], stack[waiting + 1], waiting = high, low, waiting + 2
+@compiled("f4[:, ::1], i4[:], f4[:], i4[:], i4[:, ::1]")
+def _descend(rows: np.ndarray, feature: np.ndarray, threshold: np.ndarray, left: np.ndarray, nodes: np.ndarray) -> None:
+    """Move `nodes`, trees by rows, down to the leaves. All rows take each step in turn, so that none waits."""
+    for tree in range(len(nodes)):
+        moved = True
+        while moved:
+            moved = False
+            for row in range(len(rows)):
+                node = np.uintp(nodes[tree, row])
+                child = left[node] + (rows[row, np.uintp(feature[node])] > threshold[node])
+                moved |= child != nodes[tree, row]
+                nodes[tree, row] = child

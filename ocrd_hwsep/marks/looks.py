@@ -1,53 +1,50 @@
-"""What a judge is told of a proposed mark. `own` holds its cells, from `left` and `top` on the map."""
+"""What a judge is told of a proposed mark. `own` holds its cells, and `hull` their convex hull in its frame."""
 
 import cv2
 import numpy as np
 
-from ..pagemap.graph import HAND, KINDS, PRINT
+from ..arrays.patch import Patch
+from ..arrays.raster import pixels_of, quantile
+from ..pagemap.graph import HAND, KINDS, PLANES, PRINT
 from ..pagemap.map import PageMap
 
 INKED = 90  # in the plane of darkness
 COLUMNS = 33 + 2 * len(KINDS)
 
 
-def columns(area: np.ndarray, page_map: PageMap, own: np.ndarray, left: int, top: int, unit: float) -> list[float]:
+def columns(area: np.ndarray, page_map: PageMap, own: Patch, hull: np.ndarray, unit: float) -> list[float]:
     """`area` is how likely each cell is to lie in such a mark, and `unit` the text height in cells."""
-    place = page_map, own, left, top
-    return [*described(area, *place, unit), *setting(*place), *rim(*place)]
+    return [*described(area, page_map, own, unit), *setting(page_map, own), *rim(page_map, own, hull)]
 
 
-def described(area: np.ndarray, page_map: PageMap, own: np.ndarray, left: int, top: int, unit: float) -> list[float]:
-    (tall, width), (rows, columns), cells = own.shape, area.shape, np.count_nonzero(own)
-    window = np.s_[top : top + tall, left : left + width]
-    around = np.s_[max(0, top - tall) : top + 2 * tall, max(0, left - width // 2) : left + width * 3 // 2]
-    sure, seen, kinds = (
-        area[window][own],
-        np.asarray(page_map.seen[window][own], np.float32),
-        page_map.kinds[:, window[0], window[1]][:, own],
-    )
-    dark = np.square(seen[:, 3] / 255) + 1e-4
-    colour = np.hypot(*(dark**2 @ seen[:, 1:3] / (dark**2).sum() - np.median(seen[:, 1:3], axis=0)))
-    outside = (page_map.kinds[:, around[0], around[1]].sum(axis=(1, 2)) - kinds.sum(axis=1)) / max(
-        1, area[around].size - cells
-    )
-    writing, by_hand = page_map.writing.sum(axis=1), page_map.kinds[HAND].sum()
-    certainty = sure.mean(), sure.max(), np.quantile(sure, 0.75), np.mean(sure > 0.9), sure.sum() / area.sum()
-    size = np.log([cells / area.size, width / unit, tall / unit, width / tall, sure.sum()])
+def described(area: np.ndarray, page_map: PageMap, own: Patch, unit: float) -> list[float]:
+    (tall, width), (rows, columns), left, top = own.mask.shape, area.shape, own.x, own.y
+    y, x = pixels_of(own.mask)
+    at, cells = (y + top) * columns + x + left, len(y)
+    sure, seen = area.take(at), page_map.seen.reshape(-1, PLANES).take(at, axis=0)
+    kinds, others = (layers.reshape(len(layers), -1).take(at, axis=1) for layers in (page_map.kinds, page_map.areas[:2]))
+    dark = np.square(seen[:, 3] / np.float32(255)) + 1e-4
+    usual_colour = [quantile(seen[:, plane], 0.5) for plane in (1, 2)]
+    colour = np.hypot(*(dark**2 @ seen[:, 1:3] / (dark @ dark) - usual_colour))
+    around = page_map.kinds[:, max(0, top - tall) : top + 2 * tall, max(0, left - width // 2) : left + width * 3 // 2]
+    inside, total = kinds.sum(axis=1), sure.sum()
+    outside = ([cv2.sumElems(layer)[0] for layer in around] - inside) / max(1, around[0].size - cells)
+    printed, written = page_map.by_row[[PRINT, HAND]]
+    writing, by_hand = printed + written, written.sum()
+    very_sure = np.count_nonzero(sure > 0.9) / cells
+    certainty = total / cells, sure.max(), quantile(sure, 0.75), very_sure, total / cv2.sumElems(area)[0]
+    size = np.log([cells / area.size, width / unit, tall / unit, width / tall, total])
     place = (left + width / 2) / columns, writing[top + tall :].sum() / (writing.sum() + 1)
-    page = (
-        by_hand / (writing.sum() + 1),
-        kinds[HAND].sum() / (by_hand + 1),
-        min(left, top, columns - left - width, rows - top - tall) / unit,
-    )
-    ink = dark.mean(), np.quantile(dark, 0.9), colour, cells / own.size, page_map.kinds[PRINT][top : top + tall].mean()
-    others = page_map.areas[:2, window[0], window[1]][:, own].mean(axis=1)
-    return [*certainty, *size, *place, *page, *ink, *others, *(kinds @ dark / dark.sum()), *outside]
+    margin = min(left, top, columns - left - width, rows - top - tall) / unit
+    page = by_hand / (writing.sum() + 1), inside[HAND] / (by_hand + 1), margin
+    ink = dark.mean(), quantile(dark, 0.9), colour, cells / own.mask.size, printed[top : top + tall].mean() / columns
+    return [*certainty, *size, *place, *page, *ink, *others.mean(axis=1), *(kinds @ dark / dark.sum()), *outside]
 
 
-def setting(page_map: PageMap, own: np.ndarray, left: int, top: int) -> list[float]:
+def setting(page_map: PageMap, own: Patch) -> list[float]:
     """The print and the handwriting on each side: a signature stands below a text, and is no part of a line."""
-    (tall, width), right, bottom = own.shape, left + own.shape[1], top + len(own)
-    reach = max(2 * tall, width // 2)
+    (tall, width), left, top = own.mask.shape, own.x, own.y
+    right, bottom, reach = left + width, top + tall, max(2 * tall, width // 2)
     sides = (
         np.s_[top:bottom, max(0, left - reach) : left],
         np.s_[top:bottom, right : right + reach],
@@ -55,15 +52,14 @@ def setting(page_map: PageMap, own: np.ndarray, left: int, top: int) -> list[flo
         np.s_[bottom : bottom + reach, left:right],
     )
     parts = [page_map.kinds[kind][side] for kind in (PRINT, HAND) for side in sides]
-    return [float(part.sum()) / (part.size + 1) for part in parts]
+    return [cv2.sumElems(part)[0] / (part.size + 1) for part in parts]
 
 
-def rim(page_map: PageMap, own: np.ndarray, left: int, top: int) -> list[float]:
+def rim(page_map: PageMap, own: Patch, hull: np.ndarray) -> list[float]:
     """How round the outline is, and how much of it is inked, as in a ring or a frame; and how much of the middle."""
-    hull = cv2.convexHull(cv2.findNonZero(own.view(np.uint8)))
-    inside = cv2.fillConvexPoly(np.zeros(np.add(own.shape, 2), np.uint8), hull + 1, 1)
+    inside = cv2.fillConvexPoly(np.zeros(np.add(own.mask.shape, 2), np.uint8), hull + 1, 1)
     depth = cv2.distanceTransform(inside, cv2.DIST_L2, 3)[1:-1, 1:-1]
-    inked = page_map.seen[top : top + len(own), left : left + own.shape[1], 3] > INKED
+    inked = page_map.seen[own.window][..., 3] > INKED
     edge, middle = (depth > 0) & (depth <= 3), depth > 3
     roundness = cv2.contourArea(hull) / (np.pi * cv2.minEnclosingCircle(hull)[1] ** 2)
     return [roundness, *(np.count_nonzero(inked & part) / (np.count_nonzero(part) + 1) for part in (edge, middle))]

@@ -8,7 +8,7 @@ from ..arrays.raster import morph
 from ..layout import Mark
 from ..pagemap.graph import AREAS, PICTURE
 from ..pagemap.map import PageMap
-from .proposals import outline
+from .proposals import hull_of, outline
 
 SMALLEST = 3  # text heights: the side of a square of as many cells
 SURE = 0.75  # below this, a picture is not told to be an ornament or music
@@ -32,5 +32,6 @@ def find_pictures(page_map: PageMap, text_height: float) -> list[Mark]:
                 continue
         sorts = [kind for kind in AREAS[2:] if page_map.areas[AREAS.index(kind)][window][own].mean() > SURE]
         confidence = float(likely[window][own & core[window]].mean())
-        pictures.append(Mark(sorts[0] if sorts else "image", confidence, outline(own, left, top, page_map.scale)))
+        polygon = outline(hull_of(own) + (left, top), page_map.scale)
+        pictures.append(Mark(sorts[0] if sorts else "image", confidence, polygon))
     return pictures

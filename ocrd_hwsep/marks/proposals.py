@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ..arrays.components import Components
+from ..arrays.patch import Patch
 from ..arrays.raster import morph
 from ..layout import MARKS, Mark
 from ..learn.classifier import Classifier
@@ -16,6 +17,7 @@ from ..pagemap.map import PageMap
 from . import looks
 
 LEVELS = (0.2, 0.55)  # a faint mark shows at the first; marks that touch come apart at the second
+WORTHWHILE = (0.3, 0.5)  # the mean and the peak of the area, below which 3 of 364 true proposals lie in training
 FEWEST_CELLS = 30
 MOST = 15  # proposals from one reading
 COLUMNS = 1 + looks.COLUMNS
@@ -37,15 +39,17 @@ def propose(page_map: PageMap, kind: str, text_height: float) -> Proposals:
         labels = found.labels()
         for number in largest[found.stats[largest, 4] >= FEWEST_CELLS]:
             left, top, width, tall = found.stats[number, :4].tolist()
-            own = labels[top : top + tall, left : left + width] == number
-            polygons.append(outline(own, left, top, page_map.scale))
-            rows.append([way, *looks.columns(area, page_map, own, left, top, text_height * page_map.scale)])
+            own = Patch(left, top, labels[top : top + tall, left : left + width] == number)
+            if (sure := area[own.window][own.mask]).mean() > WORTHWHILE[0] and sure.max() > WORTHWHILE[1]:
+                hull = hull_of(own.mask)
+                polygons.append(outline(hull + (left, top), page_map.scale))
+                rows.append([way, *looks.columns(area, page_map, own, hull, text_height * page_map.scale)])
     return Proposals(polygons, np.array(rows, np.float32).reshape(-1, COLUMNS))
 
 
 def readings(page_map: PageMap, kind: str, area: np.ndarray, unit: float) -> list[np.ndarray]:
     """Masks whose parts could be marks: the area at each level, and the ink of the mark's kind, joined up."""
-    if area.max() < LEVELS[0]:
+    if area.max() <= WORTHWHILE[1]:
         return []
     if kind == "stamp":
         ink = morph(page_map.kinds[STAMP] > 0.4, cv2.MORPH_CLOSE, 2.5 * unit, 1.5 * unit)
@@ -58,11 +62,15 @@ def readings(page_map: PageMap, kind: str, area: np.ndarray, unit: float) -> lis
     return [*(morph(near & (area > level), cv2.MORPH_CLOSE, 2.5 * unit, 3) for level in LEVELS), signed[names]]
 
 
-def outline(cells: np.ndarray, left: int, top: int, scale: float) -> np.ndarray:
-    """The convex hull of some cells, in pixels of the image."""
-    corners = cv2.convexHull(cv2.findNonZero(cells.view(np.uint8))).reshape(-1, 1, 2) + [(0, 0), (0, 1), (1, 0), (1, 1)]
-    hull = cv2.approxPolyDP(cv2.convexHull(np.int32(corners.reshape(-1, 2))), 0.5, True).reshape(-1, 2)
-    return np.rint((hull + (left, top)) / scale).astype(np.int32)
+def hull_of(cells: np.ndarray) -> np.ndarray:
+    edges = cv2.findContours(cells.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    return cv2.convexHull(np.concatenate(edges))
+
+
+def outline(hull: np.ndarray, scale: float) -> np.ndarray:
+    """Round the cells of a convex hull, in pixels of the image."""
+    corners = np.int32(hull + [(0, 0), (0, 1), (1, 0), (1, 1)]).reshape(-1, 2)
+    return np.rint(cv2.approxPolyDP(cv2.convexHull(corners), 0.5, True).reshape(-1, 2) / scale).astype(np.int32)
 
 
 def boxes_round(polygons: list[np.ndarray]) -> np.ndarray:

@@ -36,6 +36,11 @@ class PageMap:
         return self.kinds[PRINT] + self.kinds[HAND]
 
     @cached_property
+    def by_row(self) -> np.ndarray:
+        """How much of each kind each row of cells holds."""
+        return self.kinds.sum(axis=2)
+
+    @cached_property
     def votes(self) -> np.ndarray:
         """For each quarter turn, the share of the writing that it would set upright."""
         sure = np.asarray(self.writing > 0.5, np.float32).ravel()
@@ -88,8 +93,6 @@ def better_scale(page_map: PageMap, usual: float, small: float) -> float | None:
 
 
 def on_pixels(cells: np.ndarray, shape: tuple[int, ...], scale: float) -> np.ndarray:
-    """A boolean or uint8 layer on an image of this shape, which has `scale` cells to a pixel."""
-    step, method = 1 / scale, cv2.INTER_NEAREST if cells.dtype == bool else cv2.INTER_LINEAR
-    large = cv2.resize(cells.view(np.uint8), None, fx=step, fy=step, interpolation=method)[: shape[0], : shape[1]]
-    short = np.subtract(shape[:2], large.shape).tolist()
-    return cv2.copyMakeBorder(large, 0, short[0], 0, short[1], cv2.BORDER_REPLICATE).view(cells.dtype)
+    """A layer on an image of this shape, which has `scale` cells to a pixel."""
+    rows, columns = ((np.arange(length) * scale).astype(np.intp) for length in shape[:2])
+    return cells.take(columns, axis=1, mode="clip").take(rows, axis=0, mode="clip")
