@@ -36,8 +36,9 @@ class Scan:
         """The flat index of the cell under each of these pixels."""
         assert self.map
         height, width = self.map.writing.shape
-        rows, columns = (((along + 0.5) * self.cells).astype(np.intp) for along in (rows, columns))
-        return rows.clip(0, height - 1) * width + columns.clip(0, width - 1)
+        place = ((np.arange(max(self.ink.shape)) + 0.5) * self.cells).astype(np.intp)
+        first_of_row, in_row = np.minimum(place, height - 1) * width, np.minimum(place, width - 1)
+        return first_of_row.take(rows, mode="clip") + in_row.take(columns, mode="clip")
 
     def on_pixels(self, cells: np.ndarray) -> np.ndarray:
         return on_pixels(cells, self.ink.shape, self.cells)

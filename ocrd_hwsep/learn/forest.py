@@ -50,7 +50,8 @@ class Forest:
             raise ValueError(f"the trees need {self.feature.max() + 1} columns, not {columns.shape[1]}")
         leaves = np.repeat(self.roots.astype(np.int32)[:, None], len(columns), axis=1)
         feature, left = np.asarray(self.feature, np.int32), np.asarray(self.left, np.int32)
-        _descend(np.array(columns, np.float32, order="C"), feature, np.asarray(self.threshold, np.float32), left, leaves)
+        rows = np.array(columns, np.float32, order="C")
+        _descend(rows, feature, np.asarray(self.threshold, np.float32), left, leaves)
         return leaves.T
 
     def scores(self, columns: np.ndarray) -> np.ndarray:

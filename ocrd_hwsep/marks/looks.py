@@ -22,7 +22,7 @@ def described(area: np.ndarray, page_map: PageMap, own: Patch, unit: float) -> l
     y, x = pixels_of(own.mask)
     at, cells = (y + top) * columns + x + left, len(y)
     sure, seen = area.take(at), page_map.seen.reshape(-1, PLANES).take(at, axis=0)
-    kinds, others = (layers.reshape(len(layers), -1).take(at, axis=1) for layers in (page_map.kinds, page_map.areas[:2]))
+    kinds, others = (each.reshape(len(each), -1).take(at, axis=1) for each in (page_map.kinds, page_map.areas[:2]))
     dark = np.square(seen[:, 3] / np.float32(255)) + 1e-4
     usual_colour = [quantile(seen[:, plane], 0.5) for plane in (1, 2)]
     colour = np.hypot(*(dark**2 @ seen[:, 1:3] / (dark @ dark) - usual_colour))

@@ -31,7 +31,8 @@ def look_up(rows: list[Row], scan: Scan) -> None:
     light, dark = (np.asarray(page_map.seen[..., plane], np.float32) for plane in (0, 3))
     layers = *(page_map.kinds[kind] for kind in (PRINT, HAND, PICTURE)), light, dark * page_map.kinds[NOTHING]
     (x, y), side = middles.T, int(NEAR * scan.text_height * scan.cells) | 1
-    around = np.array([cv2.blur(layer, (side, side)).take(scan.cells_at(y, x)) for layer in layers])
+    middle = scan.cells_at(*np.rint([y, x]).astype(int))
+    around = np.array([cv2.blur(layer, (side, side)).take(middle) for layer in layers])
     around[-2:] /= [[max(1.0, quantile(page_map.seen[::4, ::4, 0], 0.5))], [255]]
     height, width = scan.ink.shape
     edge = np.minimum(np.minimum(x, width - x), np.minimum(y, height - y)) / (width * height) ** 0.5

@@ -11,7 +11,8 @@ from ..arrays.patch import Patch
 from ..arrays.raster import pool
 from ..clean.height import text_height
 from ..clean.scan import Scan
-from .directions import STEEPEST, direction, level_type, turned_notes
+from .directions import STEEPEST, direction
+from .other_ways import level_type, turned_notes
 from .passages import Passage
 from .sizes import other_sizes
 from .words import Cutout
@@ -118,7 +119,7 @@ def cut_block(scan: Scan, area: Patch, passage: Passage | None = None) -> Block:
 
 def by_direction(scan: Scan, area: Patch) -> list[Block]:
     """The ink under `area`: what runs its main way, and then what runs otherwise."""
-    if scan.skew is not None:
+    if scan.map or scan.skew is not None:
         return [cut_block(scan, area)]
     rest, *others = set_apart(area, turned_notes(scan.ink[area.window] & area.mask, scan.text_height))
     main = cut_block(scan, rest)
