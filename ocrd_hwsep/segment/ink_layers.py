@@ -84,15 +84,17 @@ def large_type(stats: np.ndarray, printed: np.ndarray, page_height: float) -> np
 
 
 def headlines(stats: np.ndarray, large: np.ndarray, main: np.ndarray) -> np.ndarray:
-    """The large letters; those like them on their baseline; and what else of the main kind stands between two."""
+    """The large letters; those like them or close by on their baseline; and what else of the main kind stands between two."""
     x, y, width, tall, _ = stats.T
     middle, level, letters = x + width / 2, y + tall / 2, large.copy()
     before, after = np.zeros((2, len(large)), bool)
     waiting = np.flatnonzero(large).tolist()
     for n in islice(waiting, MOST_LARGE):  # it grows meanwhile
         apart = np.abs(middle - middle[n]) - (width + width[n]) / 2
-        near = (np.abs(level - level[n]) < 0.55 * tall[n]) & (apart < 2 * tall[n]) & (tall < 1.3 * tall[n])
-        alike = near & (np.abs(y + tall - y[n] - tall[n]) < 0.08 * tall[n]) & (tall > 0.8 * tall[n]) & ~letters
+        in_row = (np.abs(level - level[n]) < 0.55 * tall[n]) & (apart < 2 * tall[n])
+        near, standing = in_row & (tall < 1.3 * tall[n]), np.abs(y + tall - y[n] - tall[n]) < 0.08 * tall[n] + 1
+        in_word = in_row & (apart < 0.7 * tall[n]) & (tall > 0.5 * tall[n]) & (tall < 2 * tall[n]) & main
+        alike = ((near & (tall > 0.8 * tall[n])) | in_word) & standing & ~letters
         waiting += np.flatnonzero(alike).tolist()
         letters |= alike
         before |= near & (middle >= x[n])

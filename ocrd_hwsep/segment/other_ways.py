@@ -7,7 +7,7 @@ from ..arrays.components import Components
 from ..arrays.patch import Patch
 from ..arrays.raster import kernel, members, morph, pool
 from ..clean.height import SMALLEST
-from .directions import NOTE, runs_upward
+from .directions import NOTE, in_step, runs_upward
 from .sizes import boxes_of, rest_of_line, span_of, strings
 
 LETTERS = 8  # the fewest in a passage that has a direction of its own
@@ -43,10 +43,7 @@ def turned_notes(ink: np.ndarray, height: float) -> list[Patch]:
 def begins_lines(column: np.ndarray, beside: np.ndarray, height: float) -> bool:
     """Whether a column of marks touches the ink beside it, or keeps step with it, as the first letters of lines do."""
     joined = morph(column, cv2.MORPH_DILATE, 0.8 * height, 1) & beside
-    profiles = np.array([column.sum(axis=1), beside.sum(axis=1)], np.float32)
-    own, other = cv2.blur(profiles, (int(height / 2) | 1, 1)) - cv2.blur(profiles, (int(3 * height) | 1, 1))
-    in_step = own @ other > 0.3 * np.linalg.norm(own) * np.linalg.norm(other) and beside.sum() > column.sum() / 2
-    return bool(in_step or joined.any(axis=1).sum() > 0.12 * column.any(axis=1).sum())
+    return in_step(column, beside, height) or bool(joined.any(axis=1).sum() > 0.12 * column.any(axis=1).sum())
 
 
 def turned_zones(text: np.ndarray, unit: float) -> np.ndarray | None:

@@ -15,13 +15,14 @@ from ..arrays.raster import members, morph, pixels_of, quantile, weighted_quanti
 from ..clean.height import SMALLEST, text_height
 from ..clean.scan import Scan
 from ..pagemap.graph import HAND, PRINT
-from .directions import CLEARLY_HANGING, hanging, slant
+from .directions import CLEARLY_HANGING, hanging, in_step, slant
 from .ink_layers import DOWNWARD, HEADLINE, MAIN, OBLIQUE, OTHER_KIND, UPWARD, layers
 from .sizes import boxes_of, touching
 from .voronoi import patch_of
 
 TURN = {UPWARD: -90.0, DOWNWARD: 90.0}  # degrees by which a layer's lines fall to the right
 REACH = (1.6, 0.35)  # in a layer's text heights: how far its marks reach along and across their lines
+ROW = 10  # text heights to each side, in which a table's row is looked for
 SLANTED = 8  # degrees
 WAVERING = 0.2  # a map that gives so much to the less likely kind does not know the page's script
 
@@ -51,6 +52,8 @@ def find_passages(scan: Scan) -> list[Passage]:
         for group in groups(own, scan.text_height, int(number)):
             if number in (OTHER_KIND, HEADLINE) and not is_one_kind(group, scan):
                 continue
+            if number in TURN and ends_lines(group, scan):
+                continue
             turn = way_up(group, TURN[int(number)], scan) if number in TURN else 0.0
             passage = measured(group, surest(group, scan), scan.text_height, turn)
             if passage and stands_apart(passage, scan, headline=number == HEADLINE):
@@ -72,6 +75,16 @@ def groups(layer: Patch, page_height: float, number: int) -> list[Patch]:
     group = np.r_[0, touching(boxes + np.c_[-reach, reach], (page_height / 6, page_height / 6))]
     rows, columns, component = marks.pixels()
     return [patch_of(rows[own] + layer.y, columns[own] + layer.x) for own in members(group[component])]
+
+
+def ends_lines(group: Patch, scan: Scan) -> bool:
+    """The map can take a column of figures for a line on its side."""
+    reach = round(ROW * scan.text_height)
+    left = max(0, group.x - reach)
+    near = scan.ink[group.window[0], left : group.window[1].stop + reach]
+    own = np.zeros_like(near)
+    own[:, group.x - left :][:, : group.mask.shape[1]] = group.mask
+    return in_step(own, near & ~own, scan.text_height)
 
 
 def way_up(group: Patch, turn: float, scan: Scan) -> float:

@@ -104,3 +104,17 @@ def test_standing_letters_overrule_the_map_on_which_way_a_note_runs(script_hangs
     margin[100:360, 700:728] = np.rot90(level)
     [passage] = find_passages(mapped_scan(turns={3: margin}, print=text | margin))
     assert passage.angle == pytest.approx(angle, abs=2)
+
+
+def test_a_column_of_figures_is_no_turned_note():
+    figures = np.zeros(SHAPE, bool)
+    figures[:, 540:554] = body()[:, :540].sum(axis=1, keepdims=True) > 100
+    assert not find_passages(mapped_scan(turns={1: figures}, print=body() | figures))
+
+
+def test_a_headline_takes_in_the_small_letters_of_its_words():
+    headline = np.zeros(SHAPE, bool)
+    for number, tall in enumerate((70, 42, 42, 70, 42, 42, 42)):
+        headline[800 - tall : 800, 60 + 45 * number :][:, :35] = True
+    [passage] = find_passages(mapped_scan(print=body() | headline))
+    assert passage.mask.sum() == headline.sum()

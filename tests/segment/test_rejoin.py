@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from stages import cutout
@@ -38,3 +40,10 @@ def test_what_differs_stays_apart(other):
 def test_what_a_gutter_has_parted_stays_apart():
     first = row(100, 50)
     assert len(rejoined([first, row(325, 50, block=first.block), row(100, 200)])) == 3
+
+
+def test_an_accent_goes_to_the_nearer_line_and_does_not_tie_two():
+    upper, accent = row(100, 50), row(175, 71, 1, height=4)
+    accent.words[0] = replace(cutout(np.ones((4, 8), bool)), x=10, seen=accent.words[0].seen)
+    rows = rejoined([upper, row(100, 74, block=upper.block), accent])
+    assert [len(each.words) for each in rows] == [3, 4]
