@@ -1,6 +1,6 @@
 """The whole method: map, clean, segment, describe, classify, relabel from context, review, vote."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
@@ -78,7 +78,14 @@ def predict(model: Model, words: WordTable, columns: np.ndarray, context: str | 
     return judge_page(model, words, columns, context).probabilities
 
 
-def judge_page(model: Model, words: WordTable, columns: np.ndarray, context: str | None = None) -> Judged:
+def judge_page(
+    model: Model,
+    words: WordTable,
+    columns: np.ndarray,
+    context: str | None = None,
+    censor: Callable[[np.ndarray], np.ndarray] = np.asarray,
+) -> Judged:
+    """`censor` rules words out: before the verdict, and again once the judges have had their say."""
     name = context or model.recipe.context
     method = chosen(CONTEXTS, name, "context")
     if method.learner and name not in model.contexts:
@@ -87,8 +94,9 @@ def judge_page(model: Model, words: WordTable, columns: np.ndarray, context: str
     if len(words):
         first = model.classifier.predict(columns)
         second = method.relabel(words, first, model.contexts.get(name))
-    said = judged(words, first, second, model.judges)
-    return pulled(said, words, model.likeness.predict(columns)) if model.likeness and len(words) else said
+    said = judged(words, first, censor(second), model.judges)
+    said = pulled(said, words, model.likeness.predict(columns)) if model.likeness and len(words) else said
+    return said._replace(probabilities=censor(said.probabilities))
 
 
 def analyse(
@@ -116,10 +124,9 @@ def analyse(
     image = turned(image, quarters)
     page = describe(image, given, model.recipe, segmenter, model.net, page_map, find_missed or bool(model.net))
     scan, words = page.scan, page.words
-    probabilities, verdict = judge_page(model, words, page.columns, context)
     marks = find_marks(scan.map, words.text_height, model.judges) if scan.map else []
-    if scan.map and marks:
-        probabilities = without_stamp_letters(words, probabilities, marks, scan.map)
+    censor = partial(without_stamp_letters, words, marks=marks, page_map=scan.map) if scan.map and marks else np.asarray
+    probabilities, verdict = judge_page(model, words, page.columns, context, censor)
     labelled = assemble(page.regions, page.rows, words, probabilities, scan.scale, voter, learned, with_words)
     layout = Layout(image.shape[1], image.shape[0], handwriting=verdict, marks=marks)
     if given is None:

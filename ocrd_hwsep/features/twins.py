@@ -1,37 +1,38 @@
 """Glyph repetition with `drift`: each narrow window and each component, against its best match on the page."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import cv2
 import numpy as np
 
-from ..segment.words import Cutout
 from . import drift, repetition
 from .family import Family
 from .kin import with_kin
 from .repetition import darkest_points, glyph_boxes, glyphs, in_strips, matched, narrow_windows, summary
 from .strip import Strip
 
+MEASURES = (*repetition.MEASURES, *drift.NAMES)
 
-def compare(strip: Strip, line: np.ndarray) -> np.ndarray:
-    image = cv2.GaussianBlur(strip.image, (3, 3), 0.7)
-    points, boxes = darkest_points(strip), glyph_boxes(strip)
-    centres = (boxes[:, :2] + boxes[:, 2:4] / 2 - 0.5).T
-    columns = []
-    for (x, y), (values, match) in (
-        (points, matched(narrow_windows(image, *points))),
-        (centres, matched(glyphs(image, boxes), boxes[:, 2:4])),
-    ):
+
+def compare(shapes: Sequence[str], strip: Strip, line: np.ndarray) -> np.ndarray:
+    image, columns = cv2.GaussianBlur(strip.image, (3, 3), 0.7), []
+    for shape in shapes:
+        if shape == "narrow":
+            x, y = darkest_points(strip)
+            values, match = matched(narrow_windows(image, x, y))
+        else:
+            boxes = glyph_boxes(strip)
+            x, y = (boxes[:, :2] + boxes[:, 2:4] / 2 - 0.5).T
+            values, match = matched(glyphs(image, boxes), boxes[:, 2:4])
         columns.append(summary(strip, [*values, *drift.drift(strip.image, x, y, match)], x, line))
     return np.hstack(columns)
 
 
-def compute(words: Sequence[Cutout]) -> np.ndarray:
-    return in_strips(words, compare)
+def family(*shapes: str) -> Family:
+    own = Family(repetition.summary_names(shapes, MEASURES), partial(in_strips, describe=partial(compare, shapes)))
+    return with_kin(own, [f"{shape}_{name}" for shape in shapes for name in MEASURES])
 
 
-SHAPES, MEASURES = ("narrow", "glyph"), (*repetition.MEASURES, *drift.NAMES)
-TWINS = with_kin(
-    Family(repetition.summary_names(SHAPES, MEASURES), compute),
-    [f"{shape}_{name}" for shape in SHAPES for name in MEASURES],
-)
+TWINS = family("narrow", "glyph")
+NARROW_TWINS = family("narrow")  # beside a page map, whole glyphs add nothing

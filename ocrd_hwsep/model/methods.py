@@ -48,6 +48,7 @@ SEGMENTERS: dict[str, Segmenter] = {
 
 FAMILIES: dict[str, Family] = {
     "lean-strokes": strokes.LEAN_STROKES,
+    "narrow-twins": twins.NARROW_TWINS,
     "twins": twins.TWINS,
     "kin-regularity": regularity.KIN_REGULARITY,
     "map": MAP,

@@ -101,8 +101,8 @@ def hanging(ink: np.ndarray, height: float) -> float:
     return float((tops.sum() - feet.sum()) / max(1, int(np.count_nonzero(tops != feet))) ** 0.5)
 
 
-def in_step(column: np.ndarray, beside: np.ndarray, height: float) -> bool:
-    """Whether a column of marks has its ink in the rows of the lines beside it, as a table's figures have."""
+def in_step(column: np.ndarray, beside: np.ndarray, height: float, least: float) -> bool:
+    """Whether the rows of a column of marks correlate by more than `least` with those of the lines beside it."""
     profiles = np.array([column.sum(axis=1), beside.sum(axis=1)], np.float32)
     own, other = cv2.blur(profiles, (int(height / 2) | 1, 1)) - cv2.blur(profiles, (int(3 * height) | 1, 1))
-    return bool(own @ other > 0.3 * np.linalg.norm(own) * np.linalg.norm(other) and beside.sum() > column.sum() / 2)
+    return bool(own @ other > least * np.linalg.norm(own) * np.linalg.norm(other) and beside.sum() > column.sum() / 2)

@@ -84,7 +84,7 @@ def large_type(stats: np.ndarray, printed: np.ndarray, page_height: float) -> np
 
 
 def headlines(stats: np.ndarray, large: np.ndarray, main: np.ndarray) -> np.ndarray:
-    """The large letters; those like them or close by on their baseline; and what else of the main kind stands between two."""
+    """The large letters; on their baseline those alike or close by; and what of the main kind stands between two."""
     x, y, width, tall, _ = stats.T
     middle, level, letters = x + width / 2, y + tall / 2, large.copy()
     before, after = np.zeros((2, len(large)), bool)

@@ -43,7 +43,7 @@ def turned_notes(ink: np.ndarray, height: float) -> list[Patch]:
 def begins_lines(column: np.ndarray, beside: np.ndarray, height: float) -> bool:
     """Whether a column of marks touches the ink beside it, or keeps step with it, as the first letters of lines do."""
     joined = morph(column, cv2.MORPH_DILATE, 0.8 * height, 1) & beside
-    return in_step(column, beside, height) or bool(joined.any(axis=1).sum() > 0.12 * column.any(axis=1).sum())
+    return in_step(column, beside, height, 0.3) or bool(joined.any(axis=1).sum() > 0.12 * column.any(axis=1).sum())
 
 
 def turned_zones(text: np.ndarray, unit: float) -> np.ndarray | None:

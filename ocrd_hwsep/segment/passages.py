@@ -84,7 +84,7 @@ def ends_lines(group: Patch, scan: Scan) -> bool:
     near = scan.ink[group.window[0], left : group.window[1].stop + reach]
     own = np.zeros_like(near)
     own[:, group.x - left :][:, : group.mask.shape[1]] = group.mask
-    return in_step(own, near & ~own, scan.text_height)
+    return in_step(own, near & ~own, scan.text_height, 0.5)
 
 
 def way_up(group: Patch, turn: float, scan: Scan) -> float:

@@ -37,14 +37,14 @@ def rejoined(rows: list[Row]) -> list[Row]:
 
 
 def links(rows: list[Row]) -> list[tuple[int, int]]:
-    """The pairs of rows that continue each other, and each scrap with the one line that it lies deepest in."""
+    """The pairs of rows that continue each other, and each scrap of print with the one line that it lies deepest in."""
     marks, written = [marks_of(row) for row in rows], [by_hand(row) for row in rows]
     pairs, scraps = [], []
     for one, other in near_pairs([rows[0].block.from_scan(each[:, :2]) for each in marks], [m[:, 3] for m in marks]):
         if rows[one].block is rows[other].block or written[one] != written[other]:
             continue
         short, long = sorted((one, other), key=lambda n: marks[n][:, 2].sum())
-        if (depth := depth_in(rows[long], marks[long], marks[short])) < BAND:
+        if not written[one] and (depth := depth_in(rows[long], marks[long], marks[short])) < BAND:
             scraps.append((depth, short, long))
         elif continues(rows[one], rows[other], marks[one], marks[other]):
             pairs.append((one, other))

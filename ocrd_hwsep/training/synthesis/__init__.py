@@ -10,7 +10,7 @@ import numpy as np
 
 from ..pages import LabelledPage, Source
 from . import fonts
-from .annotation import annotated
+from .annotation import annotated, on_rag_paper
 from .clipping import clip
 from .cuttings import cuttings_of
 from .designs import DESIGNS
@@ -29,6 +29,7 @@ BLENDS = {"print": 0.35, "hand": 0.25, "mixed": 0.4}
 SCRIPT_WEIGHTS = {"latin": 7, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7}
 LARGE = {"print": 0.12, "hand": 0.28, "mixed": 0.1}  # the share of pages with few, large words
 STAMPS = (0.68, 0.22, 0.07, 0.03)  # the shares of pages with none, one, two and three
+RAG_PAPER = 0.25  # of the annotated pages
 BORROWING = 0.55  # of the mixed pages
 
 
@@ -116,6 +117,7 @@ class AnnotatedSource:
         if self.donor:
             cuttings = cuttings_of(self.donor.load(), rng)
             page = annotated(rng, page, [each for each in cuttings if each.kind not in ("printed", "typewritten")])
+        page = on_rag_paper(rng, page) if rng.random() < RAG_PAPER else page
         as_it_is = self.donor and rng.random() < 0.5
         return page if as_it_is else scan(rng, page, min(letter_size(page), 32), blank_paper=False)
 

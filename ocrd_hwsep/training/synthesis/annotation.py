@@ -1,4 +1,4 @@
-"""Real handwriting and stamps, set onto a real page that had none."""
+"""Real handwriting and stamps, and drawn fibres, set onto a real page that had none."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,6 +15,7 @@ from .fonts import Imprint
 from .scanner import darkness, letter_height, letter_size
 from .sheet import HALO, turned
 from .text import pick
+from .wear import hairs
 
 
 def annotated(rng: Generator, page: LabelledPage, cuttings: Sequence[Cutting]) -> LabelledPage:
@@ -52,3 +53,11 @@ def annotated(rng: Generator, page: LabelledPage, cuttings: Sequence[Cutting]) -
         marks += [Mark(cutting.kind, 1.0, polygon)] * (cutting.kind in MARKS)
     image = np.asarray(image if page.image.ndim == 3 else image.mean(axis=2), np.uint8)
     return replace(page, image=image, truth=truth, regions=regions, marks=marks)
+
+
+def on_rag_paper(rng: Generator, page: LabelledPage) -> LabelledPage:
+    """The map takes long fibres for strokes of a pen, so the trees must learn to tell them apart."""
+    cover, colour = hairs(rng, page.truth.shape, letter_size(page))
+    taken = 1 - np.array(colour) / 255
+    light = 1 - (cover[..., None] * taken if page.image.ndim == 3 else cover * taken.mean())
+    return replace(page, image=np.asarray(page.image * light, np.uint8))

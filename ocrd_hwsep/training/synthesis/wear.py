@@ -105,13 +105,18 @@ def scratches(rng: Generator, sheet: Sheet) -> None:
             sheet.lay(cover, left, top, BLACK)
 
 
+def hairs(rng: Generator, shape: tuple[int, ...], size: float) -> tuple[np.ndarray, tuple[int, int, int]]:
+    """The cover and the colour of the hairs and shives in rag and wood paper."""
+    canvas, curl = np.zeros(shape, np.uint8), rng.uniform(0.15, 0.5)
+    for start in rng.uniform(0, shape[::-1], (int(rng.uniform(3, 20) ** 2), 2)):
+        path = wandering(rng, start, rng.uniform(0, 7), size * rng.lognormal(0.5, 0.6), curl)
+        stroke(canvas, path, size * rng.uniform(0.03, 0.1), rng.uniform(0.3, 1))
+    return canvas * (rng.uniform(0.35, 0.9) / 255), pick(rng, [BLACK, BROWN, BROWN])
+
+
 def fibres(rng: Generator, sheet: Sheet) -> None:
-    """The hairs and shives in rag and wood paper."""
-    canvas, curl = np.zeros((sheet.height, sheet.width), np.uint8), rng.uniform(0.15, 0.5)
-    for start in rng.uniform(0, (sheet.width, sheet.height), (int(rng.uniform(3, 20) ** 2), 2)):
-        path = wandering(rng, start, rng.uniform(0, 7), sheet.size * rng.lognormal(0.5, 0.6), curl)
-        stroke(canvas, path, sheet.size * rng.uniform(0.03, 0.1), rng.uniform(0.3, 1))
-    sheet.lay(canvas * (rng.uniform(0.35, 0.9) / 255), 0, 0, pick(rng, [BLACK, BROWN, BROWN]))
+    cover, colour = hairs(rng, (sheet.height, sheet.width), sheet.size)
+    sheet.lay(cover, 0, 0, colour)
 
 
 def show_through(rng: Generator, sheet: Sheet, other_side: Sheet) -> None:
