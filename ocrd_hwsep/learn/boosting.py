@@ -13,6 +13,7 @@ ROUNDS, DEPTH = 600, 7
 EFFORT = (0.4, 1.0, 0.25, 0.1)  # each question's share of the rounds: the route matters most
 HAND_WEIGHT = 1.75  # hands vary more than types, so that on unseen collections it is they that get missed
 SECOND_HAND_WEIGHT = 1.3  # a second stage begins with scores that lean that way already
+MANY = 100  # columns, from which thresholds are drawn at random: exact ones fit the training collections too well
 CERTAIN = 20.0  # the log-odds of a question with only one answer in the training words
 
 
@@ -61,6 +62,7 @@ def parameters(settings: Settings, rounds: int, shape: tuple[int, ...]) -> dict[
         "min_data_in_leaf": int(np.clip(shape[0] / 50, 1, 40)),
         "lambda_l2": 5.0,
         "feature_fraction": max(0.12, min(1.0, 15 / shape[1])),
+        "extra_trees": shape[1] > MANY,
         "max_bin": 63,
         "bin_construct_sample_cnt": 20_000,
         "use_missing": False,

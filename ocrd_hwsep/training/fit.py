@@ -1,6 +1,6 @@
 """From examples to a model: the word classifier, then context and votes on its out-of-fold predictions."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -11,7 +11,7 @@ from ..context.method import Context
 from ..errors import InputError
 from ..layout import CLASSES, HAND, NOISE, NOWHERE, PRINT, ROUTE_OF, ROUTES, decide
 from ..learn.classifier import Classifier, Settings
-from ..learn.forest import LINKS, Forest
+from ..learn.forest import LINKS, QUESTIONS, Forest
 from ..model.methods import CONTEXTS, LEARNERS, VOTES, feature_names
 from ..model.model import Model, Recipe
 from ..model.store import bundled_net
@@ -25,6 +25,9 @@ from .rehearsal import rehearsal
 
 WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more
 RAREST = 6
+# Log-odds in favour of handwriting: an unseen hand passes for print more often than the reverse. More weight does not
+# mend that, since the trees get nearly all their training words right either way.
+LEAN = 1.0
 ROUTE_SHARES = np.array([0.45, 0.45, 0.1])  # of the total weight, whatever the pages hold
 
 
@@ -59,8 +62,7 @@ def fit(
         curve = curve or (learning_curve(classifier, training, held_out) if held_out else {})
     guesses = [guess_of[lesson.page] for lesson in lessons]
     for _ in progress([recipe], "Training on all words"):
-        taught = plan(examples, recipe, settings.seed, guess_of) if recipe.mapped else lessons
-        model = Model(recipe, feature_names(recipe.features), fit_words(taught, recipe, settings), curve=curve)
+        model = Model(recipe, feature_names(recipe.features), fit_words(lessons, recipe, settings), curve=curve)
     model.arrays = rehearsal(examples, settings.seed)
     model.contexts = fit_contexts(lessons, guesses, settings.seed)
     relabel, learned = CONTEXTS[recipe.context].relabel, model.contexts.get(recipe.context)
@@ -97,22 +99,15 @@ def learned_as(recipe: Recipe) -> np.ndarray:
     return np.array([*(choices[0] if choices else UNKNOWN for choices in alike), UNKNOWN])
 
 
-def plan(
-    examples: Sequence[Examples], recipe: Recipe, seed: int, guesses: Mapping[Examples, np.ndarray] | None = None
-) -> list[Lesson]:
-    """Choose the words, and weigh them so that no large collection and no route drowns the others.
-
-    Words that the `guesses` of an earlier model sent the wrong way are chosen first.
-    """
+def plan(examples: Sequence[Examples], recipe: Recipe, seed: int) -> list[Lesson]:
+    """Choose the words, and weigh them so that no large collection and no route drowns the others."""
     random, table = np.random.default_rng(seed), learned_as(recipe)
     lessons, counts = [], {page.collection: np.zeros(len(ROUTES)) for page in examples}
     for page in examples:
         classes = table[likely_classes(page)]
         known = np.flatnonzero(classes != UNKNOWN)
         if len(known):
-            easy = ROUTE_OF[decide(guesses[page])] == ROUTE_OF[classes] if guesses else np.ones(len(classes), bool)
-            shuffled = (random.permutation(known[same]) for same in members(ROUTE_OF[classes[known]]))
-            chosen = [rows[easy[rows].argsort(kind="stable")][:WORDS_PER_PAGE] for rows in shuffled]
+            chosen = [random.permutation(known[same])[:WORDS_PER_PAGE] for same in members(ROUTE_OF[classes[known]])]
             rows = np.sort(np.concatenate(chosen))
             on_page = np.bincount(ROUTE_OF[classes[known]], minlength=len(ROUTES))
             # The few words that differ from the rest of their page are the ones that users look for.
@@ -151,10 +146,14 @@ def learn(learner: str, lessons: Sequence[Lesson], columns: Iterable[np.ndarray]
 
 def fit_words(lessons: Sequence[Lesson], recipe: Recipe, settings: Settings) -> Classifier:
     columns: Iterable[np.ndarray] = (lesson.page.columns for lesson in lessons)
-    if "map" in recipe.features:
-        names = feature_names(recipe.features)
-        columns = (swayed(page, names, (settings.seed, number)) for number, page in enumerate(columns))
-    return learn(recipe.learner, lessons, columns, settings)
+    if "map" not in recipe.features:
+        return learn(recipe.learner, lessons, columns, settings)
+    names = feature_names(recipe.features)
+    columns = (swayed(page, names, (settings.seed, number)) for number, page in enumerate(columns))
+    trees = learn(recipe.learner, lessons, columns, settings)
+    if isinstance(trees, Forest) and trees.link == "questions" and not settings.resume:
+        trees.bias[QUESTIONS.index("hand")] += LEAN
+    return trees
 
 
 def fit_contexts(lessons: Sequence[Lesson], guesses: Sequence[np.ndarray], seed: int) -> dict[str, Classifier]:
