@@ -11,11 +11,13 @@ from ..layout import HAND, NOISE, NOWHERE, PRINT, route_probabilities
 from ..learn.classifier import Classifier
 from ..learn.yes_no import chances
 from ..pagemap import graph
+from ..segment.under_words import SEEN
 from ..segment.words import WordTable
 from . import notes
 
 COLUMNS = 8
 LEAST_PRINT = 0.2
+PICTURED = 0.05  # of its neighbourhood: there, a doubtful word is nearly always a piece of the picture
 JUDGES = ("alarms", "verdict", "notes")
 
 
@@ -43,6 +45,7 @@ def in_favour_of_print(words: WordTable, probabilities: np.ndarray) -> np.ndarra
     """A lost page number is worse than a stray line, so where the map sees writing, some of the noise goes to print."""
     routes = route_probabilities(probabilities)
     likely = words.seen[:, [graph.PRINT, graph.HAND]].sum(axis=1) > 0.4
+    likely &= words.seen[:, SEEN.index("near_picture")] < PICTURED
     doubted = likely & (routes[:, PRINT] > LEAST_PRINT) & (routes[:, HAND] < notes.DOUBTFUL)
     routes[doubted] += np.outer(routes[doubted, NOWHERE], (0.5, 0, -0.5))
     return with_routes(probabilities, routes)

@@ -87,11 +87,14 @@ def test_a_yes_no_forest_learns_the_rate_of_yes():
     assert yes_no.chances(forest, np.array([[0.0], [1.0]])) == pytest.approx([0.2, 0.9], abs=0.01)
 
 
-def test_doubtful_noise_goes_to_print_only_under_the_maps_writing():
+def test_doubtful_noise_goes_to_print_only_under_the_maps_writing_and_away_from_pictures():
     words = row_of(3)
     words.seen[1] = 0.1
+    words.seen[:, SEEN.index("near_picture")] = 0
     after = in_favour_of_print(words, said("N.6 N.6 N.9"))
     assert route_probabilities(after)[:, 0] == pytest.approx([0.7, 0.4, 0.1])
+    words.seen[:, SEEN.index("near_picture")] = 0.2
+    assert route_probabilities(in_favour_of_print(words, said("N.6 N.6 N.9")))[:, 0] == pytest.approx([0.4, 0.4, 0.1])
 
 
 def test_in_a_stamp_only_words_of_another_ink_are_handwriting():
