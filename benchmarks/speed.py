@@ -22,6 +22,7 @@ from ocrd_utils import MIMETYPE_PAGE
 
 from ocrd_hwsep.model.store import load_model
 from ocrd_hwsep.pagemap.map import survey
+from ocrd_hwsep.runtime.memory import keep_freed_memory
 from ocrd_hwsep.runtime.threads import one_thread
 from ocrd_hwsep.sample import sample_page
 
@@ -106,6 +107,7 @@ def side_by_side(kind: str, images: list[Path], scratch: Path, versions: dict[st
 
 def map_seconds(images: list[Path]) -> float:
     one_thread()
+    keep_freed_memory()
     net, pages = load_model().net, [cv2.imread(str(image))[..., ::-1].copy() for image in images]
     survey(pages[0], net)
     start = time.process_time()
