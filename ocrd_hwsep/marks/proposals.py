@@ -17,7 +17,7 @@ from ..pagemap.map import PageMap
 from . import looks
 
 LEVELS = (0.2, 0.55)  # a faint mark shows at the first; marks that touch come apart at the second
-WORTHWHILE = (0.3, 0.5)  # the mean and the peak of the area, below which 3 of 364 true proposals lie in training
+WORTHWHILE = (0.3, 0.5)  # the area's mean and peak; at most 3 of 364 true proposals in training lie below
 FEWEST_CELLS = 30
 MOST = 15  # proposals from one reading
 COLUMNS = 1 + looks.COLUMNS

@@ -54,7 +54,7 @@ def model_bytes(weights: Mapping[str, np.ndarray]) -> bytes:
         return given(unit, "float32"), given(zero, "uint8")
 
     def enlarged(small: str, like: str) -> str:
-        """Each cell twice, then each row twice: ten times as fast as Resize."""
+        """Each cell twice, then each row twice: the runtime's Resize is slow on bytes."""
         cells = step("Concat", small, small, axis=3)
         return step("Reshape", step("Concat", cells, cells, axis=2), step("Shape", like))
 
