@@ -1,5 +1,6 @@
 """The report in a real browser."""
 
+# ruff: noqa: F811
 import copy
 import json
 import re
@@ -9,9 +10,10 @@ import subprocess
 
 import numpy as np
 import pytest
+from browsers import browser, save, tab, visit  # noqa: F401
 from marked import marked_page, marked_xml
 from PIL import Image
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from scans import hwsep, read_table, write_scans
 from workspaces import draw_page, executable, layout_xml, make_workspace, page_xml, problems
 
@@ -23,29 +25,6 @@ from ocrd_hwsep.page.regions import read_layout
 from ocrd_hwsep.training.corrections import correction_sources
 
 MARKUP = "<img src=x onerror=alert(1)>&amp;\"'"
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not program:
-        pytest.skip("needs Chromium on PATH (Debian: chromium)")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def tab(browser):
-    """Fails a test in which the report raises an error, runs an alert or reaches for the network."""
-    faults = []
-    with browser.new_context(viewport={"width": 1300, "height": 900}) as context:
-        tab = context.new_page()
-        tab.on("pageerror", faults.append)
-        tab.on("dialog", lambda dialog: (faults.append(dialog), dialog.dismiss()))
-        tab.on("request", lambda request: request.url.startswith(("file:", "blob:")) or faults.append(request))
-        yield tab
-    assert faults == []
 
 
 @pytest.fixture(scope="module")
@@ -89,10 +68,6 @@ def collection(tmp_path_factory):
     return folder
 
 
-def visit(tab, workspace, place=""):
-    tab.goto((workspace / "report" / "index.html").as_uri() + place)
-
-
 def on_screen(tab, x, y):
     """Where a point of the page's picture is."""
     script = "([x, y]) => new DOMPoint(x, y).matrixTransform(document.getElementById('stage').getScreenCTM()).toJSON()"
@@ -115,13 +90,6 @@ def open_labelled(tab, workspace):
 
 def shape(tab, segment_id):
     return tab.locator(f"polygon[data-id={segment_id}]")
-
-
-def save(tab, path):
-    with tab.expect_download() as download:
-        tab.click("#save")
-    download.value.save_as(path)
-    return path
 
 
 def test_filter_open_correct_save_and_train(tab, result, tmp_path):
