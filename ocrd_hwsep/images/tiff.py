@@ -1,16 +1,19 @@
 """TIFF. tifffile lists the pages and decodes the deep and the odd ones; Pillow knows the fax and JPEG variants best."""
 
+import io
 import logging
 import struct
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
-from tifffile import EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, RESUNIT, TiffFile
+from PIL import ExifTags, Image, ImageOps
+from tifffile import EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, RESUNIT, TiffFile, TiffPage
 
 from ..errors import InputError
+from ..runtime.files import FileState, state_of
 from .pixels import as_pixels, check_size, eight_bits
 
 CHANNELS = {
@@ -26,20 +29,42 @@ MAX_SAMPLES = 8  # a pixel
 logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # what matters becomes an InputError, which names the file
 
 
+class _FromFrame(io.FileIO):
+    """A TIFF whose header points to one of its frames. Pillow would walk through all the frames before that."""
+
+    def __init__(self, path: str | Path, page: Any) -> None:
+        super().__init__(path)
+        form = page.parent.tiff
+        self.header = super().read(form.offsetsize) + struct.pack(form.offsetformat, page.offset)
+
+    def read(self, size: int | None = -1) -> bytes:
+        start, data = self.tell(), super().read(size)
+        patch = self.header[start : start + len(data)]
+        return patch + data[len(patch) :]
+
+
 def count_pages(path: str | Path) -> int:
-    with TiffFile(path) as tiff:
-        return len(_pages(tiff))
+    return len(_places(path, state_of(path)))
 
 
 def read_page(path: str | Path, number: int) -> Image.Image:
     """Upright, as Pillow and so OCR-D read a TIFF with an Orientation tag."""
+    places = _places(path, state_of(path))
+    if number >= len(places):
+        raise InputError("the file has no such page")
+    index, offset = places[number]
     with TiffFile(path) as tiff:
-        pages = _pages(tiff)
-        if number >= len(pages):
-            raise InputError("the file has no such page")
-        page = pages[number]
+        tiff.filehandle.seek(offset)
+        page = TiffPage(tiff, index)
         check_size(page.imagewidth, page.imagelength)
         return (_suits_pillow(page) and _by_pillow(path, page)) or _by_tifffile(page)
+
+
+@lru_cache(maxsize=1)
+def _places(path: str | Path, state: FileState) -> list[tuple[int, int]]:
+    """The index and the offset of each page's frame."""
+    with TiffFile(path) as tiff:
+        return [(page.index, page.offset) for page in _pages(tiff)]
 
 
 def _pages(tiff: Any) -> list[Any]:
@@ -60,14 +85,14 @@ def _suits_pillow(page: Any) -> bool:
 
 
 def _by_pillow(path: str | Path, page: Any) -> Image.Image | None:
+    """None for a layout or a compression that it lacks, and for damage, which tifffile then names."""
     # Given a name, Pillow maps an uncompressed file into memory, and scrambles it if it lies on its side.
-    with open(path, "rb") as file:
+    with _FromFrame(path, page) as file:
         try:
-            image = Image.open(file)
-            image.seek(page.index)
-        except (UnidentifiedImageError, SyntaxError, KeyError):  # a layout or compression that it lacks
+            image = Image.open(file, formats=["TIFF"])
+            image.load()
+        except (OSError, SyntaxError, KeyError, ValueError):
             return None
-        image.load()
     if page.index or _orientation(page) != 1:
         image.format = None
     return image
@@ -78,6 +103,8 @@ def _by_tifffile(page: Any) -> Image.Image:
     if not 0 < channels <= page.samplesperpixel <= MAX_SAMPLES or page.imagedepth > 1:
         kind = getattr(page.photometric, "name", page.photometric)
         raise InputError(f"a TIFF of the kind {kind} with {page.samplesperpixel} samples a pixel cannot be read")
+    if any(offset + size > page.parent.filehandle.size for offset, size in zip(page.dataoffsets, page.databytecounts)):
+        raise InputError("its pixels are cut off")
     samples = np.moveaxis(page.asarray(squeeze=False, maxworkers=1)[:, 0], 0, -1)
     samples = samples.reshape(page.imagelength, page.imagewidth, -1)
     pixels = _colours(page, samples[..., :channels])

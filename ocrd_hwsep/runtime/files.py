@@ -5,6 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+FileState = tuple[int, int, int, int]
+
+
+def state_of(path: str | Path) -> FileState:
+    """It differs once the file has been changed or replaced."""
+    stat = os.stat(path)
+    return stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
+
 
 @contextmanager
 def atomic_path(target: str | Path) -> Iterator[Path]:

@@ -1,9 +1,12 @@
+import io
 import os
+import zlib
 
 import numpy as np
 import pikepdf
 import pytest
 from pikepdf import Dictionary, Name
+from PIL import Image
 
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.images import pdf
@@ -149,3 +152,73 @@ def test_a_filled_field_is_drawn_on_plain_paper(make, asks_for_appearances):
     assert filled.shape == AT_300[::-1]
     assert (filled < 128).sum() == pytest.approx((as_pixels(make.read(WORDS)) < 128).sum(), rel=0.1)
     assert np.median(filled[120:200, 40:560]) == 255
+
+
+def encoded(form):
+    """The data of `INK` as an image, and the entries that say how to decode it."""
+    picture, buffer = Image.fromarray(~INK), io.BytesIO()
+    if form == "fax":
+        picture.save(buffer, "TIFF", compression="group4")
+        tags = Image.open(buffer).tag_v2
+        data = buffer.getvalue()[tags[273][0] :][: tags[279][0]]
+        parameters = Dictionary(K=-1, Columns=400, BlackIs1=True)
+        return data, {"Filter": Name.CCITTFaxDecode, "DecodeParms": parameters, "BitsPerComponent": 1}
+    picture, entries = picture.convert("L"), {"BitsPerComponent": 8}
+    if form == "plain":
+        return picture.tobytes(), entries
+    if form == "flate":
+        return zlib.compress(picture.tobytes()), entries | {"Filter": Name.FlateDecode}
+    picture.save(buffer, "JPEG2000" if form == "jpeg 2000" else "JPEG", quality=100)
+    if form == "packed jpeg":
+        return zlib.compress(buffer.getvalue()), entries | {"Filter": [Name.FlateDecode, Name.DCTDecode]}
+    return buffer.getvalue(), entries | {"Filter": Name.DCTDecode if form == "jpeg" else Name.JPXDecode}
+
+
+def scan_of(make, data, entries):
+    size = {"Width": 400, "Height": 200, "ColorSpace": Name.DeviceGray}
+    return make.document.make_stream(data, Subtype=Name.Image, **size, **entries)
+
+
+@pytest.mark.parametrize("form", ["plain", "flate", "jpeg", "packed jpeg", "jpeg 2000", "fax"])
+def test_a_scan_that_is_cut_off_is_named_and_spoils_no_other_page(make, form):
+    data, entries = encoded(form)
+    scans = {"Whole": scan_of(make, data, entries), "Cut": scan_of(make, data[: len(data) * 2 // 3], entries)}
+    as_it_is = {"compress_streams": False, "stream_decode_level": pikepdf.StreamDecodeLevel.none}
+    with pytest.raises(InputError, match="a.pdf: page 1: an image on it is .*cut off"):
+        make.read(place("Cut"), save=as_it_is, **scans)
+    assert shows_the_ink(make.read(place("Whole"), save=as_it_is, **scans))
+
+
+@pytest.mark.parametrize("form", ["flate", "jpeg", "jpeg 2000"])
+@pytest.mark.parametrize("role", ["scan", "mask"])
+def test_a_scan_that_cannot_be_decoded_is_named(make, form, role):
+    data, entries = encoded(form)
+    broken = scan_of(make, bytes(300) + data[300:], entries)
+    with pytest.raises(InputError, match="page 1: an image on it is damaged"):
+        make.read(place("Scan"), Scan=broken if role == "scan" else make.flat(20, SMask=broken))
+
+
+def test_a_scan_that_the_file_lacks_is_named(make):
+    with pytest.raises(InputError, match="page 1: an image on it is missing"):
+        make.read(place("Gone"), Other=make.flat(20))
+
+
+@pytest.mark.parametrize("rotation", [0, 90])
+@pytest.mark.parametrize("placed", [(144, 72), (144.6, 72.3)], ids=["as the page", "at its true size"])
+def test_a_scan_keeps_its_pixels_on_a_page_of_whole_points(make, placed, rotation):
+    ink = INK[:199, :399]
+    image = make.read(place("Scan", *placed), entries={"/Rotate": rotation}, Scan=make.image(ink))
+    assert np.array_equal(np.rot90(as_pixels(image), rotation // 90), 255 * ~ink)
+
+
+@pytest.mark.parametrize("size", [(595, 841), (595.28, 841.89), (596, 842)])
+def test_a_sheet_of_a4_keeps_its_pixels(make, size):
+    ink = np.tile(INK, (9, 4))[:1754, :1240]
+    assert np.array_equal(as_pixels(make.read(place("Scan", *size), size, Scan=make.image(ink))), 255 * ~ink)
+
+
+def test_a_file_is_opened_once_for_all_its_pages(make, monkeypatch):
+    for _ in range(3):
+        make.read(WORDS)
+    monkeypatch.setattr(pdf, "_Document", None)
+    assert [open_image(make.path, number).size for number in range(3)] == [AT_300] * 3

@@ -152,3 +152,18 @@ def test_a_file_that_is_cut_off_in_its_pixels_is_named(tmp_path, depth, layout):
 def test_a_camera_s_raw_data_is_refused_by_name(tmp_path):
     with pytest.raises(InputError, match="a.tif: .*CFA"):
         open_image(write(tmp_path / "a.tif", DEPTHS["16"](GREY), photometric="cfa"))
+
+
+@pytest.mark.parametrize("compression", ["webp", "png", "jpeg2000", "jpegxl", "zstd"])
+def test_what_pillow_cannot_decode_goes_to_tifffile(tmp_path, compression):
+    tifffile.imwrite(tmp_path / "a.tif", COLOUR, compression=compression, tile=(32, 32))
+    assert np.array_equal(as_pixels(open_image(tmp_path / "a.tif")), tifffile.imread(tmp_path / "a.tif"))
+
+
+@pytest.mark.parametrize("layout", [{}, {"compression": "lzw", "bigtiff": True}, {"byteorder": ">"}])
+def test_a_late_page_is_read_without_a_walk_through_the_others(tmp_path, monkeypatch, layout):
+    tifffile.imwrite(tmp_path / "a.tif", np.array([GREY + n for n in range(5)]), photometric="minisblack", **layout)
+    assert count_frames(tmp_path / "a.tif") == 5
+    monkeypatch.setattr("ocrd_hwsep.images.tiff._pages", None)
+    monkeypatch.setattr("ocrd_hwsep.images.tiff._by_tifffile", None)
+    assert np.array_equal(as_pixels(open_image(tmp_path / "a.tif", 4)), GREY + 4)
