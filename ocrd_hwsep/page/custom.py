@@ -15,7 +15,7 @@ def parse(custom: str | None) -> dict[str, dict[str, str]]:
 
 def put(custom: str | None, name: str, values: Mapping[str, str]) -> str:
     """`custom` with this entry at its end, in place of any others of that name. Only `structure` comes after it."""
-    body = " ".join(f"{_escape(key)}:{_escape(value)};" for key, value in values.items())
+    body = " ".join(f"{_escape(key)}:{':'.join(map(_escape, value.split(':')))};" for key, value in values.items())
     others = remove(custom, name)
     # eScriptorium reads the type of a `structure` entry up to the very last semicolon.
     last = [entry[0].strip() for entry in ENTRY.finditer(others) if entry[1] == "structure"]

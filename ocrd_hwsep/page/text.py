@@ -18,6 +18,20 @@ def text_of(segment: Any) -> str:
     return (ranked(segment.TextEquiv)[0].Unicode or "").strip() if segment.TextEquiv else ""
 
 
+def row_of(segment: Any) -> str:
+    """The text without line breaks."""
+    return " ".join(text_of(segment).splitlines())
+
+
+def words_as_read(line: Any) -> list[Any]:
+    """OCR-D lists those of a right-to-left line from the last to the first, but Kraken does not: the text tells."""
+    if line.readingDirection != "right-to-left":
+        return line.Word
+    forwards = text_of(line).split() == " ".join(map(text_of, line.Word)).split()
+    backwards = text_of(line).split() == " ".join(map(text_of, line.Word[::-1])).split()
+    return line.Word if forwards and not backwards else line.Word[::-1]
+
+
 def joins_of(page: PageType) -> set[tuple[str, str]]:
     """The pairs of segments that have no white space between them."""
     relations = page.Relations.Relation if page.Relations else []

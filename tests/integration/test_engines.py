@@ -5,6 +5,8 @@ such letters went through Kraken, and no other line did.
 """
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +17,7 @@ from PIL import Image
 from rapidfuzz.distance import Levenshtein
 from workspaces import draw_page, layout_xml, make_workspace, output, problems, run_cli
 
+from ocrd_hwsep.batch.export import Export, export_pages
 from ocrd_hwsep.page.labels import label_of
 from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import text_regions
@@ -111,6 +114,25 @@ def test_words_glyphs_and_both_engines_metadata_arrive(mixed):
 
 def test_the_result_is_strictly_valid(mixed):
     assert_valid(mixed, "IMG", "CLS", "PRINT", "HAND", "OCR")
+
+
+@pytest.mark.parametrize("form", ["alto", "escriptorium"])
+def test_kraken_reads_every_line_of_an_export_and_finds_the_image(tmp_path, form):
+    from kraken.lib.xml import XMLPage
+
+    given = re.sub("<Baseline[^>]*>", "", layout_xml(FORM.layout, labelled=True, text=FORM.text))
+    given = given.replace('id="intro"', 'id="intro" custom="structure {type:MainZone:column#1;}"')
+    make_workspace(tmp_path / "book", [(FORM.image, given)])
+    assert export_pages(tmp_path / "book", None, form, Export(tmp_path / "out"), 1)[2] == []
+    for archive in tmp_path.glob("out/*.zip"):
+        shutil.unpack_archive(archive, tmp_path / "out")
+    page = XMLPage(next(tmp_path.glob("out/*.xml")))
+    assert Image.open(page.imagename).size == FORM.image.shape[1::-1]
+    assert {name: line.text for name, line in page.lines.items()} == {
+        line.id: FORM.text[line.id] for line in FORM.layout.lines()
+    }
+    assert [region.id for region in page.regions["MainZone:column#1"]] == ["intro"]
+    assert [name for name, line in page.lines.items() if line.tags["type"] == [{"type": "handwritten"}]] == WRITTEN
 
 
 def annotated():

@@ -10,7 +10,7 @@ from ...layout import Label
 from ..finds import Find, follows_region
 from ..labels import label_of
 from ..regions import read_layout, text_regions, text_segments
-from ..text import text_of
+from ..text import row_of, text_of, words_as_read
 
 
 def to_text(page: PageType) -> str:
@@ -42,10 +42,10 @@ def _rows(region: TextRegionType, inherited: Label | None) -> Iterator[str]:
 
 def _line(line: Any, label: Label | None) -> str:
     """Word by word, if the words are of both kinds and hold the text."""
-    words = line.Word[:: -1 if line.readingDirection == "right-to-left" else 1]
-    runs = [(by_hand, [*map(text_of, run)]) for by_hand, run in groupby(words, lambda word: _by_hand(word, label))]
+    words = words_as_read(line)
+    runs = [(by_hand, [*map(row_of, run)]) for by_hand, run in groupby(words, lambda word: _by_hand(word, label))]
     if len(runs) < 2 or (label and label.kind == "noise") or not any(map(text_of, words)):
-        return _marked(text_of(line), label)
+        return _marked(row_of(line), label)
     texts = [(by_hand, " ".join(filter(None, run))) for by_hand, run in runs]
     return " ".join(_handwritten(text) if by_hand else text for by_hand, text in texts if by_hand or text)
 

@@ -12,15 +12,17 @@ from ...errors import InputError
 from ...layout import Layout
 from .. import custom
 from ..geometry import NUMBER, box_around, to_points
-from ..labels import class_named
+from ..labels import PRODUCTION_OF, class_named
 from ..regions import read_layout
 from ..xmlfile import name_of
+from .alto_rest import BOX, OUR_TAG, keep_rest, rest_of
 from .dialects import PAGE
 from .document import build_page
 
 UNITS_AN_INCH = {"mm10": 254, "inch1200": 1200}
 REGIONS = {"TextBlock": "TextRegion", "Illustration": "ImageRegion", "GraphicalElement": "SeparatorRegion"}
 DIRECTIONS = {"ltr": "left-to-right", "rtl": "right-to-left", "ttb": "top-to-bottom", "btt": "bottom-to-top"}
+HEAD = ("{*}Description/{*}OCRProcessing", "{*}Description/{*}Processing", "{*}Styles", "{*}Tags")
 DISTORTION = 1.02  # the most by which the page's proportions may differ from the image's
 
 
@@ -43,6 +45,8 @@ def alto_as_page(
 ) -> PcGtsType:
     """On the pixels of an image that can be seen in any of these sizes, such as stored and upright."""
     declared = _size(_page(root, path))
+    is_version_2 = "ns-v2#" in root.tag  # its schema has tenths of a millimetre as the default
+    unit = _unit(root, "mm10" if is_version_2 and dpi else "pixel")
     if declared.all():  # whatever the unit, and also if the file was made for a larger copy of the scan
         size = next((size for size in sizes if max(size / declared) <= DISTORTION * min(size / declared)), None)
         if size is None:
@@ -51,12 +55,12 @@ def alto_as_page(
                 f"does not have the shape of the image, {sizes[0][0]} x {sizes[0][1]} pixels"
             )
         scale = size / declared
-    elif in_pixels(root):
+    elif unit == "pixel":
         size, scale = sizes[0], np.ones(2)
-    elif dpi and _unit(root) in UNITS_AN_INCH:
-        size, scale = sizes[0], np.array(dpi, float) / UNITS_AN_INCH[_unit(root)]
+    elif dpi and unit in UNITS_AN_INCH:
+        size, scale = sizes[0], np.array(dpi, float) / UNITS_AN_INCH[unit]
     else:
-        raise InputError(f"{path}: lengths in {_unit(root)} need the Page's WIDTH and HEIGHT, or the image's DPI")
+        raise InputError(f"{path}: lengths in {unit} need the Page's WIDTH and HEIGHT, or the image's DPI")
     return build_page(_Converter(root, scale).document(np.array(size)), path)
 
 
@@ -66,7 +70,7 @@ class _Converter:
         self.tags = {
             tag.get("ID"): tag.get("LABEL", "")
             for tag in root.iterfind("{*}Tags/*")
-            if name_of(tag) != "NamedEntityTag"
+            if name_of(tag) != "NamedEntityTag" and not tag.get("ID", "").startswith(OUR_TAG)
         }
         self.count = 0
 
@@ -83,18 +87,24 @@ class _Converter:
             order[:] = [entries[name] for name in stated | entries if name in entries]
         for entry in order.iterdescendants():
             entry.set("index", str(self._number()))
+        head = [each for path in HEAD for each in self.root.iterfind(path)]
+        self._keep(self.root.find("{*}Layout/{*}Page"), page, head)
         return root
 
     def _blocks(self, blocks: Iterable[Element], parent: Element, order: Element) -> None:
         """A ComposedBlock that is no table becomes a group in the reading order."""
         for block in blocks:
             kind = name_of(block)
+            if kind == "ComposedBlock" and block.get("TAGREFS"):
+                for inner in block:
+                    inner.set("TAGREFS", f"{inner.get('TAGREFS', '')} {block.get('TAGREFS')}".strip())
             if kind == "ComposedBlock" and block.get("TYPE", "").lower() == "table":
                 self._blocks(block, self._segment(block, parent, "TableRegion"), order)
             elif kind == "ComposedBlock":
                 self._blocks(block, parent, _add(order, "OrderedGroupIndexed", id=self._id(block)))
             elif kind in REGIONS:
                 region = self._segment(block, parent, REGIONS[kind])
+                self._keep(block, region)
                 if len(turn := _numbers(block.get("ROTATION"))) and turn[0] % 360:
                     region.set("orientation", f"{180 - (180 - turn[0]) % 360:g}")
                 if kind == "TextBlock":
@@ -115,13 +125,30 @@ class _Converter:
                 texts.append(part.get("CONTENT", "").strip())
             elif name_of(part) == "HYP" and texts:
                 texts[-1] += part.get("CONTENT", "").strip()
-        if len(strings) == 1 and (len(texts[0].split()) != 1 or not strings[0].get("ID")):  # it stands for the line
+        is_whole = len(strings) == 1 and (len(texts[0].split()) != 1 or not strings[0].get("ID"))
+        if is_whole:  # the String stands for the line
             self._type(line, f"{source.get('TAGREFS', '')} {strings[0].get('TAGREFS', '')}")
-            return _text(line, texts[0], strings[0].get("WC"))
-        if all(len(_outline(string)) for string in strings):
-            for string, text in zip(strings, texts):
-                _text(self._segment(string, line, "Word"), text, string.get("WC"))
-        return _text(line, " ".join(filter(None, texts)))
+        if is_whole or not all(len(_outline(string)) for string in strings):
+            self._keep(source, line, [part for part in source if name_of(part) != "Shape"])
+        else:
+            # OCR-D takes the Words of such a line from the last to the first.
+            backwards = line.get("readingDirection") == "right-to-left"
+            for string, text in list(zip(strings, texts))[:: -1 if backwards else 1]:
+                _text(word := self._segment(string, line, "Word"), text, string.get("WC"))
+                self._keep(string, word, [part for part in string if name_of(part) != "Shape"])
+            self._keep(source, line, source.findall("{*}HYP"))
+        return _text(line, " ".join(filter(None, texts)), strings[0].get("WC") if is_whole else None)
+
+    def _keep(self, source: Element, segment: Element, children: Iterable[Element] = ()) -> None:
+        keep_rest(segment, rest_of(source, list(children), self._scaled))
+
+    def _scaled(self, tree: Element) -> Element:
+        for element in tree.iter():
+            for name, scale in zip(BOX, np.tile(self.scale, 2)):
+                if len(length := _attributes(element, name)):
+                    element.set(name, f"{length[0] * scale:.0f}")
+        etree.strip_elements(tree, "{*}Shape")
+        return tree
 
     def _segment(self, source: Element, parent: Element, kind: str) -> Element:
         segment = _add(parent, kind, id=self._id(source))
@@ -132,7 +159,10 @@ class _Converter:
         return segment
 
     def _type(self, segment: Element, references: str) -> None:
-        """Of several tags, one that names a class counts."""
+        """Of several tags, one that names a class counts. The class that our own export gave is the label."""
+        for name in references.split():
+            if production := name.startswith(OUR_TAG) and PRODUCTION_OF.get(name.removeprefix(OUR_TAG)):
+                segment.set("production", production)
         if labels := [label for name in references.split() if (label := self.tags.get(name))]:
             segment.set("custom", custom.put("", "structure", {"type": next(filter(class_named, labels), labels[0])}))
 
@@ -155,8 +185,8 @@ def _text(segment: Element, text: str, confidence: str | None = None) -> str:
     return text
 
 
-def _unit(root: Element) -> str:
-    return root.findtext("{*}Description/{*}MeasurementUnit", "pixel").strip().lower()
+def _unit(root: Element, default: str = "pixel") -> str:
+    return root.findtext("{*}Description/{*}MeasurementUnit", default).strip().lower()
 
 
 def _page(root: Element, path: str | Path) -> Element:
@@ -189,5 +219,5 @@ def _outline(element: Element) -> np.ndarray:
     polygon = element.find("{*}Shape/{*}Polygon")
     if polygon is not None and len(points := _pairs(_numbers(polygon.get("POINTS")))) > 2:
         return points
-    box = _pairs(_attributes(element, "HPOS", "VPOS", "WIDTH", "HEIGHT"))
+    box = _pairs(_attributes(element, *BOX))
     return box_around(box.cumsum(axis=0)) if len(box) == 2 and box[1].all() else box[:0]
