@@ -88,7 +88,7 @@ def _decoded(image: Any, padding: bytes = b"") -> bytes:
     """The samples as pdfium gets them, with `padding` behind the data."""
     buffer = io.BytesIO()
     with pikepdf.new() as scratch:
-        copy = scratch.copy_foreign(image)
+        copy: Any = scratch.copy_foreign(image)
         copy.write(image.read_raw_bytes() + padding, filter=copy.Filter, decode_parms=copy.get("/DecodeParms"))
         page = scratch.add_blank_page()
         page.Resources = pikepdf.Dictionary(XObject={"/Scan": copy})

@@ -23,20 +23,21 @@ MARKS = (  # UTF-32 first, because its mark begins like that of UTF-16
 STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
-def parse_xml(path: str | Path) -> etree._Element:
-    """The root element, without comments and processing instructions."""
+def parse_xml(path: str | Path, room: int = 1) -> etree._Element:
+    """The root element, without comments and processing instructions. `room` multiplies the limits of size."""
+    max_bytes, max_tags = room * MAX_BYTES, room * MAX_TAGS
     try:
         with open(path, "rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(max_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from error
-    if len(data) > MAX_BYTES:
-        raise InputError(f"{path}: the file is above the limit of {MAX_BYTES // 10**6} MB for XML")
+    if len(data) > max_bytes:
+        raise InputError(f"{path}: the file is above the limit of {max_bytes // 10**6} MB for XML")
     text = _decode(data, path).lstrip("\ufeff \t\r\n").rstrip("\0\x1a")
     if not text:
         raise InputError(f"{path}: the file is empty")
-    if text.count("<") > MAX_TAGS:
-        raise InputError(f"{path}: the file is above the limit of {MAX_TAGS:,} XML tags")
+    if text.count("<") > max_tags:
+        raise InputError(f"{path}: the file is above the limit of {max_tags:,} XML tags")
     if "<!DOCTYPE" in text and "<!ENTITY" in text:
         raise InputError(f"{path}: the file declares XML entities, which are never expanded")
 

@@ -26,3 +26,9 @@ def slug(name: str, identity: str) -> str:
 def printable(text: str) -> str:
     """A file name can hold control characters and bytes of no encoding; XML and UTF-8 cannot."""
     return re.sub("[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+
+
+def folder_for(name: str) -> Path:
+    """A relative path that reads like the name, and that stays inside its parent on any file system."""
+    parts = (re.sub(r'[\\:*?"<>|]', "_", part).strip(". ") for part in printable(name).split("/"))
+    return Path(*[part.encode()[:120].decode(errors="ignore") or "_" for part in parts][:8])

@@ -31,6 +31,17 @@ def run_all(job: Callable[[Task], Any], tasks: Sequence[Task], jobs: int | None,
     return {task: _explain(task, error) for task in tasks if (error := errors[task])}
 
 
+def run_here(job: Callable[[Task], Any], tasks: Sequence[Task]) -> dict[Task, str]:
+    """Like `run_all`, for a process that has threads, and so must not fork."""
+    failures = {}
+    for task in tasks:
+        try:
+            job(task)
+        except Exception as error:
+            failures[task] = _explain(task, error)
+    return failures
+
+
 def results_of(
     job: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None, label: str, fewest: int = 8
 ) -> list[Result]:
