@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from .page.finds import Find
 
 CLASSES = ("printed", "typewritten", "handwritten", "medieval", "noise")
 PRINTED, TYPEWRITTEN, HANDWRITTEN, MEDIEVAL, NOISE = range(len(CLASSES))
@@ -115,6 +118,31 @@ class Layout:
 
     def words(self) -> Iterator[Word]:
         return (word for line in self.lines() for word in line.words)
+
+    def finds(self) -> list["Find"]:
+        """The notes, stamps and signatures that the report's gallery would show."""
+        from .page.finds import finds_of
+
+        return finds_of(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All of it, with its finds, as lists, dicts, strings and numbers."""
+        finds = [
+            {name: getattr(find, name) for name in ("kind", "confidence", "place", "polygon")} for find in self.finds()
+        ]
+        return _plain(vars(self) | {"finds": finds})
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Label):
+        return _plain(vars(value) | {"route": value.route})
+    if isinstance(value, Segment | Mark):
+        return _plain(vars(value))
+    if isinstance(value, dict):
+        return {name: _plain(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_plain(each) for each in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
 def leaves(layout: Layout) -> list[Segment]:

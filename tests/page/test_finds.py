@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from marked import marked_page
 
-from ocrd_hwsep.layout import Label, Layout, Line, Region, Word
+from ocrd_hwsep.layout import Label, Layout, Line, Region, Word, moved
 from ocrd_hwsep.page.finds import finds_of, verdict_of
 from ocrd_hwsep.page.geometry import box_around
 from ocrd_hwsep.page.view import View
@@ -72,3 +72,35 @@ def test_a_note_that_runs_up_the_margin_is_cropped_upright(orientation, baseline
     scan[100:300, 20:60] = np.rot90(upright)
     [note] = finds_of(page_of(Line(box(20, 100, 59, 299), label=HAND, baseline=baseline), orientation=orientation))
     assert np.array_equal(note.crop(View(scan))[3:-3, 3:-3], upright)
+
+
+def book(*notes, orientation=None):
+    """A page of 1000 by 1400 pixels, with 20 printed lines, of which the 11th ends early. Each note is a region."""
+    lines = [Line(box(200, 250 + 40 * n, 500 if n == 10 else 800, 275 + 40 * n), label=PRINT) for n in range(20)]
+    regions = [Region(box(200, 250, 800, 1050), label=PRINT, lines=lines)]
+    regions += [Region(note, label=HAND, lines=[Line(note, str(n), HAND)]) for n, note in enumerate(notes)]
+    if orientation:  # stored on its side
+        regions = [moved(region, lambda points: points[:, ::-1] * (1, -1) + (0, 1000)) for region in regions]
+    return Layout(*(1000, 1400)[:: -1 if orientation else 1], regions, orientation=orientation)
+
+
+@pytest.mark.parametrize("orientation", [None, 90])
+@pytest.mark.parametrize(
+    ("note", "place"),
+    [
+        (box(900, 40, 950, 80), "corner"),
+        (box(30, 1320, 90, 1360), "corner"),
+        (box(820, 500, 980, 530), "margin"),
+        (box(300, 60, 700, 100), "margin"),
+        (box(300, 396, 450, 409), "between"),
+        (box(520, 650, 700, 675), "inline"),
+        (box(350, 1130, 650, 1170), "apart"),
+    ],
+)
+def test_a_find_has_its_place(note, place, orientation):
+    assert [find.place for find in book(note, orientation=orientation).finds()] == [place]
+
+
+def test_overlapping_strips_in_many_regions_are_one_note():
+    strips = [box(820 + 3 * n, 400 + 12 * n, 960, 430 + 12 * n) for n in range(10)]
+    assert members(book(*strips, box(20, 400, 180, 430))) == [("note", list("0123456789")), ("note", ["10"])]
