@@ -26,6 +26,7 @@ setup(
     },
     install_requires=[
         "click>=8.1",
+        "flask>=2.2",
         "imagecodecs>=2024.6.1",
         "lightgbm>=4.0",
         "lxml>=5.0",
@@ -38,11 +39,13 @@ setup(
         "pikepdf>=9.0",
         "pillow>=11.3",
         "pypdfium2>=4.30",
+        "requests>=2.30",
         "scikit-learn>=1.4",
         "scipy>=1.11",
         "shapely>=2.0",
         "threadpoolctl>=3.1",
         "tifffile>=2024.8.30",
+        "urllib3>=2.2",
     ],
     extras_require={
         "heic": ["pillow-heif>=1.0"],
@@ -50,6 +53,7 @@ setup(
         "dev": [
             "hypothesis",
             "import-linter",
+            "marionette-driver",
             "mypy",
             "pillow-heif",
             "playwright",

@@ -1,22 +1,31 @@
 """The pages in the files and folders that someone names."""
 
-import os
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..images.folders import natural, walk
 from ..images.load import SUFFIXES, count_frames
 from ..page.read.sidecar import declared_image
 from ..page.xmlfile import parse_xml
 from ..runtime.file_names import slug
 
-STATE = ".hwsep"  # the folder in a result that records which pages are done
 XML_PLACES = ("", "[pP][aA][gG][eE]/", "[aA][lL][tT][oO]/")
+
+
+class Canvas(NamedTuple):
+    """Where an image of a IIIF manifest belongs."""
+
+    manifest: str  # its URL, or its file
+    title: str
+    number: int  # of the image in the manifest, from 0
+    id: str
+    box: tuple[float, ...] | None  # x, y, width and height of the image on the canvas
+    file: str  # the download, in the workspace. The manifest lies beside it
 
 
 @dataclass(frozen=True)
@@ -24,14 +33,23 @@ class ScanPage:
     path: Path  # absolute
     frame: int | None = None  # from 0; None in a file of one page
     xml: tuple[Path, ...] = ()  # files that may hold its segments
+    canvas: Canvas | None = None
+    is_corrected: bool = False
 
     @property
     def key(self) -> str:
         """The same in every run, and different for two scans of one name."""
+        if self.canvas:
+            return f"{self.path.parent.name}_{self.canvas.number + 1:04d}"
         return slug(self.path.stem, str(self.path)) + ("" if self.frame is None else f"_{self.frame + 1:04d}")
 
+    @property
+    def source(self) -> tuple[str, int | None]:
+        """The file or the manifest, and the page in it."""
+        return (self.canvas.manifest, self.canvas.number) if self.canvas else (str(self.path), self.frame)
+
     def __str__(self) -> str:
-        return page_name(str(self.path), self.frame)
+        return page_name(*self.source)
 
 
 class Found(NamedTuple):
@@ -44,18 +62,12 @@ def page_name(file: str, frame: int | None) -> str:
     return file if frame is None else f"{file}, page {frame + 1}"
 
 
-def natural(path: str | Path) -> list[list[str | int]]:
-    """A sort key that puts p2 before p10."""
-    parts = (re.split("([0-9]+)", part.casefold()) for part in Path(path).parts)
-    return [[int(piece) if index % 2 else piece for index, piece in enumerate(pieces)] for pieces in parts]
-
-
 def find_pages(paths: Iterable[Path]) -> Found:
     failures: list[str] = []
     others: set[Path] = set()
     folders = defaultdict(set)
     for path in paths:
-        files = list(_walk(path, failures, others)) if path.is_dir() else [path]
+        files = list(walk(path, failures, others)) if path.is_dir() else [path]
         if not files:
             failures.append(f"{path}: the folder holds no images or PDF files")
         for file in files:
@@ -76,25 +88,6 @@ def find_pages(paths: Iterable[Path]) -> Found:
     others -= {folder / name for folder, names in folders.items() for name in names}
     others -= {path.parent.resolve() / path.name for page in pages for path in page.xml}
     return Found(sorted(pages, key=lambda page: natural(page.path)), sorted(failures), others)
-
-
-def _walk(top: Path, failures: list[str], passed_over: set[Path]) -> Iterator[Path]:
-    """The files that are named like scans. Other files, hidden ones and earlier results are passed over."""
-    visited: set[Path] = set()
-    for name, subfolders, files in os.walk(
-        top, onerror=lambda error: failures.append(f"{error.filename}: {error.strerror}"), followlinks=True
-    ):
-        folder = Path(name).resolve()
-        if folder in visited or STATE in subfolders:
-            passed_over |= {folder} - visited
-            subfolders.clear()
-            continue
-        visited.add(folder)
-        hidden = {each for each in subfolders + files if each.startswith((".", "__MACOSX"))}
-        scans = {each for each in files if Path(each).suffix.lower() in SUFFIXES} - hidden
-        passed_over |= {folder / each for each in hidden.union(files) - scans}
-        subfolders[:] = [each for each in subfolders if each not in hidden]
-        yield from (folder / each for each in scans)
 
 
 def _xml_for(folder: Path, names: set[str]) -> dict[str, list[Path]]:

@@ -132,7 +132,7 @@ def annotations(workspace, folder, **options):
 def test_annotations_place_each_find_on_the_target(workspace, tmp_path):
     options = {"target": "https://example.org/{id}/c{number:03d}", "base_url": "https://example.org/notes/"}
     page = annotations(workspace, tmp_path, **options)
-    assert (page["@context"], page["type"]) == ("http://www.w3.org/ns/anno.jsonld", "AnnotationPage")
+    assert (page["@context"], page["type"]) == ("http://iiif.io/api/presentation/3/context.json", "AnnotationPage")
     assert page["id"] == "https://example.org/notes/SEG_0001.annotations.json"
     assert len({item["id"] for item in page["items"]}) == 7
     assert {item["target"]["source"] for item in page["items"]} == {"https://example.org/P_0001/c001"}
