@@ -18,6 +18,7 @@ deps-ubuntu: ## install the system packages that the optional tests use
 	$(SUDO) apt-get update -qq
 	$(APT) libgomp1 chromium rabbitmq-server tesseract-ocr tesseract-ocr-eng tesseract-ocr-deu tesseract-ocr-fra \
 		fonts-noto-core fonts-liberation2 hershey-fonts-data libfribidi0
+	$(APT) poppler-utils $$(apt-cache pkgnames firefox-esr | grep -x firefox-esr)
 
 deps-fonts: ## install the fonts that synthetic pages are drawn with
 	$(SUDO) apt-get update -qq

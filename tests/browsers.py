@@ -1,6 +1,7 @@
 """A real browser for the report."""
 
 import shutil
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -8,13 +9,19 @@ from playwright.sync_api import expect, sync_playwright
 expect.set_options(timeout=30_000)
 
 
-@pytest.fixture(scope="module")
-def browser():
+@contextmanager
+def chromium():
     program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if not program:
         pytest.skip("needs Chromium on PATH (Debian: chromium)")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -30,7 +37,7 @@ def tab(browser):
     assert faults == []
 
 
-def visit(tab, workspace, place=""):
+def visit(tab, workspace, place="#/pages"):
     tab.goto((workspace / "report" / "index.html").as_uri() + place)
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import click
 
 from ocrd_hwsep.batch.export import write_archive
+from ocrd_hwsep.batch.result import Result
 from ocrd_hwsep.cli.outcome import stop_on_failures
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.page.workspace import page_files
 
 
 @click.command(epilog="Example: workflows/escriptorium.py -m book/mets.xml OCR book.zip", help=__doc__)
@@ -20,7 +20,7 @@ from ocrd_hwsep.page.workspace import page_files
 @click.argument("target", type=click.Path(dir_okay=False, path_type=Path))
 def main(mets: Path, group: str, target: Path) -> None:
     try:
-        stop_on_failures(write_archive(target, page_files(mets, group)))
+        stop_on_failures(write_archive(target, Result(mets, group).pages))
     except (InputError, OSError) as error:
         raise click.ClickException(str(error)) from error
 

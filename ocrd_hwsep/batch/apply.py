@@ -1,37 +1,26 @@
-"""A corrections file into a new file group of its workspace."""
+"""A corrections file into its workspace's store, and all corrections into a new file group."""
 
+import os
 import re
 from dataclasses import dataclass
-from functools import cache, partial
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-import numpy as np
-from lxml import etree
-from ocrd_models import OcrdMets
-from ocrd_models.constants import TAG_METS_FPTR
-from ocrd_models.ocrd_page import PageType
-from ocrd_utils import MIMETYPE_PAGE
-
 from ..errors import InputError
-from ..layout import Line, Region
-from ..model.store import load_model
-from ..page.apply import apply_corrections, record_step
-from ..page.corrections import Correction, PageCorrections, corrected_pages
+from ..page.apply import record_step
+from ..page.apply.current import correct_page
+from ..page.apply.store import changing
+from ..page.corrections import Correction, Entry, corrections_in, located_entries
 from ..page.document import write_page
-from ..page.orientation import orientation_of
 from ..page.read.document import read_page
-from ..page.read.image import open_view
-from ..page.workspace import METS, PageFile, page_files, read_mets
-from ..pipeline import analyse
-from ..runtime.files import atomic_path
+from ..page.workspace import APPLY_STEP, METS, Listing, PageFile, add_files, read_mets, write_mets
+from ..report.site import FOLDER
+from ..runtime.locks import locked
 from ..runtime.pool import run_all
-from ..runtime.progress import progress
+from .result import Result
 
 CORRECTED = "OCR-D-COR"
-
-bundled_model = cache(load_model)
 
 
 class Applied(NamedTuple):
@@ -39,7 +28,7 @@ class Applied(NamedTuple):
     source: str
     target: str
     pages: int  # in the new group
-    corrections: list[Correction]  # that were applied
+    corrections: list[Correction]  # of the file, that were applied
     unmatched: list[tuple[str, Correction]]  # with the name of their page
     failures: list[str]
 
@@ -57,88 +46,105 @@ class _Copy:
     def path_of(self, file: PageFile) -> str:
         return f"{self.group}/{self.id_of(file)}.xml"
 
-    def __call__(self, file: PageFile, said: PageCorrections | None = None) -> list[Correction]:
-        """Returns the corrections that found no segment."""
-        pcgts, unmatched = read_page(file.workspace / file.path, quiet=True), []
-        if said:
-            finder = partial(_lines_in, pcgts.Page, said.image)
-            unmatched = apply_corrections(pcgts.Page, said.corrections, said.checked, finder)
+    def __call__(self, file: PageFile) -> None:
+        """The corrections that found no segment wait in a hidden file."""
+        pcgts = read_page(file.workspace / file.path, quiet=True)
+        unmatched = correct_page(pcgts.Page, file)
         record_step(pcgts, self.id_of(file))
         write_page(pcgts, file.workspace / self.path_of(file))
+        if unmatched:
+            self._note(file).write_text("\n".join(map(_identity, unmatched)))
+
+    def take_unmatched(self, file: PageFile) -> list[str]:
+        note = self._note(file)
+        unmatched = note.read_text().splitlines() if note.exists() else []
+        note.unlink(missing_ok=True)
         return unmatched
+
+    def _note(self, file: PageFile) -> Path:
+        return file.workspace / self.group / f".draft-{self.id_of(file)}.txt"
 
 
 def apply_file(path: Path, mets_path: Path | None, group: str | None, jobs: int | None) -> Applied:
-    """The new group holds all pages of the corrected one. Nothing that exists is overwritten, but the METS."""
-    pages = corrected_pages(path, mets_path and mets_path.parent)
-    mets_path = mets_path or pages[0].workspace / METS
-    mets = read_mets(mets_path)
-    said = {page.annotation.resolve(): page for page in pages}
-    if len(said) < len(pages):
+    """The new group holds all pages, with all corrections so far. No file group is overwritten."""
+    located = located_entries(path, mets_path and mets_path.parent)
+    if not located:
+        raise InputError(f"{path}: the file holds no corrections")
+    mets_path, entries = mets_path or located[0][0] / METS, [entry for _, entry in located]
+    if len({entry["page_xml"] for entry in entries}) < len(entries):
         raise InputError(f"{path}: the file lists a page twice")
-    files = page_files(mets_path, _group_holding(mets, mets_path, pages))
-    copy = _Copy(_new_group(mets, mets_path, group))
-    if len({copy.id_of(file) for file in files}.difference(file.ID for file in mets.find_files())) < len(files):
-        raise InputError(f"{mets_path}: the ids of the files in {copy.group} would not be unique; choose another name")
+    with locked(mets_path.parent):
+        result = Result(mets_path, _group_holding(Listing(mets_path), path, entries))
+        copy = _Copy(_new_group(result.listing, group))
+        taken = {file.ID for file in result.listing.mets.find_files()}
+        if len({copy.id_of(file) for file in result.pages} - taken) < len(result.pages):
+            raise InputError(
+                f"{mets_path}: the ids of the files in {copy.group} would not be unique; choose another name"
+            )
+        with changing(result.listing) as store:
+            store.add(entries)
+            store.groups.append(copy.group)
+        result.read_corrections()
 
-    corrected = {file: page for file in files if (page := said.get(Path(str(file)).resolve()))}
-    failures = run_all(copy, [file for file in files if file not in corrected], jobs, "Copying")
-    applied, unmatched = [], []
-    for file, page in progress(list(corrected.items()), "Correcting"):
-        try:
-            left = copy(file, page)
-        except InputError as error:
-            failures[file] = str(error)
-        else:
-            applied += [correction for correction in page.corrections if correction not in left]
-            unmatched += [(page.name, correction) for correction in left]
-
-    written = [file for file in files if file not in failures]
-    _enter(mets_path, copy, written)
-    return Applied(mets_path, files[0].file_grp, copy.group, len(written), applied, unmatched, [*failures.values()])
+        failures = run_all(copy, result.pages, jobs, "Correcting")
+        written = [file for file in result.pages if file not in failures]
+        applied, unmatched = _outcome(copy, written, entries)
+        mets = read_mets(mets_path)  # anew, since a processor may have added to it meanwhile
+        add_files(mets, [(file.page_id, PurePosixPath(copy.path_of(file))) for file in written])
+        write_mets(mets, mets_path)
+        if (result.workspace / FOLDER / "data.js").exists():
+            result.publish(jobs)
+    return Applied(mets_path, result.group, copy.group, len(written), applied, unmatched, [*failures.values()])
 
 
-def _enter(path: Path, copy: _Copy, files: list[PageFile]) -> None:
-    mets = read_mets(path)  # anew, since a processor may have added to it meanwhile
-    pages = {page.get("ID"): page for page in mets.get_physical_pages(return_divs=True)}
+def _outcome(
+    copy: _Copy, files: list[PageFile], entries: list[Entry]
+) -> tuple[list[Correction], list[tuple[str, Correction]]]:
+    """The file's corrections that were applied, and those that found no segment. The rest were overruled."""
+    own, applied, unmatched = {entry["image"]: entry for entry in entries}, [], []
     for file in files:
-        name, location = copy.id_of(file), copy.path_of(file)
-        mets.add_file(copy.group, mimetype=MIMETYPE_PAGE, ID=name, local_filename=location, ignore=True)
-        if file.page_id in pages:  # core would search all pages for each file
-            etree.SubElement(pages[file.page_id], TAG_METS_FPTR, FILEID=name)
-    with atomic_path(path) as draft:
-        draft.write_bytes(mets.to_xml(xmllint=True))
+        left = copy.take_unmatched(file) if file.said else []
+        if file.said and (entry := own.get(file.said["image"])):
+            in_force = set(map(_identity, corrections_in(file.said)))
+            corrections = [each for each in corrections_in(entry) if _identity(each) in in_force]
+            applied += [each for each in corrections if _identity(each) not in left]
+            unmatched += [(entry["name"], each) for each in corrections if _identity(each) in left]
+    return applied, unmatched
 
 
-def _group_holding(mets: OcrdMets, path: Path, pages: list[PageCorrections]) -> str:
-    wanted = {page.annotation.resolve() for page in pages}
-    groups: dict[str, set[Path]] = {}
-    for file in mets.find_files(mimetype=MIMETYPE_PAGE):
-        location = str(file.local_filename or file.url).removeprefix("file://")
-        groups.setdefault(file.fileGrp, set()).add((path.parent / location).resolve())
-    for group, files in groups.items():
-        if wanted <= files:
-            return group
-    raise InputError(f"{path}: no file group holds all corrected pages, such as {pages[0].annotation}")
+def _identity(correction: Correction) -> str:
+    return str((correction.kind, correction.drawn, correction.of_word, correction.polygon.tolist()))
 
 
-def _new_group(mets: OcrdMets, path: Path, wanted: str | None) -> str:
+def _group_holding(listing: Listing, path: Path, entries: list[Entry]) -> str | None:
+    """None for a corrected copy, whose pages are taken from their source again."""
+    wanted = {os.path.normpath(listing.workspace / entry["page_xml"]) for entry in entries}
+    holders = [
+        group
+        for group, files in listing.groups.items()
+        if not wanted.isdisjoint(os.path.normpath(listing.workspace / location) for _, location, _ in files)
+    ]
+    if not holders:
+        raise InputError(f"{path}: no file group holds the corrected pages, such as {min(wanted)}")
+    return next((group for group in reversed(holders) if not listing.is_copy(group)), None)
+
+
+def _new_group(listing: Listing, wanted: str | None) -> str:
     def is_free(name: str) -> bool:
-        folder = path.parent / name
-        in_use = folder.exists() and (not folder.is_dir() or any(folder.iterdir()))
-        return not in_use and name.casefold() not in map(str.casefold, mets.file_groups)
+        folder = listing.workspace / name
+        if name.casefold() in map(str.casefold, listing.mets.file_groups):
+            return False
+        return not folder.exists() or (folder.is_dir() and all(map(_is_left_over, folder.iterdir())))
 
     if wanted is None:
         return next(filter(is_free, (CORRECTED + str(number) * (number > 1) for number in count(1))))
     if not re.fullmatch(r"[A-Za-z_][\w.-]*", wanted, re.ASCII):
         raise InputError(f"{wanted!r} cannot name a file group: use letters, digits, - and _, and a letter first")
     if not is_free(wanted):
-        raise InputError(f"{path}: {wanted} exists already, and is never overwritten; choose another name")
+        raise InputError(f"{listing.path}: {wanted} exists already, and is never overwritten; choose another name")
     return wanted
 
 
-def _lines_in(page: PageType, image: Path, outline: np.ndarray) -> list[Line]:
-    view = open_view(page, image)
-    view = view.cut(np.array([(0, 0), view.pixels.shape[1::-1]]), orientation_of(page, view.turn))
-    found = analyse(view.pixels, bundled_model(None), view.enter([Region(outline, "drawn")]), with_words=False)
-    return view.leave(found.regions)[0].lines
+def _is_left_over(path: Path) -> bool:
+    """By a run that was killed before its group entered the METS."""
+    return path.is_file() and (path.name.startswith(".draft-") or f'value="{APPLY_STEP}"'.encode() in path.read_bytes())

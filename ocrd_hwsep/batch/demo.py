@@ -19,6 +19,7 @@ from ..report.site import FOLDER, check_folder, make_report
 from ..report.summary import counted
 from ..runtime.file_names import printable
 from ..runtime.files import atomic_path
+from ..runtime.locks import locked
 from ..sample import Sample, sample_page
 from ..training.pages import paint_truth
 
@@ -28,6 +29,11 @@ SCAN = "OCR-D-IMG/OCR-D-IMG_sample.png"
 
 def run_demo(folder: Path) -> str:
     """Returns the summary."""
+    with locked(folder):
+        return _run(folder)
+
+
+def _run(folder: Path) -> str:
     check_folder(folder / FOLDER)
     if (folder / METS).exists() and read_mets(folder / METS).unique_identifier != IDENTIFIER:
         raise InputError(f"{folder}: holds a workspace that is not the demo's; choose another folder")

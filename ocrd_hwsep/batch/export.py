@@ -1,19 +1,22 @@
 """A file group in one of the other formats."""
 
 import json
+import os
 import uuid
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urldefrag
 from zipfile import ZipFile
 
 from ocrd_models.ocrd_page import PageType
 from PIL import Image
 
 from ..errors import InputError
+from ..page.apply.current import read_current
 from ..page.export.alto import to_alto
 from ..page.export.annotations import to_annotations
 from ..page.export.escriptorium import for_escriptorium
@@ -21,17 +24,24 @@ from ..page.export.text import texts_of, to_text
 from ..page.finds import finds_of
 from ..page.geometry import to_points
 from ..page.read.classified import find_image, show_file
-from ..page.read.document import read_page
-from ..page.workspace import METS, PageFile, page_files, page_ids, read_mets
+from ..page.workspace import PageFile, page_ids
+from ..page.xmlfile import LOG
 from ..report.pages import key_of
-from ..runtime.file_names import printable
+from ..report.summary import counted
+from ..runtime.file_names import folder_for, printable
 from ..runtime.files import atomic_path
+from ..runtime.locks import locked
 from ..runtime.pool import run_all
 from ..runtime.progress import progress
 from ..runtime.tables import write_table
+from .iiif.annotated import write_annotated
+from .iiif.download import MANIFEST
+from .iiif.fetch import is_url
+from .result import Result
 
-FINDS = "finds.csv"
-COLUMNS = ("file", "page", "page_id", "kind", "confidence", "outline", "text")
+FINDS, ANNOTATIONS = "finds.csv", ".annotations.json"
+NO_CANVAS = "No canvas is known for %s. A viewer draws only what targets its canvas: name that with --target"
+COLUMNS = ("file", "page", "page_id", "kind", "confidence", "outline", "text", "volume", "place")
 
 
 @dataclass(frozen=True)
@@ -41,13 +51,15 @@ class Page:
     file: PageFile
     number: int
     canvas: str = ""
+    box: Sequence[float] | None = None  # of the image on the canvas
+    manifest: str = ""  # its file in the workspace, if the page came from one
     urls: tuple[tuple[str, str], ...] = ()  # of its images, each after its local file
 
     def __str__(self) -> str:
         return str(self.file)
 
     def read(self) -> PageType:
-        return read_page(self.file.workspace / self.file.path, quiet=True).Page
+        return read_current(self.file).Page
 
 
 @dataclass(frozen=True)
@@ -57,20 +69,42 @@ class Export:
     folder: Path
     target: str | None = None  # a pattern for the addresses of the canvases
     base_url: str | None = None  # where the annotations will be served
+    by_volume: bool = False  # crops go into a folder a volume
 
     def alto(self, page: Page) -> None:
+        """Kraken looks for the image from the folder of the ALTO file."""
         content = page.read()
-        self._write(page, ".alto.xml", to_alto(content, content.imageFilename, page.number))
+        image = content.imageFilename
+        with suppress(InputError):
+            path = page.file.workspace / find_image(page.file, content)
+            image = Path(os.path.relpath(path.resolve(), self.folder.resolve())).as_posix()
+        self._write(page, ".alto.xml", to_alto(content, image, page.number))
 
     def text(self, page: Page) -> None:
         self._write(page, ".txt", to_text(page.read()).encode())
 
     def annotations(self, page: Page) -> None:
-        content, suffix = page.read(), ".annotations.json"
-        target = self._target(page, content)
-        address = f"{self.base_url.rstrip('/')}/{key_of(page.file)}{suffix}" if self.base_url else None
-        address = address or uuid.uuid5(uuid.NAMESPACE_URL, f"{target} {page.file.file_id}").urn
-        self._write(page, suffix, to_annotations(content, address, target).encode())
+        content = page.read()
+        target, key = self._target(page, content), key_of(page.file)
+        if self.base_url:
+            address = f"{self.base_url.rstrip('/')}/{key}{ANNOTATIONS}"
+        elif is_url(target):  # IIIF wants an address on the web, even for what is only embedded
+            address = f"{urldefrag(target).url.rstrip('/')}/{key}{ANNOTATIONS}"
+        else:
+            address = uuid.uuid5(uuid.NAMESPACE_URL, f"{target} {page.file.file_id}").urn
+        self._write(
+            page, ANNOTATIONS, to_annotations(content, address, target, None if self.target else page.box).encode()
+        )
+
+    def manifests(self, pages: Sequence[Page]) -> None:
+        """For the pages that came from manifests, once their annotations are written."""
+        groups: dict[Path, list[Page]] = {}
+        for page in pages:
+            if page.manifest:
+                groups.setdefault(page.file.workspace / page.manifest, []).append(page)
+        for source, own in groups.items():
+            annotations = ((page.canvas, json.loads(self._path(page, ANNOTATIONS).read_bytes())) for page in own)
+            write_annotated(source, annotations, self.folder / f"{source.parent.name}.manifest.json", self.base_url)
 
     def crops(self, page: Page) -> None:
         """The page's rows of the table wait in a hidden file."""
@@ -80,8 +114,9 @@ class Export:
         for number, (find, text) in enumerate(zip(finds, texts_of(content, finds)), 1):
             with atomic_path(path := self._path(page, f".{number}.png")) as draft:
                 Image.fromarray(find.crop(shown.view)).save(draft, compress_level=3)
+            names = path.relative_to(self.folder).as_posix(), page.file.name, page.file.page_id
             facts = find.kind, round(find.confidence, 2), to_points(find.polygon), " ".join(text.splitlines())
-            rows.append(dict(zip(COLUMNS, (path.name, page.file.name, page.file.page_id, *facts))))
+            rows.append(dict(zip(COLUMNS, (*names, *facts, page.file.volume, find.place))))
         for outdated in takewhile(Path.exists, (self._path(page, f".{n}.png") for n in count(len(finds) + 1))):
             outdated.unlink()
         with atomic_path(self._rows_path(page)) as draft:
@@ -96,7 +131,7 @@ class Export:
         return self.folder / f".{key_of(page.file)}.rows"
 
     def _path(self, page: Page, suffix: str) -> Path:
-        return self.folder / (key_of(page.file) + suffix)
+        return self.folder / (folder_for(page.file.volume) if self.by_volume else "") / (key_of(page.file) + suffix)
 
     def _write(self, page: Page, suffix: str, content: bytes) -> None:
         with atomic_path(self._path(page, suffix)) as draft:
@@ -107,7 +142,7 @@ class Export:
         if self.target:
             names = {"id": page.file.page_id, "name": page.file.name, "stem": Path(page.file.name).stem}
             return _filled(self.target, page.number, names)
-        if page.canvas or _is_url(content.imageFilename):
+        if page.canvas or is_url(content.imageFilename):
             return page.canvas or content.imageFilename
         image = find_image(page.file, content)
         return dict(page.urls).get(image) or (page.file.workspace / image).resolve().as_uri()
@@ -117,18 +152,23 @@ def export_pages(
     workspace: Path, file_grp: str | None, form: str, export: Export, jobs: int | None
 ) -> tuple[list[PageFile], Path, list[str]]:
     """Returns the pages, the place of the result, and a message for each page that failed."""
-    files = page_files(workspace, file_grp)
-    if form == "escriptorium":
-        archive = export.folder / f"{Path(files[0].file_grp).name}.zip"
-        return files, archive, write_archive(archive, files)
+    result = Result(workspace, file_grp)
     if export.target:
         _filled(export.target, 1, dict.fromkeys(("id", "name", "stem"), ""))  # one message, not one a page
-    pages = _described(workspace / METS if workspace.is_dir() else workspace, files)
-    failures = run_all(getattr(export, form), pages, jobs, "Exporting")
-    if form == "crops":
-        rows = (row for page in pages if page not in failures for row in export.take_rows(page))
-        write_table(export.folder / FINDS, COLUMNS, rows)
-    return files, export.folder, [*failures.values()]
+    with locked(export.folder):
+        if form == "escriptorium":
+            archive = export.folder / f"{Path(result.group).name}.zip"
+            return result.pages, archive, write_archive(archive, result.pages)
+        pages = _described(result)
+        failures = run_all(getattr(export, form), pages, jobs, "Exporting")
+        written = [page for page in pages if page not in failures]
+        if form == "crops":
+            write_table(export.folder / FINDS, COLUMNS, (row for page in written for row in export.take_rows(page)))
+        if form == "annotations" and not export.target:
+            export.manifests(written)
+            if unknown := sum(not page.canvas for page in pages):
+                LOG.warning(NO_CANVAS, counted(unknown, "page"))
+    return result.pages, export.folder, [*failures.values()]
 
 
 def write_archive(path: Path, files: Sequence[PageFile]) -> list[str]:
@@ -137,7 +177,7 @@ def write_archive(path: Path, files: Sequence[PageFile]) -> list[str]:
     with atomic_path(path) as draft, ZipFile(draft, "w", strict_timestamps=False) as archive:
         for file in progress(files, "Exporting"):
             try:
-                pcgts = read_page(file.workspace / file.path)
+                pcgts = read_current(file)
                 image = file.workspace / find_image(file, pcgts.Page)
             except InputError as error:
                 failures.append(str(error))
@@ -149,29 +189,29 @@ def write_archive(path: Path, files: Sequence[PageFile]) -> list[str]:
     return failures
 
 
-def _described(path: Path, files: Sequence[PageFile]) -> list[Page]:
-    mets = read_mets(path)
+def _described(result: Result) -> list[Page]:
+    mets = result.listing.mets
     divisions = mets.get_physical_pages(return_divs=True)
     numbers = {division.get("ID"): number for number, division in enumerate(divisions, 1)}
     canvases = {
         division.get("ID"): name
         for division in divisions
         for name in division.get("CONTENTIDS", "").split()
-        if _is_url(name) and "canvas" in name.lower()  # other names there lead to a catalogue
+        if is_url(name) and "canvas" in name.lower()  # other names there lead to a catalogue
     }
     urls: dict[str, list[tuple[str, str]]] = {}
     page_of = page_ids(mets)
     for image in mets.find_files(mimetype="//image/.*"):
-        if _is_url(image.url or ""):
+        if is_url(image.url or ""):
             urls.setdefault(page_of.get(image.ID, ""), []).append((str(image.local_filename), image.url))
-    return [
-        Page(file, numbers.get(file.page_id, n), canvases.get(file.page_id, ""), tuple(urls.get(file.page_id, ())))
-        for n, file in enumerate(files, 1)
-    ]
-
-
-def _is_url(name: str) -> bool:
-    return name.startswith(("http://", "https://"))
+    pages = []
+    for number, file in enumerate(result.pages, 1):
+        page = Page(file, numbers.get(file.page_id, number), canvases.get(file.page_id, ""))
+        if (record := result.records.get(file.page_id)) and (canvas := record.canvas):
+            manifest = str(Path(canvas.file).with_name(MANIFEST))
+            page = replace(page, canvas=canvas.id, box=canvas.box and tuple(canvas.box), manifest=manifest)
+        pages.append(replace(page, urls=tuple(urls.get(file.page_id, ()))))
+    return pages
 
 
 def _filled(pattern: str, number: int, names: Mapping[str, str]) -> str:

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 from importlib.metadata import version
@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from PIL import Image
 
+from ..errors import InputError
+from ..images.folders import STATE
 from ..images.load import as_pixels, dpi_of, exif_orientation, open_image, upright
 from ..layers import separate
 from ..model.store import load_model
@@ -28,23 +30,15 @@ from ..report import pages as report_pages
 from ..report.site import FOLDER
 from ..runtime.file_names import digest, printable
 from ..runtime.files import atomic_path
-from .find import STATE, ScanPage
+from .find import ScanPage
+from .records import Record, read_record
 
 IMAGES, CLASSIFIED = "OCR-D-IMG", "OCR-D-CLS"
 PRINT_LAYER, HAND_LAYER = "OCR-D-IMG-PRINT", "OCR-D-IMG-HAND"
 READ_EVERYWHERE = {"JPEG": ".jpg", "PNG": ".png", "TIFF": ".tif"}
+BLUR = 16  # pixels, over which a shift by one is averaged out
 
 cached_model = cache(load_model)
-
-
-class Record(NamedTuple):
-    """Written last, to say that a page is done."""
-
-    source: str
-    frame: int | None
-    stamp: str  # of all that the result depends on
-    paths: list[str]  # in the workspace
-    unused: Sequence[str] = ()  # XML files that are named like the scan, but gave it no segments
 
 
 class Storage(NamedTuple):
@@ -76,9 +70,12 @@ class Job:
         if storage.suffix:
             page.imageFilename = _path(IMAGES, scan, storage.suffix)
             with atomic_path(self.workspace / page.imageFilename) as draft:
-                shutil.copyfile(scan.path, draft)
+                _copy(scan, draft)
         else:
-            page.imageFilename = self._save(_path(IMAGES, scan, ".png"), view.pixels, storage)
+            page.imageFilename = _path(IMAGES, scan, ".png")
+            # Corrections are tied to the file's bytes, which another version of a decoder or an encoder may change.
+            if not (scan.is_corrected and _shows(self.workspace / page.imageFilename, view.pixels)):
+                self._save(page.imageFilename, view.pixels, storage)
         path = _path(CLASSIFIED, scan, ".xml")
         file = PageFile(self.workspace, CLASSIFIED, Path(path).stem, path)
         parameters = {"model": printable(str(self.model or "default")), "output_level": self.level}
@@ -92,7 +89,7 @@ class Job:
         report_pages.write_page(self.workspace / FOLDER, file, show(page, page.imageFilename, view, layout))
         unused = [str(each) for each in scan.xml if each != sidecar]
         with atomic_path(self._record_path(scan)) as draft:
-            draft.write_text(json.dumps(Record(str(scan.path), scan.frame, stamp, paths, unused)._asdict()))
+            draft.write_text(json.dumps(Record(*scan.source, stamp, paths, unused, scan.canvas)._asdict()))
 
     def is_done(self, scan: ScanPage) -> bool:
         record = read_record(self._record_path(scan))
@@ -115,13 +112,22 @@ class Job:
         return path
 
 
-def read_record(path: Path) -> Record | None:
-    """None unless the page is done and its files are still there."""
-    try:
-        record = Record(**json.loads(path.read_bytes()))
-    except (OSError, TypeError, ValueError):
-        return None
-    return record if all((path.parents[1] / each).is_file() for each in record.paths) else None
+def _copy(scan: ScanPage, target: Path) -> None:
+    """A download is ours, and need not take its room twice."""
+    if scan.canvas:
+        with suppress(OSError):
+            return target.hardlink_to(scan.path)
+    shutil.copyfile(scan.path, target)
+
+
+def _shows(path: Path, pixels: np.ndarray) -> bool:
+    """Whether the file has these pixels, but for a trace of blur."""
+    with suppress(InputError):
+        stored = as_pixels(open_image(path))
+        if stored.shape == pixels.shape:
+            first, second = (np.asarray(Image.fromarray(each).reduce(BLUR), int) for each in (stored, pixels))
+            return bool(np.abs(first - second).max() <= 255 / BLUR * 2)
+    return False
 
 
 def _path(group: str, scan: ScanPage, suffix: str) -> str:

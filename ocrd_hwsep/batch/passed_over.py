@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..images.folders import STATE
 from ..runtime.file_names import printable
 from ..runtime.files import atomic_path
-from .find import STATE
 
 PASSED_OVER = "passed-over.txt"
 NAMED = 5  # of each kind, on the screen

@@ -1,27 +1,33 @@
-"""The whole run: find the pages, do those that are not done, and write the METS, the table and the report."""
+"""The whole run: find the pages, do those that are not done, and write the METS, the tables and the report."""
 
-import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ..arrays.compiled import load_kernels
 from ..errors import InputError
+from ..images.folders import STATE, natural
 from ..model.store import BUNDLED
-from ..page.workspace import METS, NewPage, enter_pages, page_files
-from ..report.site import FOLDER, Report, check_folder, make_report
-from ..report.summary import write_csv
+from ..page.apply.store import changing, is_of_scan, read_store
+from ..page.workspace import METS, Listing, NewPage, enter_pages
+from ..page.xmlfile import LOG
+from ..report.site import FOLDER, Report, check_folder
 from ..runtime.file_names import fingerprint, printable
+from ..runtime.locks import locked
 from ..runtime.pool import run_all
-from .find import STATE, ScanPage, find_pages, natural, page_name
-from .job import CLASSIFIED, Job, Record, cached_model, read_record
+from .find import ScanPage, find_pages
+from .iiif.download import download_pages
+from .iiif.manifest import is_manifest, read_manifests
+from .job import CLASSIFIED, IMAGES, Job, cached_model
 from .passed_over import PASSED_OVER, write_list
+from .records import Record, names_and_volumes, read_records
+from .result import TABLE, VOLUMES, Result, record_failures
 
-TABLE = "pages.csv"
 IDENTIFIER = "hwsep-scans"
 
 
 def classify_scans(
-    paths: Sequence[Path],
+    sources: Sequence[str | Path],
     workspace: Path,
     model: Path | None,
     level: str,
@@ -30,15 +36,35 @@ def classify_scans(
     find_missed: bool = False,
 ) -> tuple[Report, list[Path]]:
     """The report, which holds the pages of earlier runs into the same folder too, and the files passed over."""
+    paths = [Path(source) for source in sources if not is_manifest(source)]
     _check_output(workspace, paths)
-    cached_model(model)  # one message for a bad model, not one a page
-    job = Job(workspace, model, fingerprint(model or BUNDLED), level, layers, find_missed)
+    job = make_job(workspace, model, level, layers, find_missed)
     scans, failures, passed_over = find_pages(paths)
+    manifests = read_manifests(filter(is_manifest, sources), failures)
     passed_over.discard(workspace.resolve())
-    if not scans:
+    if not scans and not manifests:
         return Report(None, [], failures), sorted(passed_over, key=natural)
 
-    (workspace / STATE).mkdir(parents=True, exist_ok=True)
+    with locked(workspace):
+        (workspace / STATE).mkdir(exist_ok=True)
+        scans += download_pages(manifests, workspace, failures)
+        report, records = classify_into(job, scans, jobs, failures)
+        listed = sorted(passed_over | _unused_xml(scans, records), key=natural)
+        write_list(workspace / PASSED_OVER, listed)
+    return report, listed
+
+
+def make_job(workspace: Path, model: Path | None, level: str, layers: bool, find_missed: bool) -> Job:
+    model = model and model.absolute()
+    cached_model(model)  # one message for a bad model, not one a page
+    return Job(workspace, model, fingerprint(model or BUNDLED), level, layers, find_missed)
+
+
+def classify_into(
+    job: Job, scans: list[ScanPage], jobs: int | None, failures: list[str]
+) -> tuple[Report, list[Record]]:
+    """The caller holds the workspace's lock."""
+    workspace = job.workspace
     for draft in (*workspace.glob("*/.draft-*"), *workspace.glob(f"{FOLDER}/*/.draft-*")):
         draft.unlink()  # of a run that was killed
     if not (workspace / METS).exists():
@@ -47,30 +73,39 @@ def classify_scans(
     done = len(scans) - len(todo)
     if todo:
         load_kernels()
-    failures += run_all(job, todo, jobs, "Classifying" + f" ({done} done before)" * bool(done)).values()
+        corrected = _secure_corrections(workspace)
+        todo = [replace(scan, is_corrected=f"{IMAGES}_{scan.key}" in corrected) for scan in todo]
+    failures = [*failures, *run_all(job, todo, jobs, "Classifying" + f" ({done} done before)" * bool(done)).values()]
 
-    records = [record for path in (workspace / STATE).glob("[!.]*.json") if (record := read_record(path))]
-    listed = sorted(passed_over | _unused_xml(scans, records), key=natural)
-    write_list(workspace / PASSED_OVER, listed)
-    if not records:
-        return Report(None, [], failures), listed
-    records.sort(key=lambda record: (natural(record.source), record.source, record.frame or 0))
-    enter_pages(workspace, IDENTIFIER, map(NewPage, _names(records), (record.paths for record in records)))
-    origins = {record.paths[1]: record for record in records}
-    pages = [page for page in page_files(workspace, CLASSIFIED) if page.path in origins]
-    report = make_report(workspace / FOLDER, workspace, pages, jobs, failures)
-    for row in report.rows:
-        origin = origins[row["page_xml"]]
-        row |= {"source": origin.source, "frame": (origin.frame or 0) + 1}
-    write_csv(workspace / TABLE, report.rows)
-    return report, listed
+    if not (records := read_records(workspace)):
+        return Report(None, [], failures), []
+    names = (name for name, _ in names_and_volumes(records))
+    enter_pages(workspace, IDENTIFIER, map(NewPage, names, (record.paths for record in records)))
+    record_failures(workspace, failures)
+    result = Result(workspace, CLASSIFIED, records)
+    result.pages = [page for page in result.pages if page.page_id in result.records]
+    for entry in result.store.pages.values():
+        if entry["segments"] and not is_of_scan(entry, workspace):
+            LOG.warning("%s: its corrections were made on another scan, and are left aside", printable(entry["name"]))
+    report = result.publish(jobs)
+    return replace(report, failures=[*failures, *report.failures]), records
+
+
+def _secure_corrections(workspace: Path) -> set[str]:
+    """Save what an earlier release kept in file groups, while their pages stand. Returns the corrected images."""
+    listing = Listing(workspace)
+    store = read_store(listing)
+    if store.groups:
+        with changing(listing) as store:
+            pass
+    return {Path(image).stem for image, _ in store.pages}
 
 
 def _check_output(workspace: Path, paths: Sequence[Path]) -> None:
     if any(path.resolve() == workspace.resolve() for path in paths):
         raise InputError(f"{workspace}: the result needs a folder of its own, such as {workspace / 'result'}")
     if not (workspace / STATE).is_dir():
-        for name in (METS, TABLE, PASSED_OVER):
+        for name in (METS, TABLE, VOLUMES, PASSED_OVER):
             if (workspace / name).exists():
                 raise InputError(f"{workspace}: holds a {name} that this command did not write; choose another folder")
     check_folder(workspace / FOLDER)
@@ -81,13 +116,3 @@ def _unused_xml(scans: list[ScanPage], records: list[Record]) -> set[Path]:
     unused = {record.source: record.unused for record in records}
     tried = [(path, str(path) in unused.get(str(scan.path), ())) for scan in scans for path in scan.xml]
     return {path for path, _ in tried} - {path for path, was_left in tried if not was_left}
-
-
-def _names(records: list[Record]) -> list[str]:
-    """Each source's path below the folder that they all share."""
-    try:
-        top = os.path.commonpath([os.path.dirname(record.source) for record in records])
-        files = [os.path.relpath(record.source, top) for record in records]
-    except ValueError:  # on different drives
-        files = [record.source for record in records]
-    return [printable(page_name(file, record.frame)) for file, record in zip(files, records)]

@@ -18,9 +18,10 @@ FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("-m", "--mets", type=FILE, help="The workspace's METS.  [default: mets.xml where the report was made]")
 @jobs_option
 def command(corrections: Path, group: str | None, mets: Path | None, jobs: int | None) -> None:
-    """Write the report's corrections into PAGE-XML.
+    """Add the report's corrections to the workspace.
 
-    CORRECTIONS is the file that the report saves. The workspace gets a new file group with all pages, ready for
+    CORRECTIONS is the file that the report saves. It is merged with what the workspace holds, and the report and the
+    tables follow. The workspace also gets a new file group with all pages and all corrections, ready for
     ocrd-hwsep-split. No file group is overwritten: after OCR-D-COR comes OCR-D-COR2. Corrections that find no segment
     are listed.
 

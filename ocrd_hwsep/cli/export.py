@@ -29,6 +29,7 @@ FORMATS = ("alto", "text", "crops", "annotations", "escriptorium")
     help="For annotations: each page's canvas or image, with {number}, {id}, {name} or {stem} filled in.",
 )
 @click.option("--base-url", metavar="URL", help="For annotations: the address at which DIR will be served.")
+@click.option("--by-volume", is_flag=True, help="For crops: sort them into a folder a volume.")
 @jobs_option
 def command(
     workspace: Path,
@@ -38,10 +39,11 @@ def command(
     target: str | None,
     base_url: str | None,
     jobs: int | None,
+    by_volume: bool = False,
 ) -> None:
     """Write a classified workspace in another format.
 
-    WORKSPACE is a folder with a mets.xml, or a METS file.
+    WORKSPACE is a folder with a mets.xml, or a METS file. Its corrections are applied.
 
     \b
     alto          ALTO 4, with the classes as tags
@@ -58,6 +60,8 @@ def command(
 
     if form != "annotations" and (target or base_url):
         raise click.UsageError("--target and --base-url go only with --format annotations")
-    files, place, failures = export_pages(workspace, file_grp, form, Export(output, target, base_url), jobs)
+    if form != "crops" and by_volume:
+        raise click.UsageError("--by-volume goes only with --format crops")
+    files, place, failures = export_pages(workspace, file_grp, form, Export(output, target, base_url, by_volume), jobs)
     click.echo(printable(f"{files[0].file_grp}, {counted(len(files) - len(failures), 'page')} as {form}: {place}"))
     stop_on_failures(failures)

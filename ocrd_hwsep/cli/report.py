@@ -19,24 +19,35 @@ from .outcome import jobs_option, stop_on_failures
     help="The folder for the report.  [default: report in the workspace]",
 )
 @click.option("--csv", "table", type=click.Path(dir_okay=False, path_type=Path), help="Also write a row a page here.")
+@click.option("--volumes", type=click.Path(dir_okay=False, path_type=Path), help="Also write a row a volume here.")
 @jobs_option
-def command(workspace: Path, file_grp: str | None, output: Path | None, table: Path | None, jobs: int | None) -> None:
+def command(
+    workspace: Path,
+    file_grp: str | None,
+    output: Path | None,
+    table: Path | None,
+    jobs: int | None,
+    volumes: Path | None = None,
+) -> None:
     """Make the HTML report for a classified workspace.
 
     WORKSPACE is a folder with a mets.xml, or a METS file. The report opens in a browser, without a server or a network.
-    Corrections that you save there go into the PAGE-XML with `hwsep apply`, and teach a model with `hwsep train`.
+    Corrections that you save there go into the workspace with `hwsep apply`, and teach a model with `hwsep train`.
 
     \b
     Example:
       hwsep report workspace/ -I CLS -o report
     """
-    from ..page.workspace import page_files
-    from ..report.site import FOLDER, make_report
+    from ..batch.result import Result
+    from ..report.site import FOLDER
+    from ..report.volumes import write_volumes
 
-    pages = page_files(workspace, file_grp)
-    folder = output or pages[0].workspace / FOLDER
-    report = make_report(folder, pages[0].workspace, pages, jobs)
+    result = Result(workspace, file_grp)
+    folder = output or result.workspace / FOLDER
+    report = result.report(folder, jobs) if output else result.publish(jobs)
     if table:
         write_csv(table, report.rows)
-    click.echo(f"{pages[0].file_grp}, {describe(report.rows)}\nReport: {(folder / 'index.html').resolve().as_uri()}")
+    if volumes:
+        write_volumes(volumes, report.rows)
+    click.echo(f"{result.group}, {describe(report.rows)}\nReport: {(folder / 'index.html').resolve().as_uri()}")
     stop_on_failures(report.failures)

@@ -39,6 +39,17 @@ def enter(page: PageType, region_ids: Sequence[str], after: str | None = None, f
         group.RegionRefIndexed.append(RegionRefIndexedType(index=index, regionRef=region_id))
 
 
+def leave(page: PageType, region_id: str) -> None:
+    """Take a region out of the reading order."""
+    top = _top_group(page)
+    for group, member in list(_entries(top)) if top else ():
+        for name in ("RegionRefIndexed", "RegionRef") if member.regionRef == region_id else ():
+            if hasattr(group, name):
+                setattr(group, name, [each for each in getattr(group, name) if each is not member])
+    if top and not _members(top):
+        page.ReadingOrder = None
+
+
 def _top_group(page: PageType) -> Any:
     return page.ReadingOrder and (page.ReadingOrder.OrderedGroup or page.ReadingOrder.UnorderedGroup)
 

@@ -18,6 +18,11 @@ def all_regions(parent: Any) -> Iterator[Any]:
         yield from all_regions(region)
 
 
+def graphic_regions(page: Any) -> list[Any]:
+    """At any depth."""
+    return [region for parent in (page, *all_regions(page)) for region in parent.GraphicRegion]
+
+
 def parts_of(segment: Any) -> list[Any]:
     """The lines of a region, or the words of a line."""
     return [*getattr(segment, "TextLine", ()), *getattr(segment, "Word", ())]

@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from ..layout import MARKS, Label, Layout, Segment, leaves, leaves_of
-from ..page.finds import verdict_of
+from ..page.finds import NOTE, Find, verdict_of
+from ..page.finds.places import CORNER
 from ..runtime.tables import write_table
 from .overlay import kind_of
 
@@ -19,7 +20,7 @@ MIXED_SHARE = 0.05  # of a page's ink, that the lesser kind needs to make the pa
 COLUMNS = (
     *("name", "class", "handwritten_share", "regions", "lines", "words", "print_lines", "hand_lines"),
     *("doubtful_lines", "lowest_confidence", "mean_confidence", "page_id", "image", "page_xml", "source", "frame"),
-    *("handwriting", "stamps", "signatures"),
+    *("handwriting", "stamps", "signatures", "volume", "notes", "corner_marks"),
 )
 
 
@@ -57,6 +58,12 @@ def summarise(layout: Layout, uncertain: dict[str, float]) -> dict[str, Any]:
     }
 
 
+def count_notes(finds: Iterable[Find]) -> dict[str, int]:
+    """A pencil page number is no annotation, so it is counted apart."""
+    in_corner = [find.place == CORNER for find in finds if find.kind == NOTE]
+    return {"notes": in_corner.count(False), "corner_marks": in_corner.count(True)}
+
+
 def expected_errors(layout: Layout, uncertain: dict[str, float]) -> float:
     """How many lines and marks are wrong or missing, if the confidences are true. Such pages teach the most."""
     confidences = [confidence_of(leaf, uncertain) for leaf in leaves(layout)]
@@ -80,7 +87,7 @@ def estimate_ink(layout: Layout, grey: np.ndarray, scale: float) -> None:
         left, top = polygon.min(axis=0).clip(0)
         right, bottom = polygon.max(axis=0).clip(0) + 1
         patch = grey[top:bottom, left:right]
-        if patch.size:
+        if patch.size and not leaf.ink:
             inside = cv2.fillPoly(np.zeros_like(patch), [polygon], 1, offset=(-int(left), -int(top)))
             shades = patch[inside > 0]
             light = np.count_nonzero(cv2.threshold(shades, 0, 1, cv2.THRESH_OTSU)[1]) if shades.size else 0

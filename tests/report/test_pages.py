@@ -38,8 +38,8 @@ def test_one_marginal_word_shows_in_the_columns_after_the_released_ones(glossed)
     rows = report_on(glossed).rows
     write_csv(glossed / "pages.csv", rows)
     head, row = csv.reader((glossed / "pages.csv").read_text().splitlines())
-    assert ",".join(head) == f"{RELEASED_COLUMNS},handwriting,stamps,signatures"
-    assert (row[1], row[-3:]) == ("printed", ["0.88", "0", "0"])
+    assert ",".join(head) == f"{RELEASED_COLUMNS},handwriting,stamps,signatures,volume,notes,corner_marks"
+    assert (row[1], row[-6:]) == ("printed", ["0.88", "0", "0", glossed.name, "1", "0"])
     assert describe(rows) == "1 page: 1 printed\nFound:  handwriting on 1 page, 0 stamps, 0 signatures"
 
 

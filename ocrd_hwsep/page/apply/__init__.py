@@ -5,20 +5,23 @@ from typing import Any
 
 import numpy as np
 import shapely
-from ocrd_models.ocrd_page import GraphicRegionType, MetadataItemType, PageType, PcGtsType
+from ocrd_models.ocrd_page import MetadataItemType, PageType, PcGtsType
 
-from ...layout import Layout
+from ...layout import CLASSES, MARKS, Label, Layout
 from .. import custom
 from ..corrected import correct, vote_again
 from ..corrections import Correction
 from ..finds import verdict_of
 from ..geometry import points_of, shape_of, shapes_of
-from ..labels import entry_of
+from ..labels import entry_of, is_corrected, label_of
 from ..regions import read_layout, text_regions
-from ..tree import all_regions
+from ..tree import graphic_regions
+from ..workspace import APPLY_STEP
+from .cut import cut_out, stretches_in
 from .drawn import LineFinder, add_mark, add_note
 
 SAME_OUTLINE = 0.7  # intersection over union; a page that is classified again has slightly other outlines
+SAME_MARK = 0.4  # marks lie apart, and their outlines vary more
 
 
 def apply_corrections(
@@ -31,9 +34,10 @@ def apply_corrections(
     had_handwriting = _has_handwriting(page)
     regions = text_regions(page)
     leaves = [leaf for region in regions for leaf in region.TextLine or [region]]
-    graphics = [region for region in all_regions(page) if isinstance(region, GraphicRegionType)]
-    of_text = _matched([each for each in corrections if not (each.of_mark or each.drawn)], leaves)
-    of_marks = _matched([each for each in corrections if each.of_mark], graphics)
+    of_lines = [each for each in corrections if not (each.of_mark or each.drawn or each.of_word)]
+    of_text = _matched(of_lines, leaves, SAME_OUTLINE)
+    found_marks = [each for each in corrections if each.of_mark and not each.drawn]
+    of_marks = _matched(found_marks, graphic_regions(page), SAME_MARK)
     for correction, element in (of_text | of_marks).items():
         correct(element, correction.kind)
     changed = {element.id for element in of_text.values()}
@@ -42,13 +46,14 @@ def apply_corrections(
             vote_again(region)
 
     applied = {*of_text, *of_marks}
+    spared = {element.id for each, element in of_text.items() if not each.confirmed and _route(each.kind) != "hand"}
     for box in (each for each in corrections if each.drawn):
-        if box.kind == "signature":  # it is one handwritten line too
-            add_note(page, "handwritten", box.polygon, lambda _: [])
-        if box not in applied and (
-            add_mark(page, box.kind, box.polygon) if box.of_mark else add_note(page, box.kind, box.polygon, find_lines)
-        ):
+        if _add_box(page, box, find_lines, spared):
             applied.add(box)
+    rest = [each for each in corrections if each not in applied and not each.drawn]
+    # On a line the first to come stays, so that must be the latest.
+    lines, words = [each for each in rest[::-1] if not each.of_word], [each for each in rest if each.of_word]
+    applied.update(each for each in (*lines, *words) if _follow_outline(page, each))
 
     if any(each.kind in ("handwritten", "medieval", "signature") for each in applied):
         _settle_verdict(page, 1.0)
@@ -59,12 +64,49 @@ def apply_corrections(
 
 def record_step(pcgts: PcGtsType, file_id: str) -> None:
     pcgts.pcGtsId = file_id
-    step = MetadataItemType(type_="processingStep", name="correction", value="hwsep apply")
+    step = MetadataItemType(type_="processingStep", name="correction", value=APPLY_STEP)
     pcgts.Metadata.add_MetadataItem(step)
 
 
-def _matched(corrections: list[Correction], elements: list[Any]) -> dict[Correction, Any]:
-    """Each element takes the correction whose outline is most like its own, if that is alike enough."""
+def _add_box(page: PageType, box: Correction, find_lines: LineFinder, spared: set[str]) -> bool:
+    if box.kind == "signature":  # it is one handwritten line too
+        add_note(page, "handwritten", box.polygon, lambda _: [], spared)
+    if box.of_mark:
+        return add_mark(page, box.kind, box.polygon)
+    return add_note(page, box.kind, box.polygon, find_lines, spared)
+
+
+def _follow_outline(page: PageType, correction: Correction) -> bool:
+    """For a word, and for a page that was cut up otherwise: what lies in the outline, and repeats the error, is set."""
+    kind, route, outline = correction.kind, _route(correction.kind), correction.polygon
+    if correction.of_mark:
+        return kind in MARKS and add_mark(page, kind, outline)
+    stretches, is_applied = stretches_in(page, outline), False
+    for stretch in stretches:
+        label = label_of(stretch.line)
+        own = label.route if label else None
+        if correction.of_word:
+            is_meant = label is None or label.kind != kind
+        else:
+            is_wrong = own != route and correction.was is not None and own == _route(correction.was)
+            is_same_line = stretch.is_whole and "noise" not in (own, route)
+            is_meant = (is_wrong or is_same_line) and not is_corrected(stretch.line)
+        if is_meant:
+            correct(cut_out(page, stretch), kind)
+            vote_again(stretch.region)
+        is_applied |= is_meant or own == route
+    lineless = (shape_of(points_of(region.Coords)) for region in text_regions(page) if not region.TextLine)
+    if route == "hand" and not stretches and not any(map(shape_of(outline).centroid.within, lineless)):
+        return add_note(page, kind, outline, lambda _: [])
+    return is_applied
+
+
+def _route(kind: str) -> str | None:
+    return Label(kind).route if kind in CLASSES else None
+
+
+def _matched(corrections: list[Correction], elements: list[Any], least: float) -> dict[Correction, Any]:
+    """Each element takes the latest correction whose outline is enough like its own; of several, the most like."""
     outlines = [points_of(element.Coords) for element in elements]
     shapes = shapes_of(outlines)
     tree = shapely.STRtree(shapes)
@@ -75,14 +117,18 @@ def _matched(corrections: list[Correction], elements: list[Any]) -> dict[Correct
         if own is not None and np.array_equal(outlines[own], correction.polygon):
             pairs.append((2.0, correction, own))
         else:
-            pairs += [((shape & shapes[n]).area / (shape | shapes[n]).area, correction, n) for n in tree.query(shape)]
+            pairs += [(_likeness(shape, shapes[n]), correction, n) for n in tree.query(shape)]
     matches: dict[Correction, Any] = {}
     taken = set()
-    for likeness, correction, index in sorted(pairs, key=lambda pair: -pair[0]):
-        if likeness >= SAME_OUTLINE and correction not in matches and index not in taken:
+    for likeness, correction, index in sorted(pairs, key=lambda pair: (pair[1].time, pair[0]), reverse=True):
+        if likeness >= least and correction not in matches and index not in taken:
             matches[correction] = elements[index]
             taken.add(index)
     return matches
+
+
+def _likeness(first: shapely.Geometry, second: shapely.Geometry) -> float:
+    return (first & second).area / ((first | second).area or 1)
 
 
 def _has_handwriting(page: PageType) -> bool:

@@ -1,45 +1,52 @@
-// The corrections: kept in the browser between visits, and saved as the file that `hwsep apply` and `train` read.
+// The corrections: those of the workspace, which come with the report, and over them those made in this browser.
 "use strict";
 
 const Corrections = (() => {
-  const STORE = `hwsep ${REPORT.workspace} ${REPORT.file_grp}`;
-  const FILE_NAME = "hwsep-corrections.json";
-  const undoable = []; // for each step, what its pages held before
-  let pages = new Map(); // {checked, segments: [{id, class, was, points, confirmed, drawn}]}, as in the file
+  const { NONE, keyOf, byKey, merged, fromFile } = Entries;
+  const STORE = `hwsep:${REPORT.workspace}`;
+  const undoable = []; // steps, each a list of {page, before, after}: a segment's entries, or the page's ticks
+  const redoable = [];
+  const known = new Map(); // for a page, what holds of it
+  let local = new Map();
+  let adopted = []; // the keys of earlier releases, whose corrections are in `local`
   let unsaved = false;
   let stored = true;
+  let lastTime = 0;
 
-  const identity = (page) => `${page.key} ${page.scan}`; // another scan under the same name is another page
-  const of = (page) => pages.get(identity(page)) ?? { checked: false, segments: [] };
-  const changesOn = (entry) => entry.segments.filter((segment) => !segment.confirmed).length;
-  const isMark = (kind) => REPORT.marks.includes(kind);
-  // Of an entry or a segment. Ids change when a page is classified anew, and a signature may share its line's outline.
-  const keyOf = ({ drawn, was, kind, points }) => `${drawn ? "drawn" : isMark(was ?? kind) ? "mark" : "text"} ${points}`;
-  const byKey = (page) => new Map(of(page).segments.map((entry) => [keyOf(entry), entry]));
-  const entryFor = ({ id, kind: was, points, drawn }, kind) =>
-    drawn ? { id: null, class: kind, points, drawn } : { id, class: kind, was, points };
+  const identity = (page) => `${page.image} ${page.scan}`; // another scan under the same name is another page
+  const localOf = (page) => local.get(identity(page)) ?? NONE;
 
-  // A line that holds both kinds, or has no class, cannot be confirmed as it is.
-  const confirmations = (segments) =>
-    segments
-      .filter(({ kind, mixed, drawn }) => (REPORT.classes.includes(kind) || isMark(kind)) && !mixed && !drawn)
-      .map((segment) => ({ ...entryFor(segment, segment.kind), confirmed: true }));
+  function of(page) {
+    if (!page.said && !local.has(identity(page))) return { ...NONE, live: [] };
+    if (!known.has(page)) {
+      const all = merged(fromFile(page.said), localOf(page));
+      const isPending = Entries.addsTo(fromFile(page.said), localOf(page));
+      known.set(page, { ...all, isPending, live: all.segments.filter((entry) => entry.class) });
+    }
+    return known.get(page);
+  }
 
-  function restore() {
+  // What one click or one box did is one correction, however many lines it set.
+  const changesOn = (page) => new Set(of(page).live.filter((entry) => !entry.confirmed).map((entry) => entry.act ?? entry)).size;
+  const add = (page, said) => local.set(identity(page), merged(localOf(page), said));
+
+  // Another tab may have written since, so this comes before every change.
+  function read() {
     try {
       const state = JSON.parse(localStorage.getItem(STORE) ?? "{}");
-      pages = new Map(state.pages);
-      unsaved = Boolean(state.unsaved);
+      const held = new Map(state.pages);
+      for (const [name, said] of stored ? [] : local) held.set(name, merged(held.get(name) ?? NONE, said));
+      [local, adopted, unsaved] = [held, state.adopted ?? adopted, Boolean(state.unsaved) || (unsaved && !stored)];
     } catch {
       stored = false;
     }
-    announce();
+    known.clear();
   }
 
-  function store(isUnsaved) {
+  function write(isUnsaved = unsaved) {
     unsaved = isUnsaved;
     try {
-      localStorage.setItem(STORE, JSON.stringify({ pages: [...pages], unsaved }));
+      localStorage.setItem(STORE, JSON.stringify({ pages: [...local], adopted, unsaved }));
       stored = true;
     } catch {
       stored = false; // the browser forbids it or is full, so leaving will ask first
@@ -47,115 +54,116 @@ const Corrections = (() => {
     announce();
   }
 
-  const touched = () => REPORT.pages.filter((page) => of(page).segments.length);
-
   function announce() {
-    const all = touched();
-    const changes = all.reduce((sum, page) => sum + changesOn(of(page)), 0);
-    const tally = `${count(changes, "correction")} on ${count(all.length, "page")}, ${unsaved ? "not saved" : "saved"}`;
-    $("tally").textContent = all.length ? tally : "";
-    $("save").disabled = !all.length;
+    known.clear();
     dispatchEvent(new Event("corrected"));
   }
 
-  function set(entries) {
-    if (!entries.length) return;
-    undoable.push(new Map(entries.map(([page]) => [page, of(page)])));
-    for (const [page, entry] of entries) pages.set(identity(page), entry);
-    store(true);
-  }
-
-  // One step of changes, each a page, a segment and its class. Without a class, the correction is taken back.
-  function amend(changes) {
-    const amended = new Map();
-    for (const [page, segment, kind] of changes) {
-      const given = amended.get(page) ?? byKey(page);
-      const [entry] = kind ? [entryFor(segment, kind)] : of(page).checked ? confirmations([segment]) : [];
-      if (entry) given.set(keyOf(segment), entry);
-      else given.delete(keyOf(segment));
-      amended.set(page, given);
+  // Up to 0.3.0 each file group had its own key, and its pages were known by their files' ids.
+  function adoptEarlier() {
+    const prefix = `hwsep ${REPORT.workspace} `;
+    const pages = new Map(REPORT.pages.map((page) => [`${page.key.replace(REPORT.file_grp, "")} ${page.scan}`, page]));
+    const keys = Object.keys(localStorage).filter((key) => key.startsWith(prefix) && !adopted.includes(key));
+    for (const key of keys.sort()) {
+      const state = JSON.parse(localStorage.getItem(key));
+      const pageOf = (name) =>
+        pages.get(name.replace(key.slice(prefix.length), "")) ?? REPORT.pages.find((page) => name.endsWith(` ${page.scan}`));
+      for (const [name, said] of state.pages) if (pageOf(name)) add(pageOf(name), fromFile(said));
+      if (state.pages.every(([name]) => pageOf(name))) adopted.push(key);
+      unsaved ||= state.unsaved;
     }
-    set([...amended].map(([page, given]) => [page, { checked: of(page).checked, segments: [...given.values()] }]));
+    if (keys.length) write();
   }
 
-  // Confirm those of the page's segments that were not corrected, or take that back.
-  function check(page, checked, segments) {
-    const given = byKey(page);
-    const added = checked ? confirmations(segments.filter((segment) => !given.has(keyOf(segment)))) : [];
-    set([[page, { checked, segments: [...of(page).segments.filter((each) => checked || !each.confirmed), ...added] }]]);
+  function restore() {
+    read();
+    try {
+      adoptEarlier();
+    } catch {
+      // They stay where they are.
+    }
+    announce();
+  }
+
+  // Later than all that it replaces, even if that came from a computer whose clock is ahead.
+  function timeAfter(entries) {
+    lastTime = entries.reduce((time, entry) => Math.max(time, (Date.parse(entry?.time) || 0) + 1), Math.max(Date.now(), lastTime + 1));
+    return new Date(lastTime).toISOString();
+  }
+
+  const isTick = (entry) => "checked" in entry;
+
+  // Each change is a page, and a segment's new entry or {checked}. Returns the step.
+  function commit(changes) {
+    const entries = new Map([...new Set(changes.map(([page]) => page))].map((page) => [page, byKey(of(page).segments)]));
+    const step = changes.map(([page, after]) => {
+      const { checked, time } = of(page);
+      return { page, after, before: isTick(after) ? { checked, time } : (entries.get(page).get(keyOf(after)) ?? Entries.withdrawal(after)) };
+    });
+    const time = timeAfter(step.map(({ before }) => before));
+    for (const page of entries.keys()) {
+      const own = step.filter((change) => change.page === page).map(({ after }) => ({ ...after, time }));
+      add(page, { ...(own.find(isTick) ?? NONE), segments: own.filter((entry) => !isTick(entry)) });
+    }
+    write(true);
+    return step;
+  }
+
+  // One step of acts. Each act is a page and the entries that one thing that the user did comes to.
+  function amend(acts) {
+    read();
+    const name = () => Math.random().toString(36).slice(2, 10);
+    const changes = acts.flatMap(([page, entries, act = name()]) => entries.map((entry) => [page, entry.class ? { ...entry, act } : entry]));
+    if (!changes.length) return;
+    undoable.push(commit(changes));
+    redoable.length = 0;
+    announce();
   }
 
   // On one page, or without one on any.
-  const lastStep = (page) => undoable.findLast((step) => (page ? step.has(page) : step.size));
+  const lastStep = (steps, page) => steps.findLast((step) => step.some((change) => !page || change.page === page));
 
-  function undo(page) {
-    const step = lastStep(page);
+  // What a file or another tab has said since is left alone.
+  function revert(from, to, page) {
+    const step = lastStep(from, page);
     if (!step) return;
-    for (const each of page ? [page] : [...step.keys()]) {
-      pages.set(identity(each), step.get(each));
-      step.delete(each);
-    }
-    store(true);
+    read();
+    const own = step.filter((change) => !page || change.page === page);
+    from[from.indexOf(step)] = step.filter((change) => !own.includes(change));
+    const stands = ({ page, after }) =>
+      isTick(after) || Entries.saysSame(after, of(page).segments.find((entry) => entry.points === after.points && keyOf(entry) === keyOf(after)));
+    to.push(commit(own.filter(stands).map(({ page, before }) => [page, before])));
+    announce();
   }
 
-  function save() {
-    if (!touched().length) return;
-    const file = {
-      format: REPORT.format,
-      version: REPORT.version,
-      // The first is right unless the workspace has moved; the second, if the report has moved with it.
-      workspace: REPORT.workspace,
-      workspace_url: new URL(REPORT.workspace_link, location.href).href,
-      pages: touched().map((page) => {
-        const { key, name, image, scan, page_xml } = page;
-        return { key, name, image, scan, page_xml, ...of(page) };
-      }),
-    };
-    // Pure ASCII survives any editor's choice of encoding.
-    const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-    const text = JSON.stringify(file, null, 1).replace(/[\u007f-\uffff]/g, escape);
-    const href = URL.createObjectURL(new Blob([text, "\n"], { type: "application/json" }));
-    element("a", { href, download: FILE_NAME }).click();
-    store(false);
-    notify("Saved to your downloads. To write them into the workspace:", `hwsep apply ${FILE_NAME}`);
+  // Pairs of a page and what a file says of it. Returns the pages to which that added anything.
+  function load(pairs) {
+    read();
+    const news = pairs.filter(([page, said]) => Entries.addsTo(of(page), said));
+    for (const [page, said] of news) add(page, said);
+    write(unsaved || news.length > 0);
+    return news.map(([page]) => page);
   }
 
-  async function load(file) {
-    const keys = new Set(REPORT.pages.map(identity));
-    const isSegment = ({ class: kind, points }) => (REPORT.classes.includes(kind) || isMark(kind)) && typeof points === "string";
-    try {
-      const saved = JSON.parse(await readText(file));
-      if (saved.format !== REPORT.format || !saved.pages.every((page) => page.segments.every(isSegment))) throw Error();
-      if (saved.version > REPORT.version) return notify(`${file.name} needs the report of a newer ocrd_hwsep.`);
-      const here = saved.pages.filter((page) => keys.has(identity(page)));
-      let merged = false;
-      for (const { checked, segments, ...page } of here) {
-        const loaded = new Set(segments.map(keyOf));
-        const kept = of(page).segments.filter((segment) => !loaded.has(keyOf(segment)));
-        pages.set(identity(page), { checked: checked || of(page).checked, segments: [...segments, ...kept] });
-        merged ||= kept.length > 0;
-      }
-      store(unsaved || merged || touched().length > here.length);
-      const absent = saved.pages.length - here.length;
-      notify(`Loaded ${count(here.length, "page")}${absent ? `; ${absent} more belong to another report` : ""}.`);
-    } catch {
-      notify(`${file.name} is not a corrections file.`);
-    }
+  // The workspace now holds these, so the browser need not.
+  function forgetStored() {
+    read();
+    const done = REPORT.pages.filter((page) => local.has(identity(page)) && !of(page).isPending);
+    for (const page of done) local.delete(identity(page));
+    if (done.length) write();
+    else announce();
   }
 
-  // Unlike `file.text()`, a FileReader heeds a byte-order mark.
-  function readText(file) {
-    return new Promise((resolve, reject) => {
-      Object.assign(new FileReader(), { onload: (event) => resolve(event.target.result), onerror: reject }).readAsText(file);
-    });
-  }
+  addEventListener("storage", ({ key }) => key === STORE && (read(), announce()));
+  addEventListener("beforeunload", (event) => !stored && unsaved && REPORT.pages.some((page) => of(page).isPending) && event.preventDefault());
 
-  $("save").onclick = save;
-  $("load").onclick = () => $("load-file").click();
-  $("load-file").onchange = ({ target }) => load(target.files[0]).then(() => (target.value = ""));
-  addEventListener("storage", restore); // a second tab of this report has changed them
-  addEventListener("beforeunload", (event) => unsaved && !stored && event.preventDefault());
-
-  const canUndo = (page) => Boolean(lastStep(page));
-  return { of, byKey, keyOf, isMark, changesOn, amend, check, canUndo, undo, save, restore };
+  return {
+    of, identity, changesOn, amend, load, forgetStored, restore,
+    canUndo: (page) => Boolean(lastStep(undoable, page)),
+    canRedo: (page) => Boolean(lastStep(redoable, page)),
+    undo: (page) => revert(undoable, redoable, page),
+    redo: (page) => revert(redoable, undoable, page),
+    isUnsaved: () => unsaved,
+    markSaved: () => (read(), write(false)),
+  };
 })();

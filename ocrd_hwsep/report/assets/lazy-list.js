@@ -16,10 +16,15 @@ class LazyList {
     return this.items.slice(0, this.container.children.length);
   }
 
+  // The place in the list is kept.
   set(items) {
+    const main = this.container.closest("main");
+    const [top, made] = [main.scrollTop, main.scrollTop ? this.made.length : 0];
     this.items = items;
     this.container.replaceChildren();
-    this.extend();
+    do this.extend();
+    while (this.container.children.length < Math.min(made, items.length));
+    main.scrollTop = top;
   }
 
   extend() {
@@ -27,10 +32,6 @@ class LazyList {
     this.container.append(...this.items.slice(made, made + LazyList.AT_ONCE).map(this.make));
     this.nearEnd.disconnect();
     if (made + LazyList.AT_ONCE < this.items.length) this.nearEnd.observe(this.container.nextElementSibling);
-  }
-
-  refresh() {
-    this.container.replaceChildren(...this.made.map(this.make));
   }
 
   elementOf(item) {

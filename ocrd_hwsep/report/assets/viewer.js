@@ -1,63 +1,70 @@
-// One page with its segments. Corrections attach to the "leaves": lines, regions without lines, marks and boxes.
+// One page with its segments, and over them what was drawn, and the corrections that fit no segment any more.
 "use strict";
 
 const Viewer = (() => {
+  const { keyOf, isMark, isHand } = Entries;
   const DOUBTS_LISTED = 8;
+  const SMALLEST_BOX = 3; // pixels of the scan
+  const HANDLE = 9; // pixels of the screen round a corner, from which a drag resizes its box
   const PENS = [["handwritten", "Note", "d"], ["stamp", "Stamp", "t"], ["signature", "Signature", "g"]];
-  const EMPTY = { regions: [], lines: [], words: [], marks: [], finds: [] };
-  const { keyOf, isMark } = Corrections;
+  const EMPTY = { regions: [], lines: [], words: [], marks: [], finds: [], leaves: [], correctable: [] };
   let page = null;
   let layout = EMPTY;
-  let boxes = []; // that were drawn round what the model missed
+  let editor = null; // knows what holds for each segment
+  let extras = []; // outlines that only the corrections have; each has its `entry`
+  let drawn = []; // the segments on the stage
   let wantedLevel = "lines";
   let selected = new Set();
   let pointer = null;
-  let given = new Map(); // the page's entries in the corrections
+  let lastDoubt = null;
+  let isPlaced = false; // by a reload, and so not to be moved to a find
 
   const level = () => (wantedLevel === "words" && !layout.words.length ? "lines" : wantedLevel);
-  const leaves = () => [...layout.regions.flatMap((region) => region.leaves), ...layout.marks];
-  const ofLevel = () => (level() === "lines" ? leaves() : [...layout[level()], ...layout.marks]);
-  const drawn = () => (level() === "none" ? [] : [...ofLevel(), ...boxes]);
+  const leaves = () => [...layout.leaves, ...layout.marks];
   const selectedLeaves = () => [...selected].flatMap((segment) => segment.leaves);
   const overrules = (entry, leaf) => entry && (!entry.confirmed || entry.class !== leaf.kind);
-  const isCorrected = (segment) => segment.leaves.some((leaf) => overrules(given.get(keyOf(leaf)), leaf));
-  const isSettled = (segment) => segment.leaves.every((leaf) => given.has(keyOf(leaf)));
-  const isDoubtful = (segment) => segment.doubtful && !isSettled(segment);
-  const doubts = () => leaves().filter(isDoubtful).sort((a, b) => a.confidence - b.confidence);
-  const isLine = (segment) => segment.noun === "line";
-  const routeOf = (kind) => REPORT.routes[kind];
+  const correctionOf = (leaf) =>
+    leaf.entry ?? [leaf, leaf.line].map((each) => each && overrules(editor.entryOf(each), each) && editor.entryOf(each)).find(Boolean);
+  const isCorrected = (segment) => segment.leaves.some(correctionOf);
+  const isSettled = (leaf) => editor.entryOf(leaf) || (leaf.line && editor.entryOf(leaf.line)) || leaf.words?.some((word) => editor.entryOf(word));
+  const isDoubtful = (segment) => segment.doubtful && !segment.leaves.every(isSettled);
+  const allDoubts = () => leaves().filter((leaf) => leaf.doubtful).sort((a, b) => a.confidence - b.confidence);
 
   function kindOf(segment) {
     if (!isCorrected(segment)) return segment.kind;
-    const kinds = segment.leaves.map((leaf) => given.get(keyOf(leaf))?.class ?? leaf.kind);
-    const writing = kinds.filter((kind) => kind !== "noise");
-    return new Set(writing.map(routeOf)).size > 1 ? "mixed" : (writing[0] ?? "noise");
+    const writing = segment.leaves.map((leaf) => correctionOf(leaf)?.class ?? leaf.kind).filter((kind) => kind !== "noise");
+    return new Set(writing.map((kind) => REPORT.routes[kind])).size > 1 ? "mixed" : (writing[0] ?? "noise");
   }
 
   async function open(wanted, find) {
-    page = wanted;
-    const listed = Overview.listed().includes(page) ? Overview.listed() : REPORT.pages;
+    [page, isPlaced, lastDoubt] = [wanted, false, null];
+    const listed = Overview.list.items.includes(page) ? Overview.list.items : REPORT.pages;
     const index = listed.indexOf(page);
     for (const [id, other] of [["previous", listed[index - 1]], ["next", listed[index + 1]]]) {
       Object.assign($(id), { disabled: !other, onclick: () => location.replace(`#${other.key}`) });
     }
     $("position").textContent = `${index + 1} / ${listed.length}`;
-    $("name").textContent = $("name").title = page.name;
-    $("facts").replaceChildren(
-      element("b", {}, page.class),
-      element("div", {}, `${percent(page.handwriting)} likely to hold handwriting`),
-      element("div", {}, `${percent(page.handwritten_share)} of the ink is handwriting`),
-      element("div", { className: "muted" }, `Lines: ${page.print_lines} in print, ${page.hand_lines} by hand`),
-    );
+    $("name").textContent = page.name;
     $("scan").setAttribute("href", `pages/${page.key}.jpg?${page.stamp}`);
     for (const side of ["width", "height"]) $("scan").setAttribute(side, page[side]);
+    showFacts();
     Zoom.fit(page);
     setPen("");
     receive(EMPTY);
     const content = await Pages.load(wanted);
     if (!content || page !== wanted) return;
     receive(content);
-    if (content.finds[find]) showFind(content.finds[find]);
+    if (content.finds[find] && !isPlaced) showFind(content.finds[find]);
+  }
+
+  function showFacts() {
+    const figures = Survey.figuresOf(page);
+    $("facts").replaceChildren(
+      element("b", {}, figures.class),
+      element("div", {}, `${percent(figures.handwriting)} likely to hold handwriting`),
+      element("div", {}, `${percent(figures.handwritten_share)} of the ink is handwriting`),
+      element("div", { className: "muted" }, `Lines: ${figures.print_lines} in print, ${figures.hand_lines} by hand`),
+    );
   }
 
   function showFind({ box: [x, y, width, height], parts }) {
@@ -68,23 +75,14 @@ const Viewer = (() => {
   }
 
   function receive(received) {
-    layout = received;
+    [layout, selected, extras] = [received, new Set(), []];
     $("stage").ariaBusy = received === EMPTY;
-    selected = new Set();
-    for (const region of layout.regions) Object.assign(region, { noun: "region", leaves: [] });
-    for (const line of layout.lines) {
-      Object.assign(line, { noun: "line", leaves: [line] });
-      layout.regions[line.parent].leaves.push(line);
-    }
-    for (const region of layout.regions) if (!region.leaves.length) region.leaves.push(region);
-    for (const word of layout.words) Object.assign(word, { noun: "word", leaves: [layout.lines[word.parent]] });
-    for (const mark of layout.marks) Object.assign(mark, { noun: "mark", leaves: [mark] });
     setLevel(wantedLevel);
   }
 
   function setLevel(wanted) {
     wantedLevel = wanted;
-    selected = new Set(wanted === "lines" || wanted === "words" ? selectedLeaves().filter(isLine) : []);
+    selected = new Set(wanted === "lines" ? selectedLeaves().map((leaf) => leaf.line ?? leaf) : []);
     for (const button of $("levels").children) button.ariaPressed = button.value === level();
     const words = $("levels").querySelector("[value=words]");
     words.disabled = !layout.words.length;
@@ -92,60 +90,68 @@ const Viewer = (() => {
     draw();
   }
 
-  const boxEntries = () => Corrections.of(page).segments.filter((entry) => entry.drawn && layout !== EMPTY);
-  const toText = (points) => points.map(({ x, y }) => `${Math.round(x)},${Math.round(y)}`).join(" ");
+  const toPicture = (points) => Box.moved(Box.pointsOf(points), new DOMMatrix(layout.to_page).inverse());
+  const toPage = (box) => Box.toText(Box.moved(Box.corners(box), new DOMMatrix(layout.to_page)));
 
-  function toBox({ class: kind, points }) {
-    const toPicture = new DOMMatrix(layout.to_page).inverse();
-    const corners = points.split(" ").map((point) => toPicture.transformPoint(new DOMPoint(...point.split(","))));
-    const area = Math.abs((corners[2]?.x - corners[0].x) * (corners[2]?.y - corners[0].y));
-    const box = { noun: "drawing", drawn: true, doubtful: false, kind, points, turned: toText(corners), area };
-    return Object.assign(box, { leaves: [box] });
+  function toExtra(entry) {
+    const corners = toPicture(entry.points);
+    const extra = extras.find((each) => keyOf(each.entry) === keyOf(entry)) ?? {};
+    const place = { turned: Box.toText(corners), box: Box.spanning(corners), area: Box.area(Box.spanning(corners)) };
+    return Object.assign(extra, place, { noun: entry.drawn ? "drawing" : "correction", entry, kind: entry.class, doubtful: false, leaves: [extra] });
   }
 
   function draw() {
-    boxes = boxEntries().map(toBox);
-    selected = new Set([...selected].filter((segment) => !segment.drawn));
+    editor = new Editor(page, layout);
+    const outlines = [...editor.live.filter((entry) => entry.drawn), ...editor.strays.filter((entry) => !entry.confirmed)];
+    extras = layout === EMPTY ? [] : outlines.map(toExtra);
+    const cutOut = layout.words.filter((word) => overrules(editor.entryOf(word), word));
+    const text = { regions: layout.regions, lines: [...layout.leaves, ...cutOut], words: layout.words }[level()];
+    const before = drawn;
+    drawn = text ? [...text, ...layout.marks, ...extras] : [];
+    selected = new Set(drawn.filter((segment) => selected.has(segment)));
     // Large shapes go first, so that what lies inside them can be reached.
-    const shapes = drawn().toSorted((a, b) => b.area - a.area).map((segment) => {
-      segment.shape = Object.assign(document.createElementNS($("stage").namespaceURI, "polygon"), { segment });
-      segment.shape.setAttribute("points", segment.turned ?? segment.points);
-      segment.shape.dataset.id = segment.id ?? "";
-      segment.shape.dataset.noun = segment.noun;
-      return segment.shape;
-    });
-    $("shapes").replaceChildren(...shapes);
+    if (drawn.length !== before.length || drawn.some((segment, index) => segment !== before[index])) {
+      $("shapes").replaceChildren(...drawn.toSorted((a, b) => b.area - a.area).map((segment) => {
+        const attributes = { points: segment.turned ?? segment.points, "data-id": segment.id ?? "", "data-noun": segment.noun };
+        return (segment.shape = Object.assign(svgElement("polygon", attributes), { segment }));
+      }));
+    }
     paint();
   }
 
+  const selectedBox = () => (selected.size === 1 && [...selected][0].entry?.drawn ? [...selected][0] : null);
+
   function paint() {
-    const entry = Corrections.of(page);
-    given = Corrections.byKey(page);
-    const chosen = new Set(selectedLeaves());
-    for (const segment of drawn()) {
+    for (const segment of drawn) {
       const { classList, dataset } = coloured(segment.shape, kindOf(segment));
       dataset.kind = kindOf(segment);
-      classList.toggle("doubtful", isDoubtful(segment));
+      classList.toggle("doubtful", Boolean(isDoubtful(segment)));
       classList.toggle("corrected", isCorrected(segment));
-      classList.toggle("selected", segment.noun === "word" ? chosen.has(segment.leaves[0]) : selected.has(segment));
+      classList.toggle("selected", selected.has(segment));
     }
+    const corners = selectedBox() ? Box.corners(selectedBox().box) : [];
+    $("handles").replaceChildren(...corners.map(({ x, y }) => svgElement("path", { d: `M${x} ${y}h.01` })));
     const [first] = selected;
     $("selection").textContent = !first
-      ? "Click a line or region, then its class."
-      : `${count(selected.size, [...selected].every(({ noun }) => noun === first.noun) ? first.noun : "segment")} selected`;
+      ? "Click a line, word or region, then its class."
+      : selectedBox()
+        ? "Drag the box to move it, or one of its corners."
+        : `${count(selected.size, [...selected].every(({ noun }) => noun === first.noun) ? first.noun : "segment")} selected`;
     for (const button of $("palette").children) {
       button.disabled = !selectedLeaves().some((leaf) => takes(leaf, button.value));
       button.ariaPressed = selected.size === 1 && kindOf(first) === button.value;
     }
     $("undo").disabled = !Corrections.canUndo(page);
+    $("redo").disabled = !Corrections.canRedo(page);
     $("revert").disabled = ![...selected].some(isCorrected);
-    Object.assign($("checked"), { checked: entry.checked, disabled: !leaves().length && !boxes.length });
+    $("right").disabled = !selected.size;
+    Object.assign($("checked"), { checked: editor.checked, disabled: !leaves().length && !extras.length });
     listDoubts();
     showTip();
   }
 
   function listDoubts() {
-    const all = doubts();
+    const all = allDoubts().filter(isDoubtful);
     const buttons = all.slice(0, DOUBTS_LISTED).map((leaf) =>
       element("button", { className: selected.has(leaf) ? "current" : "", onclick: () => visit(leaf) },
         swatch(leaf.kind), element("span", { className: "clip" }, leaf.kind), percent(leaf.confidence)));
@@ -161,7 +167,8 @@ const Viewer = (() => {
     tip.hidden = !segment;
     if (!segment) return;
     const said = segment.confidence === null ? "" : `confidence ${percent(segment.confidence)}`;
-    const notes = isCorrected(segment) ? [segment.drawn ? "missed by the model" : `corrected; the model said ${segment.kind}`] : [said];
+    const extra = { drawing: "missed by the model", correction: "corrected before the page was classified again" }[segment.noun];
+    const notes = [extra ?? (isCorrected(segment) ? `corrected; the model said ${segment.kind}` : said)];
     if (segment.noun === "region" && !isCorrected(segment)) notes.push(`${percent(segment.hand)} by hand`);
     tip.replaceChildren(
       swatch(kindOf(segment)), " ", element("b", {}, kindOf(segment)),
@@ -172,9 +179,6 @@ const Viewer = (() => {
     tip.style.top = `${Math.min(pointer.clientY + 20, innerHeight - tip.offsetHeight - 8)}px`;
   }
 
-  // A word stands for its line.
-  const correctable = (segment) => (segment?.noun === "word" ? segment.leaves : segment ? [segment] : []);
-
   function select(segments) {
     selected = new Set(segments);
     paint();
@@ -183,36 +187,48 @@ const Viewer = (() => {
   function visit(leaf) {
     if (level() !== "lines") setLevel("lines");
     Zoom.reveal(leaf.shape.getBBox(), true);
+    lastDoubt = leaf;
     select([leaf]);
   }
 
   function step(direction) {
-    const all = drawn().filter((segment) => segment.noun !== "word");
-    const index = all.indexOf([...selected].at(-1));
-    const target = all.at(index < 0 ? Math.min(direction, 0) : (index + direction) % all.length);
+    const index = drawn.indexOf([...selected].at(-1));
+    const target = drawn.at(index < 0 ? Math.min(direction, 0) : (index + direction) % drawn.length);
     if (!target) return;
     Zoom.reveal(target.shape.getBBox(), false);
     select([target]);
   }
 
+  // Settled doubts keep their places in the order, so that the way goes on from them.
   function nextDoubt() {
-    const all = doubts();
-    if (all.length) visit(all[(all.indexOf([...selected][0]) + 1) % all.length]);
+    const all = allDoubts();
+    const start = all.indexOf(all.find((leaf) => selected.has(leaf)) ?? lastDoubt) + 1;
+    const next = [...all.slice(start), ...all.slice(0, start)].find(isDoubtful);
+    if (next) visit(next);
   }
 
   // Anything can be struck out. Beyond that, a mark stays a mark, and a drawn note handwriting.
-  const takes = (leaf, kind) =>
-    !kind || kind === "noise" || (isMark(leaf.kind) ? isMark(kind) : !leaf.drawn || routeOf(kind) === "hand");
+  const takes = (leaf, kind) => !kind || kind === "noise" || (isMark(leaf.kind) ? isMark(kind) : !leaf.entry?.drawn || isHand(kind));
 
-  // Set `targets` to a class, or with null take their correction back.
-  function record(targets, kind) {
-    const classOf = (leaf) => (leaf.drawn && kind === "noise" ? null : kind);
-    Corrections.amend(targets.filter((leaf) => takes(leaf, kind)).map((leaf) => [page, leaf, classOf(leaf)]));
+  function entriesFor(leaf, kind) {
+    const { entry } = leaf;
+    if (!entry) return editor.set(leaf, kind);
+    if (!kind || (entry.drawn && kind === "noise")) return editor.takeBack(entry);
+    return entry.drawn ? editor.draw(entry.points, kind, entry) : [{ ...entry, class: kind }];
   }
 
-  function swap(segment) {
-    const other = isMark(segment.kind) ? REPORT.marks.find((kind) => kind !== kindOf(segment)) : null;
-    record(segment.leaves, other ?? (routeOf(kindOf(segment)) === "hand" ? "printed" : "handwritten"));
+  const targets = () => (selected.size ? [...selected] : [pointedAt()].filter(Boolean));
+
+  // Set the selection to a class, or with null take its correction back.
+  function correct(kind) {
+    Corrections.amend(targets().map(({ leaves, entry }) =>
+      [page, leaves.filter((leaf) => takes(leaf, kind)).flatMap((leaf) => entriesFor(leaf, kind)), entry?.act]));
+  }
+
+  function confirm() {
+    const own = targets().flatMap((segment) => segment.leaves).filter((leaf) => !leaf.entry && !leaf.word);
+    Corrections.amend([[page, editor.confirm(own)]]);
+    nextDoubt();
   }
 
   function setPen(kind) {
@@ -221,34 +237,42 @@ const Viewer = (() => {
     if (kind && level() !== "lines") setLevel("lines");
   }
 
-  // Lines that lie wholly in a note are part of it, whatever the model took them for.
-  function addBox(box, kind) {
-    const corners = Zoom.corners(box);
-    if (layout === EMPTY || corners[2].x - corners[0].x < 3 || corners[2].y - corners[0].y < 3) return;
-    const isHeld = ({ shape }) => {
-      const { left, top, right, bottom } = shape.getBoundingClientRect();
-      return left >= box.left && right <= box.right && top >= box.top && bottom <= box.bottom;
-    };
-    const mistaken = leaves().filter((leaf) => !isMark(leaf.kind) && routeOf(kindOf(leaf)) !== "hand" && isHeld(leaf));
-    const points = toText(corners.map((corner) => new DOMMatrix(layout.to_page).transformPoint(corner)));
-    const targets = [{ drawn: true, points }, ...(isMark(kind) ? [] : mistaken)];
+  function setBox(box, kind, earlier) {
+    if (layout === EMPTY || Math.min(box.width, box.height) < SMALLEST_BOX) return;
+    const points = toPage(box);
     setPen("");
-    select([]);
-    Corrections.amend(targets.map((target) => [page, target, kind]));
+    Corrections.amend([[page, editor.draw(points, kind, earlier), earlier?.act]]);
+    select(extras.filter(({ entry }) => earlier && entry.drawn && entry.points === points));
   }
 
   function selectWithin(box) {
-    const inside = drawn().filter(({ shape }) => {
-      const { left, top, right, bottom } = shape.getBoundingClientRect();
-      const [x, y] = [(left + right) / 2, (top + bottom) / 2];
-      return x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
-    });
-    select([...selected, ...inside.flatMap(correctable)]);
+    const isInside = ({ shape }) => {
+      const { x, y, width, height } = shape.getBBox();
+      return Box.shareIn({ x: x + width / 2, y: y + height / 2, width: 1, height: 1 }, box) > 0;
+    };
+    select([...selected, ...drawn.filter(isInside)]);
   }
 
-  function correct(kind) {
-    const targets = selected.size ? selectedLeaves() : (pointedAt()?.leaves ?? []);
-    if (targets.length) record(targets, kind);
+  // What a drag from this point of the picture does: the box for each further point, and its use. Else it moves the page.
+  function gesture({ clientX, clientY, shiftKey }, start) {
+    const [pen, own] = [$("stage").dataset.pen, selectedBox()];
+    const from = (corner) => (point) => Box.spanning([corner, point]);
+    if (pen) return { boxTo: from(start), end: (box) => setBox(box, pen) };
+    if (shiftKey) return { boxTo: from(start), end: selectWithin };
+    const end = (box) => setBox(box, own.kind, own.entry);
+    const corners = own ? Box.corners(own.box) : [];
+    const distances = corners.map(({ x, y }) => Math.hypot(x - start.x, y - start.y) * Zoom.view().scale);
+    const nearest = Math.min(...distances);
+    if (nearest <= HANDLE) return { boxTo: from(corners[(distances.indexOf(nearest) + 2) % 4]), end };
+    if (!own || !document.elementsFromPoint(clientX, clientY).includes(own.shape)) return null;
+    const shifted = (point, axis, side) => clamp(own.box[axis] + point[axis] - start[axis], 0, page[side] - 1 - own.box[side]);
+    return { boxTo: (point) => ({ ...own.box, x: shifted(point, "x", "width"), y: shifted(point, "y", "height") }), end };
+  }
+
+  function returnTo({ view, wanted }) {
+    isPlaced = true;
+    setLevel(wanted);
+    Zoom.look(view.x, view.y, view.scale);
   }
 
   $("palette").append(...REPORT.classes.map((kind, index) =>
@@ -258,27 +282,29 @@ const Viewer = (() => {
   const togglePen = (kind) => () => setPen($("stage").dataset.pen === kind ? "" : kind);
   $("pens").append(...PENS.map(([kind, name, key]) =>
     element("button", { value: kind, title: key.toUpperCase(), onclick: togglePen(kind) }, swatch(kind), ` ${name}`)));
+  const MEANINGS = { mixed: "print and hand", uncertain: "no label" };
+  $("colours").append(...Object.keys(REPORT.colours).map((kind) => element("span", { title: kind }, swatch(kind), ` ${MEANINGS[kind] ?? kind}`)));
   for (const button of $("levels").children) button.onclick = () => setLevel(button.value);
   $("zoom-in").onclick = () => Zoom.by(1.5);
   $("zoom-out").onclick = () => Zoom.by(1 / 1.5);
   $("fit").onclick = () => Zoom.fit();
   $("undo").onclick = () => Corrections.undo(page);
+  $("redo").onclick = () => Corrections.redo(page);
   $("revert").onclick = () => correct(null);
-  $("checked").onchange = ({ target }) => Corrections.check(page, target.checked, leaves());
-  Zoom.onBox((box) => ($("stage").dataset.pen ? addBox(box, $("stage").dataset.pen) : selectWithin(box)));
-  $("stage").onclick = ({ target, shiftKey }) => {
+  $("right").onclick = ({ detail }) => detail < 2 && confirm(); // a second click would confirm the next one unseen
+  $("checked").onchange = ({ target }) => Corrections.amend([[page, editor.check(target.checked)]]);
+  Zoom.onDrag(gesture);
+  $("stage").onclick = ({ target: { segment }, shiftKey }) => {
     if (Zoom.dragged()) return;
-    const clicked = correctable(target.segment);
-    if (shiftKey && selected.delete(clicked[0])) paint();
-    else select(shiftKey ? [...selected, ...clicked] : clicked);
+    if (shiftKey && selected.delete(segment)) paint();
+    else select([...(shiftKey ? selected : []), ...(segment ? [segment] : [])]);
   };
-  $("stage").ondblclick = ({ target: { segment } }) => segment && swap(segment);
   $("stage").onpointermove = $("stage").onpointerleave = (event) => {
     pointer = event.type === "pointermove" && !event.buttons ? event : null;
     showTip();
   };
-  const boxesChanged = () => boxEntries().map(keyOf).join() !== boxes.map(keyOf).join();
-  addEventListener("corrected", () => $("viewer").hidden || (boxesChanged() ? draw() : paint()));
+  addEventListener("corrected", () => $("viewer").hidden || draw());
+  addEventListener("counted", () => $("viewer").hidden || showFacts());
 
   const click = (id) => () => $(id).click();
   const keys = {
@@ -289,10 +315,11 @@ const Viewer = (() => {
     l: () => setLevel("lines"),
     w: () => setLevel("words"),
     o: () => setLevel(wantedLevel === "none" ? "lines" : "none"),
-    a: () => select(drawn().flatMap(correctable)),
+    a: () => select(drawn),
     n: nextDoubt,
+    y: confirm,
     c: click("checked"),
-    z: click("undo"),
+    z: ({ shiftKey }) => $(shiftKey ? "redo" : "undo").click(),
     "+": click("zoom-in"),
     "=": click("zoom-in"),
     "-": click("zoom-out"),
@@ -306,5 +333,5 @@ const Viewer = (() => {
     escape: () => ($("stage").dataset.pen ? setPen("") : selected.size ? select([]) : $("back").click()),
   };
 
-  return { open, keys };
+  return { open, keys, returnTo, place: () => ({ view: Zoom.view(), wanted: wantedLevel }) };
 })();

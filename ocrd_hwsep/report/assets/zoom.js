@@ -1,4 +1,4 @@
-// Zooming and moving the page: by wheel, by dragging, and with two fingers. With Shift or a pen, a drag draws a box.
+// Zooming and moving the page: by wheel, by dragging, and with two fingers. A drag may also draw a box.
 "use strict";
 
 const Zoom = (() => {
@@ -8,16 +8,17 @@ const Zoom = (() => {
   let page = { width: 1, height: 1 };
   let view = { x: 0, y: 0, scale: 1 }; // the page's point at the centre, and screen pixels to one of the page
   let travelled = 0;
-  let corner = null; // where a box began
-  let boxDrawn = () => {};
+  let gestureAt = () => null;
+  let gesture = null; // {boxTo, end}, while a drag draws a box
+  let box = null;
 
   const fittingScale = () => 0.96 * Math.min(stage.clientWidth / page.width, stage.clientHeight / page.height) || 1;
-  const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
   function look(x, y, scale) {
     view = { x: clamp(x, 0, page.width), y: clamp(y, 0, page.height), scale };
     const [width, height] = [stage.clientWidth / scale, stage.clientHeight / scale];
     stage.setAttribute("viewBox", [view.x - width / 2, view.y - height / 2, width, height].join(" "));
+    if (gesture && pointers.size) drawBox([...pointers.values()].at(-1));
   }
 
   function fit(size = page) {
@@ -27,9 +28,9 @@ const Zoom = (() => {
 
   // The point under the pointer stays where it is.
   function by(factor, pointer) {
-    const box = stage.getBoundingClientRect();
-    const dx = pointer ? pointer.clientX - box.left - box.width / 2 : 0;
-    const dy = pointer ? pointer.clientY - box.top - box.height / 2 : 0;
+    const { left, top, width, height } = stage.getBoundingClientRect();
+    const dx = pointer ? pointer.clientX - left - width / 2 : 0;
+    const dy = pointer ? pointer.clientY - top - height / 2 : 0;
     const scale = clamp(view.scale * factor, fittingScale() / 2, fittingScale() * 40);
     const shift = 1 / view.scale - 1 / scale;
     look(view.x + dx * shift, view.y + dy * shift, scale);
@@ -44,12 +45,10 @@ const Zoom = (() => {
     else if (!inSight) look(x + width / 2, y + height / 2, view.scale);
   }
 
-  // The corners of a box on the screen as points of the picture, clockwise from the top left.
-  function corners({ left, top, right, bottom }) {
-    return [[left, top], [right, top], [right, bottom], [left, bottom]].map((corner) => {
-      const { x, y } = new DOMPoint(...corner).matrixTransform(stage.getScreenCTM().inverse());
-      return new DOMPoint(clamp(x, 0, page.width - 1), clamp(y, 0, page.height - 1));
-    });
+  // A box is held in points of the picture, so that zooming does not move it.
+  function pointAt({ clientX, clientY }) {
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(stage.getScreenCTM().inverse());
+    return { x: clamp(x, 0, page.width - 1), y: clamp(y, 0, page.height - 1) };
   }
 
   function move(event) {
@@ -60,23 +59,22 @@ const Zoom = (() => {
     const other = [...pointers.values()].find((pointer) => pointer !== event);
     const apart = (pointer) => Math.hypot(pointer.clientX - other.clientX, pointer.clientY - other.clientY) || 1;
     travelled += Math.hypot(dx, dy);
-    if (corner) drawBox(event);
+    if (gesture) drawBox(event);
     else if (other) by(apart(event) / apart(before), other);
     else if (travelled > DRAG_PIXELS) look(view.x - dx / view.scale, view.y - dy / view.scale, view.scale);
   }
 
-  function drawBox({ clientX: x, clientY: y }) {
-    const [left, top] = [Math.min(x, corner.clientX), Math.min(y, corner.clientY)];
-    const [width, height] = [Math.abs(x - corner.clientX), Math.abs(y - corner.clientY)];
-    $("box").style.cssText = `left: ${left}px; top: ${top}px; width: ${width}px; height: ${height}px`;
-    $("box").hidden = travelled <= DRAG_PIXELS;
+  function drawBox(event) {
+    box = travelled > DRAG_PIXELS ? gesture.boxTo(pointAt(event)) : null;
+    for (const side of ["x", "y", "width", "height"]) $("box").setAttribute(side, box?.[side] ?? 0);
   }
 
   function release(event) {
     pointers.delete(event.pointerId);
-    if (!$("box").hidden) boxDrawn($("box").getBoundingClientRect());
-    $("box").hidden = true;
-    corner = null;
+    const [ended, drawn] = [gesture, box];
+    [gesture, box] = [null, null];
+    $("box").setAttribute("width", 0);
+    if (drawn && event.type === "pointerup") ended.end(drawn);
   }
 
   function wheel(event) {
@@ -87,13 +85,16 @@ const Zoom = (() => {
 
   stage.addEventListener("wheel", wheel, { passive: false });
   stage.addEventListener("pointerdown", (event) => {
-    if (event.button === 0) pointers.set(event.pointerId, event);
-    corner = event.shiftKey || stage.dataset.pen ? event : null;
+    if (event.button !== 0) return;
+    getSelection().removeAllRanges(); // or the browser would drag the selected text, and cancel the pointer
+    pointers.set(event.pointerId, event);
+    gesture = gestureAt(event, pointAt(event));
     travelled = 0;
   });
+  stage.addEventListener("dragstart", (event) => event.preventDefault());
   addEventListener("pointermove", move);
   for (const end of ["pointerup", "pointercancel"]) addEventListener(end, release);
   addEventListener("resize", () => look(view.x, view.y, view.scale));
 
-  return { fit, by, reveal, corners, onBox: (listener) => (boxDrawn = listener), dragged: () => travelled > DRAG_PIXELS };
+  return { fit, by, reveal, look, view: () => view, onDrag: (listener) => (gestureAt = listener), dragged: () => travelled > DRAG_PIXELS };
 })();

@@ -12,7 +12,7 @@ from ocrd_hwsep.layout import Label, Line
 from ocrd_hwsep.page.apply import apply_corrections
 from ocrd_hwsep.page.corrections import Correction
 from ocrd_hwsep.page.document import write_page
-from ocrd_hwsep.page.geometry import box_around, to_points
+from ocrd_hwsep.page.geometry import box_around, shape_of, to_points
 from ocrd_hwsep.page.labels import entry_of, is_corrected
 from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import read_layout, text_segments
@@ -111,11 +111,11 @@ def piece(left, top, right, bottom):
         ([piece(40, 40, 90, 70), piece(200, 150, 204, 156)], [(20, 20, 300, 200)]),
         (
             [piece(30, 120, 200, 150), piece(30, 40, 90, 70), piece(110, 45, 280, 72)],
-            [(30, 40, 280, 72), (30, 120, 200, 150)],
+            [(20, 20, 300, 95), (20, 95, 300, 200)],
         ),
     ],
 )
-def test_a_drawn_note_gets_a_line_for_each_row(applied, pieces, expected):
+def test_all_of_a_drawn_note_is_divided_between_its_rows(applied, pieces, expected):
     page, _ = applied([drawn("handwritten", box(20, 20, 300, 200))], page_xml(), pieces=pieces)
     layout = read_layout(page)
     assert [(*line.polygon.min(axis=0), *line.polygon.max(axis=0)) for line in layout.lines()] == expected
@@ -127,9 +127,51 @@ def test_a_box_round_a_note_that_was_half_found_adds_only_the_rest(applied):
     known, below = OUTLINES["fields_l8"], piece(600, 740, 900, 770)
     note = drawn("handwritten", box_around(np.vstack([known - 5, known + 5, below.polygon + 5])))
     page, _ = applied([note], pieces=[Line(known + 1), below])
-    assert [line.polygon.min(axis=0).tolist() for line in read_layout(page).lines() if line.id not in OUTLINES] == [
-        [600, 740]
-    ]
+    [added] = (shape_of(line.polygon) for line in read_layout(page).lines() if line.id not in OUTLINES)
+    assert added.covers(shape_of(below.polygon)) and not added.intersects(shape_of(known))
+
+
+def routes_at(page, polygon):
+    """Of the lines that hold the middle of an outline."""
+    middle = shape_of(polygon).centroid
+    return [line.label.route for line in read_layout(page).lines() if shape_of(line.polygon).covers(middle)]
+
+
+@pytest.mark.parametrize("level", ["line", "word"])
+@pytest.mark.parametrize("kind", ["handwritten", "signature", "word"])
+def test_a_box_or_a_word_in_a_printed_line_takes_that_ink_and_no_other(applied, kind, level):
+    [words] = (line.words for line in SAMPLE.layout.lines() if line.id == "footer_l1")
+    outline = words[3].polygon
+    change = Correction(None, "handwritten", outline, was="printed", of_word=True)
+    if kind != "word":
+        change = drawn(kind, box_around(np.vstack([outline - (2, 12), outline + (2, 6)])))
+    page, unmatched = applied([change], marked_xml(SAMPLE, level))
+    assert unmatched == []
+    assert [routes_at(page, word.polygon) for word in words] == [["print"]] * 3 + [["hand"]] + [["print"]] * len(
+        words[4:]
+    )
+
+
+def test_a_note_round_scraps_is_one_find_that_holds_the_whole_box(applied):
+    tilted = Line(np.array([(200, 60), (230, 50), (233, 60), (203, 70)]), baseline=np.array([(203, 68), (233, 58)]))
+    page, _ = applied([drawn("handwritten", box(20, 40, 380, 80))], page_xml(), pieces=[piece(30, 50, 60, 70), tilted])
+    [line], [find] = read_layout(page).lines(), read_layout(page).finds()
+    assert shape_of(line.polygon).equals(shape_of(box(20, 40, 380, 80))) and np.array_equal(find.polygon, line.polygon)
+    assert np.ptp(line.baseline[:, 1]) == 0
+
+
+def test_the_later_correction_wins_and_undated_ones_go_by_the_order_of_applying(tmp_path):
+    make_workspace(tmp_path, [(SAMPLE.image, marked_xml(SAMPLE))])
+    early, late = "2026-03-01T10:00:00.000Z", "2026-03-01T12:30:00+02:00"
+    for segments in (
+        [entry("intro_l1", "noise", time=late), entry("intro_l2", "noise"), entry("title_l1", "noise", time=early)],
+        [entry("intro_l1", "medieval", time=early), entry("intro_l2", "medieval"), entry("title_l1", "medieval")],
+        [entry("footer_l1", "typewritten")],
+    ):
+        done = apply_file(write_corrections(tmp_path, segments), None, None, 1)
+    page = read_page(tmp_path / done.target / f"{done.target}_0001.xml").Page
+    kinds = {each.id: entry_of(each)["class"] for each in text_segments(page) if is_corrected(each)}
+    assert kinds == {"title_l1": "noise", "intro_l1": "noise", "intro_l2": "medieval", "footer_l1": "typewritten"}
 
 
 def test_the_verdict_falls_only_when_no_handwriting_is_left(applied):

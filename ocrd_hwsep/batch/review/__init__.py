@@ -1,0 +1,1 @@
+"""`hwsep review`: the report from a local server, which saves each correction as it is made."""
