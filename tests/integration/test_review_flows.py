@@ -220,11 +220,13 @@ def test_a_note_holds_its_whole_box_and_a_signature_over_print_takes_that_ink(re
     window, word = review.window, LINES["intro_l1"].words[3].polygon
     faint = np.array([(700, 790), (1100, 825)])
     review.open()
+    corner = window.on_screen(0, 0)
     window.press("d")
     window.drag(*faint)
     window.press("g")
     window.drag(word.min(axis=0) - (3, 8), word.max(axis=0) + (3, 6))
     review.expect_tally("2 corrections on 1 page")
+    assert window.on_screen(0, 0) == corner
     layout = review.finish()
     inner = shape_of(box_around(faint)).buffer(-4)
     assert [line.label.route for line in layout.lines() if shape_of(line.polygon).covers(inner)] == ["hand"]

@@ -45,7 +45,7 @@ const Gallery = (() => {
   function tile(find) {
     const { page, number, kind, confidence, place, entries } = find;
     const { width, height } = entries ? find.box : find;
-    const breadth = Math.round(Math.max(190, Math.min(width, 380, (ROW_HEIGHT * width) / height)));
+    const breadth = Math.round(Math.max(235, Math.min(width, 380, (ROW_HEIGHT * width) / height)));
     const label = `${kind} on ${page.name}`;
     const node = element(
       "div",
