@@ -51,9 +51,12 @@ def fabricate(folder: Path) -> Path:
 def timed(tab: Page, index: Path) -> dict[str, float]:
     marks = [time.perf_counter()]
     tab.goto(index.as_uri())
+    tab.wait_for_selector(".volume")
+    marks.append(time.perf_counter())
+    tab.click("#tabs >> text=Pages")
     tab.wait_for_function(PICTURES_SEEN)
     marks.append(time.perf_counter())
-    tab.fill("[name=search]", "_09")
+    tab.fill("#filters [name=search]", "_09")
     tab.wait_for_function(PICTURES_SEEN)
     marks.append(time.perf_counter())
     tab.click(".card")
@@ -67,7 +70,7 @@ def timed(tab: Page, index: Path) -> dict[str, float]:
     tab.click("text=Strike out")
     tab.wait_for_selector(".tile[data-state]")
     marks.append(time.perf_counter())
-    steps = ("open, with the first thumbnails", "filter", "show a page", "show the gallery", "strike out 60 finds")
+    steps = ("open", "show the first thumbnails", "filter", "show a page", "show the gallery", "strike out 60 finds")
     return {step: end - start for step, start, end in zip(steps, marks, marks[1:])}
 
 

@@ -1,19 +1,29 @@
-"""Pages a second, serial and in parallel, and memory over a long run. Prints the tables of docs/deployment.md.
+"""Pages a second, memory over a long run, and the cost of large collections. Prints the tables of docs/deployment.md.
 
-    python benchmarks/scale.py [--pages 120] [--long 2000] [--scans FOLDER]
+    python benchmarks/scale.py [--pages 120] [--long 2000] [--scans FOLDER] [--sizes 1000,10000,100000]
 
-It needs two idle cores.
+The speed-up needs two idle cores.
 """
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
 
 import click
 import psutil
+from PIL import Image
+
+from ocrd_hwsep.batch.find import find_pages
+from ocrd_hwsep.batch.job import Job
+from ocrd_hwsep.batch.run import make_job
+from ocrd_hwsep.cli import main as hwsep
+from ocrd_hwsep.images.load import open_image
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from workspaces import draw_page, executable, make_workspace, mets_server, output
@@ -71,12 +81,72 @@ def memory(folder, pages):
     print("| resident memory, MiB | " + " | ".join(f"{size:.0f}" for size in sizes) + " |")
 
 
+def cpu_seconds(function, *arguments, **options):
+    """With those of its workers."""
+    start = sum(os.times()[:4])
+    with redirect_stdout(sys.stderr):
+        function(*arguments, **options)
+    return sum(os.times()[:4]) - start
+
+
+def stand_in(scan, workspace):
+    """In place of classifying a page: all files of this one's result, under the other's name."""
+    [model] = find_pages([scan]).pages
+    make_job(workspace, None, "line", False, False)(model)
+    files = {str(path.relative_to(workspace)): path.read_bytes() for path in workspace.rglob("*") if path.is_file()}
+    record = json.loads(files.pop(f".hwsep/{model.key}.json"))
+
+    def copy_result(job, page):
+        own = record | {"source": str(page.path), "stamp": job._stamp(page)}
+        for name, content in (*files.items(), (f".hwsep/{model.key}.json", json.dumps(own).encode())):
+            (path := job.workspace / name.replace(model.key, page.key)).parent.mkdir(parents=True, exist_ok=True)
+            is_named_inside = path.suffix == ".json"
+            path.write_bytes(content.replace(model.key.encode(), page.key.encode()) if is_named_inside else content)
+
+    return patch.object(Job, "__call__", copy_result)
+
+
+def bookkeeping(folder, sizes):
+    """The pages lie in volumes of 500."""
+    scan = Path(folder) / "scan.png"
+    Image.fromarray(draw_page().image[845:905, 100:260]).save(scan)
+    print("| CPU milliseconds a page | classify | a rerun | report | export |\n|---|--:|--:|--:|--:|")
+    with stand_in(scan, Path(folder) / "model"):
+        for size in map(int, sizes.split(",")):
+            scans, result = f"{folder}/scans-{size}", f"{folder}/result-{size}"
+            for number in range(size):
+                (path := Path(scans, str(number // 500), f"{number}.png")).parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(scan.read_bytes())
+            commands = [["classify", scans, "-o", result]] * 2
+            commands += [["report", result], ["export", result, "--format", "text", "-o", f"{result}/text"]]
+            times = [cpu_seconds(hwsep, command, standalone_mode=False) for command in commands]
+            print(f"| {size:,} pages | " + " | ".join(f"{1000 * each / size:.2f}" for each in times) + " |", flush=True)
+
+
+def long_files(folder, longest):
+    def read_all(path, pages, rounds):
+        for number in [*range(pages)] * rounds:
+            open_image(path, number)
+
+    page = Image.fromarray(draw_page().image[190:390, 100:600])
+    print(f"| CPU milliseconds to open a page | of 10 | of {longest:,} |\n|---|--:|--:|")
+    for suffix in ("pdf", "tif"):
+        times = []
+        for pages in (10, longest):
+            page.save(path := f"{folder}/{pages}.{suffix}", save_all=True, append_images=[page] * (pages - 1))
+            times.append(cpu_seconds(read_all, path, pages, longest // pages))
+        print(f"| {suffix} | " + " | ".join(f"{1000 * each / longest:.1f}" for each in times) + " |")
+
+
 @click.command(help=__doc__)
 @click.option("--pages", default=120, help="Pages for the speed-up; 0 leaves it out.")
 @click.option("--long", default=2000, help="Small pages for the memory; 0 leaves it out.")
 @click.option("--scans", type=click.Path(exists=True), help="A folder of JPEG scans, to time hwsep classify on.")
-def main(pages, long, scans):
-    for measure, number in ((speed, pages), (loose_scans, scans), (memory, long)):
+@click.option("--sizes", default="1000,10000,100000", help="Collections for the bookkeeping; '' leaves it out.")
+@click.option("--frames", default=1000, help="Pages of a long PDF and TIFF; 0 leaves them out.")
+def main(pages, long, scans, sizes, frames):
+    measures = (speed, pages), (loose_scans, scans), (memory, long), (bookkeeping, sizes), (long_files, frames)
+    for measure, number in measures:
         if number:
             with tempfile.TemporaryDirectory() as folder:
                 measure(folder, number)
