@@ -38,6 +38,12 @@ class PageProcessor(Processor):
         if self.resume:
             config.OCRD_EXISTING_OUTPUT = "SKIP"
 
+    def verify(self) -> bool:
+        try:
+            return super().verify()
+        except AssertionError as error:  # core's way to refuse the file groups
+            raise InputError(str(error).partition(" in workspace ")[0]) from error
+
     def process_page_file(self, *input_files: Any) -> None:
         first = next(file for file in input_files if file is not None)
         outputs = self._outputs(first)

@@ -19,6 +19,7 @@ class MergeProcessor(PageProcessor):
         """Put what both recognisers read back into the classified page.
 
         The input groups are the classified pages, the recognised print and the recognised handwriting, in this order.
+        Without the third, the handwriting stays unread.
         Each line gets its text, words and glyphs by id, or by geometry if the recogniser made it anew. A line that
         both read keeps both texts, the more confident first. The text of regions is rebuilt from their lines.
 

@@ -19,6 +19,7 @@ from workspaces import draw_page, environment, layout_xml, make_workspace, outpu
 
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.page.document import write_page
+from ocrd_hwsep.page.export.text import to_text
 from ocrd_hwsep.page.read.document import read_page
 from ocrd_hwsep.page.regions import read_layout
 from ocrd_hwsep.processors.merge import MergeProcessor
@@ -186,6 +187,17 @@ def test_a_page_that_one_branch_lost_keeps_the_others_result(two_pages, caplog, 
     merged = read_page(run(MergeProcessor, two_pages, "SEG,PRINT,HAND", "OCR"))
     assert texts(regions_of(merged)["title"]) == ["Record"] and len(lines_of(merged)) == len(list(FORM.layout.lines()))
     assert "P_0001 is missing from HAND" in caplog.text
+
+
+def test_merge_takes_two_groups_and_says_what_is_wrong_with_one(two_pages):
+    run(SplitProcessor, two_pages, "SEG", "PRINT,HAND", layers=False)
+    pcgts = read_page(output(two_pages, "PRINT"))
+    regions_of(pcgts)["title"].TextLine[0].TextEquiv = [TextEquivType(Unicode="Record")]
+    write_page(pcgts, output(two_pages, "PRINT"))
+    rows = to_text(read_page(run(MergeProcessor, two_pages, "SEG,PRINT", "OCR")).Page).splitlines()
+    assert (rows[0], rows.count("[handwritten, not read]")) == ("Record", 8)
+    with pytest.raises(InputError, match="number of input file groups 1"):
+        run(MergeProcessor, two_pages, "SEG", "ONE")
 
 
 def test_page_id_existing_output_and_overwrite(two_pages):

@@ -163,5 +163,5 @@ def _merge_metadata(classified: PcGtsType, results: list[PcGtsType]) -> None:
 
 
 def _step(item: MetadataItemType) -> tuple[Any, ...]:
-    labels = tuple((label.type_, label.value) for group in item.Labels for label in group.Label)
+    labels = tuple((label.type_, str(label.value)) for group in item.Labels for label in group.Label)
     return item.type_, item.name, item.value, item.date, labels
