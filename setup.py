@@ -27,7 +27,9 @@ setup(
     install_requires=[
         "click>=8.1",
         "flask>=2.2",
+        "fonttools>=4.40",
         "imagecodecs>=2024.6.1",
+        "img2pdf>=0.5",
         "lightgbm>=4.0",
         "lxml>=5.0",
         "numba>=0.59",
@@ -48,6 +50,8 @@ setup(
         "urllib3>=2.2",
     ],
     extras_require={
+        "read": ["ocrd_tesserocr>=0.21"],
+        "hand": ["ocrd_kraken>=1"],
         "heic": ["pillow-heif>=1.0"],
         "map": ["torch>=2.2"],
         "dev": [
@@ -55,6 +59,7 @@ setup(
             "import-linter",
             "marionette-driver",
             "mypy",
+            "ocrd_tesserocr",
             "pillow-heif",
             "playwright",
             "pytest",

@@ -20,7 +20,7 @@ from ocrd_hwsep.errors import InputError
 @click.argument("target", type=click.Path(dir_okay=False, path_type=Path))
 def main(mets: Path, group: str, target: Path) -> None:
     try:
-        stop_on_failures(write_archive(target, Result(mets, group).pages))
+        stop_on_failures(write_archive(target, Result(mets, group).with_text()))
     except (InputError, OSError) as error:
         raise click.ClickException(str(error)) from error
 

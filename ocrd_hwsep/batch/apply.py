@@ -1,4 +1,4 @@
-"""A corrections file into its workspace's store, and all corrections into a new file group."""
+"""A corrections file or a table of lines into its workspace's store, and all of that into a new file group."""
 
 import os
 import re
@@ -11,13 +11,14 @@ from ..errors import InputError
 from ..page.apply import record_step
 from ..page.apply.current import correct_page
 from ..page.apply.store import changing
-from ..page.corrections import Correction, Entry, corrections_in, located_entries
+from ..page.corrections import Correction, Entry, corrections_in, located_entries, read_corrections, texts_in
 from ..page.document import write_page
 from ..page.read.document import read_page
 from ..page.workspace import APPLY_STEP, METS, Listing, PageFile, add_files, read_mets, write_mets
 from ..report.site import FOLDER
 from ..runtime.locks import locked
 from ..runtime.pool import run_all
+from .line_table import is_table, read_texts
 from .result import Result
 
 CORRECTED = "OCR-D-COR"
@@ -65,9 +66,12 @@ class _Copy:
         return file.workspace / self.group / f".draft-{self.id_of(file)}.txt"
 
 
-def apply_file(path: Path, mets_path: Path | None, group: str | None, jobs: int | None) -> Applied:
+def apply_file(
+    path: Path, mets_path: Path | None, group: str | None, jobs: int | None, encoding: str | None = None
+) -> Applied:
     """The new group holds all pages, with all corrections so far. No file group is overwritten."""
-    located = located_entries(path, mets_path and mets_path.parent)
+    saved = read_texts(path, encoding) if is_table(path) else read_corrections(path)
+    located = located_entries(saved, path, mets_path and mets_path.parent)
     if not located:
         raise InputError(f"{path}: the file holds no corrections")
     mets_path, entries = mets_path or located[0][0] / METS, [entry for _, entry in located]
@@ -86,8 +90,9 @@ def apply_file(path: Path, mets_path: Path | None, group: str | None, jobs: int 
             store.groups.append(copy.group)
         result.read_corrections()
 
-        failures = run_all(copy, result.pages, jobs, "Correcting")
-        written = [file for file in result.pages if file not in failures]
+        pages = result.with_text()
+        failures = run_all(copy, pages, jobs, "Correcting")
+        written = [file for file, read in zip(result.pages, pages) if read not in failures]
         applied, unmatched = _outcome(copy, written, entries)
         mets = read_mets(mets_path)  # anew, since a processor may have added to it meanwhile
         add_files(mets, [(file.page_id, PurePosixPath(copy.path_of(file))) for file in written])
@@ -105,15 +110,19 @@ def _outcome(
     for file in files:
         left = copy.take_unmatched(file) if file.said else []
         if file.said and (entry := own.get(file.said["image"])):
-            in_force = set(map(_identity, corrections_in(file.said)))
-            corrections = [each for each in corrections_in(entry) if _identity(each) in in_force]
+            in_force = set(map(_identity, _said(file.said)))
+            corrections = [each for each in _said(entry) if _identity(each) in in_force]
             applied += [each for each in corrections if _identity(each) not in left]
             unmatched += [(entry["name"], each) for each in corrections if _identity(each) in left]
     return applied, unmatched
 
 
+def _said(entry: Entry) -> list[Correction]:
+    return corrections_in(entry) + texts_in(entry)
+
+
 def _identity(correction: Correction) -> str:
-    return str((correction.kind, correction.drawn, correction.of_word, correction.polygon.tolist()))
+    return ascii((correction.kind, correction.drawn, correction.of_word, correction.text, correction.polygon.tolist()))
 
 
 def _group_holding(listing: Listing, path: Path, entries: list[Entry]) -> str | None:

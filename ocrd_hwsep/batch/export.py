@@ -12,6 +12,7 @@ from typing import Any
 from urllib.parse import quote, urldefrag
 from zipfile import ZipFile
 
+import numpy as np
 from ocrd_models.ocrd_page import PageType
 from PIL import Image
 
@@ -20,6 +21,7 @@ from ..page.apply.current import read_current
 from ..page.export.alto import to_alto
 from ..page.export.annotations import to_annotations
 from ..page.export.escriptorium import for_escriptorium
+from ..page.export.line_pictures import line_pictures
 from ..page.export.text import texts_of, to_text
 from ..page.finds import finds_of
 from ..page.geometry import to_points
@@ -34,6 +36,8 @@ from ..runtime.locks import locked
 from ..runtime.pool import run_all
 from ..runtime.progress import progress
 from ..runtime.tables import write_table
+from . import line_table
+from .bind import bind, volumes_of
 from .iiif.annotated import write_annotated
 from .iiif.download import MANIFEST
 from .iiif.fetch import is_url
@@ -42,6 +46,7 @@ from .result import Result
 FINDS, ANNOTATIONS = "finds.csv", ".annotations.json"
 NO_CANVAS = "No canvas is known for %s. A viewer draws only what targets its canvas: name that with --target"
 COLUMNS = ("file", "page", "page_id", "kind", "confidence", "outline", "text", "volume", "place")
+TABLES = {"crops": (FINDS, COLUMNS), "lines": (line_table.LINES, line_table.COLUMNS)}
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,7 @@ class Page:
 
     file: PageFile
     number: int
+    page_xml: str  # that corrections name; the `file` may be its copy with text
     canvas: str = ""
     box: Sequence[float] | None = None  # of the image on the canvas
     manifest: str = ""  # its file in the workspace, if the page came from one
@@ -69,7 +75,7 @@ class Export:
     folder: Path
     target: str | None = None  # a pattern for the addresses of the canvases
     base_url: str | None = None  # where the annotations will be served
-    by_volume: bool = False  # crops go into a folder a volume
+    by_volume: bool = False  # pictures go into a folder a volume
 
     def alto(self, page: Page) -> None:
         """Kraken looks for the image from the folder of the ALTO file."""
@@ -107,17 +113,32 @@ class Export:
             write_annotated(source, annotations, self.folder / f"{source.parent.name}.manifest.json", self.base_url)
 
     def crops(self, page: Page) -> None:
-        """The page's rows of the table wait in a hidden file."""
         content, rows = page.read(), []
         shown = show_file(page.file, content)
         finds = finds_of(shown.layout)
         for number, (find, text) in enumerate(zip(finds, texts_of(content, finds)), 1):
-            with atomic_path(path := self._path(page, f".{number}.png")) as draft:
-                Image.fromarray(find.crop(shown.view)).save(draft, compress_level=3)
-            names = path.relative_to(self.folder).as_posix(), page.file.name, page.file.page_id
+            names = self._save(page, f".{number}.png", find.crop(shown.view)), page.file.name, page.file.page_id
             facts = find.kind, round(find.confidence, 2), to_points(find.polygon), " ".join(text.splitlines())
             rows.append(dict(zip(COLUMNS, (*names, *facts, page.file.volume, find.place))))
-        for outdated in takewhile(Path.exists, (self._path(page, f".{n}.png") for n in count(len(finds) + 1))):
+        self._leave_rows(page, rows, ".{}.png")
+
+    def lines(self, page: Page) -> None:
+        shown, rows = show_file(page.file, page.read()), []
+        source = line_table.source_of(page.file.workspace, shown.image, page.page_xml)
+        for number, (line, pixels) in enumerate(line_pictures(shown.layout, shown.view), 1):
+            names = self._save(page, f".line{number:03d}.png", pixels), "", page.file.name, page.file.volume
+            rows.append(dict(zip(line_table.COLUMNS, (*names, line.id, to_points(line.polygon), source))))
+        self._leave_rows(page, rows, ".line{:03d}.png")
+
+    def _save(self, page: Page, suffix: str, pixels: np.ndarray) -> str:
+        """Returns the picture's name for the table."""
+        with atomic_path(path := self._path(page, suffix)) as draft:
+            Image.fromarray(pixels).save(draft, compress_level=3)
+        return path.relative_to(self.folder).as_posix()
+
+    def _leave_rows(self, page: Page, rows: list[dict[str, Any]], suffix: str) -> None:
+        """They wait in a hidden file. The pictures of further rows, from an earlier export, go."""
+        for outdated in takewhile(Path.exists, (self._path(page, suffix.format(n)) for n in count(len(rows) + 1))):
             outdated.unlink()
         with atomic_path(self._rows_path(page)) as draft:
             draft.write_text(json.dumps(rows))
@@ -153,22 +174,29 @@ def export_pages(
 ) -> tuple[list[PageFile], Path, list[str]]:
     """Returns the pages, the place of the result, and a message for each page that failed."""
     result = Result(workspace, file_grp)
+    files = result.with_text()
     if export.target:
         _filled(export.target, 1, dict.fromkeys(("id", "name", "stem"), ""))  # one message, not one a page
     with locked(export.folder):
         if form == "escriptorium":
             archive = export.folder / f"{Path(result.group).name}.zip"
-            return result.pages, archive, write_archive(archive, result.pages)
-        pages = _described(result)
+            return files, archive, write_archive(archive, files)
+        if form == "pdf":
+            failed = bind(volumes_of(result, files), {form: export.folder}, jobs, "Exporting")
+            return files, export.folder, [*failed.values()]
+        if form == "lines":
+            line_table.check_unfilled(export.folder / line_table.LINES)
+        pages = described(result, files)
         failures = run_all(getattr(export, form), pages, jobs, "Exporting")
         written = [page for page in pages if page not in failures]
-        if form == "crops":
-            write_table(export.folder / FINDS, COLUMNS, (row for page in written for row in export.take_rows(page)))
+        if form in TABLES:
+            name, columns = TABLES[form]
+            write_table(export.folder / name, columns, (row for page in written for row in export.take_rows(page)))
         if form == "annotations" and not export.target:
             export.manifests(written)
             if unknown := sum(not page.canvas for page in pages):
                 LOG.warning(NO_CANVAS, counted(unknown, "page"))
-    return result.pages, export.folder, [*failures.values()]
+    return files, export.folder, [*failures.values()]
 
 
 def write_archive(path: Path, files: Sequence[PageFile]) -> list[str]:
@@ -189,7 +217,8 @@ def write_archive(path: Path, files: Sequence[PageFile]) -> list[str]:
     return failures
 
 
-def _described(result: Result) -> list[Page]:
+def described(result: Result, files: Sequence[PageFile]) -> list[Page]:
+    """`files` stand for the result's pages."""
     mets = result.listing.mets
     divisions = mets.get_physical_pages(return_divs=True)
     numbers = {division.get("ID"): number for number, division in enumerate(divisions, 1)}
@@ -205,8 +234,8 @@ def _described(result: Result) -> list[Page]:
         if is_url(image.url or ""):
             urls.setdefault(page_of.get(image.ID, ""), []).append((str(image.local_filename), image.url))
     pages = []
-    for number, file in enumerate(result.pages, 1):
-        page = Page(file, numbers.get(file.page_id, number), canvases.get(file.page_id, ""))
+    for number, (file, listed) in enumerate(zip(files, result.pages), 1):
+        page = Page(file, numbers.get(file.page_id, number), listed.path, canvases.get(file.page_id, ""))
         if (record := result.records.get(file.page_id)) and (canvas := record.canvas):
             manifest = str(Path(canvas.file).with_name(MANIFEST))
             page = replace(page, canvas=canvas.id, box=canvas.box and tuple(canvas.box), manifest=manifest)

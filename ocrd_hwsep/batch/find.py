@@ -1,15 +1,16 @@
 """The pages in the files and folders that someone names."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..images.folders import natural, walk
 from ..images.load import SUFFIXES, count_frames
+from ..page.corrections import Entry
 from ..page.read.sidecar import declared_image
 from ..page.xmlfile import parse_xml
 from ..runtime.file_names import slug
@@ -34,7 +35,7 @@ class ScanPage:
     frame: int | None = None  # from 0; None in a file of one page
     xml: tuple[Path, ...] = ()  # files that may hold its segments
     canvas: Canvas | None = None
-    is_corrected: bool = False
+    said: Sequence[Entry] = field(default=(), compare=False)  # of the workspace's copy, or of earlier ones
 
     @property
     def key(self) -> str:

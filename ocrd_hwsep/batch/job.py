@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -17,6 +17,9 @@ from ..images.folders import STATE
 from ..images.load import as_pixels, dpi_of, exif_orientation, open_image, upright
 from ..layers import separate
 from ..model.store import load_model
+from ..page.apply.current import read_current
+from ..page.apply.store import is_of_scan
+from ..page.corrections import Entry
 from ..page.document import new_page, write_page
 from ..page.read.classified import show
 from ..page.read.image import open_view
@@ -31,9 +34,11 @@ from ..report.site import FOLDER
 from ..runtime.file_names import digest, printable
 from ..runtime.files import atomic_path
 from .find import ScanPage
-from .records import Record, read_record
+from .records import CLASSIFIED, IMAGES, TEXT, Reading, Record, read_record, routing_in, size_and_time
 
-IMAGES, CLASSIFIED = "OCR-D-IMG", "OCR-D-CLS"
+if TYPE_CHECKING:
+    from .read.chain import Chain
+
 PRINT_LAYER, HAND_LAYER = "OCR-D-IMG-PRINT", "OCR-D-IMG-HAND"
 READ_EVERYWHERE = {"JPEG": ".jpg", "PNG": ".png", "TIFF": ".tif"}
 BLUR = 16  # pixels, over which a shift by one is averaged out
@@ -47,6 +52,7 @@ class Storage(NamedTuple):
     suffix: str | None  # under which its file is copied; None if later processors would misread it
     bitonal: bool
     dpi: tuple[float, float] | None
+    is_plain_view: bool  # other programs show the file as its copy in the workspace is
 
 
 @dataclass(frozen=True)
@@ -57,9 +63,22 @@ class Job:
     level: str
     layers: bool
     find_missed: bool = False
+    chain: "Chain | None" = None  # that reads the page too
 
     def __call__(self, scan: ScanPage) -> None:
-        stamp = self._stamp(scan)
+        record = (self.chain and self._current_record(scan)) or self._classify(scan)
+        if self.chain:
+            self._read(self.chain, scan, record)
+
+    def is_done(self, scan: ScanPage) -> bool:
+        record = self._current_record(scan)
+        if not (record and self.chain):
+            return bool(record)
+        corrections = sorted(routing_in(self._said(scan)))
+        return record.reading == Reading(_path(TEXT, scan, ".xml"), self.chain.stamp, corrections)
+
+    def _classify(self, scan: ScanPage) -> Record:
+        stamp, state = self._stamp(scan), size_and_time(scan.path)
         pcgts, view, storage, sidecar = _open(scan)
         page = pcgts.Page
         page.imageFilename = printable(str(scan))  # for warnings, until the scan has its place in the workspace
@@ -74,7 +93,7 @@ class Job:
         else:
             page.imageFilename = _path(IMAGES, scan, ".png")
             # Corrections are tied to the file's bytes, which another version of a decoder or an encoder may change.
-            if not (scan.is_corrected and _shows(self.workspace / page.imageFilename, view.pixels)):
+            if not (scan.said and _shows(self.workspace / page.imageFilename, view.pixels)):
                 self._save(page.imageFilename, view.pixels, storage)
         path = _path(CLASSIFIED, scan, ".xml")
         file = PageFile(self.workspace, CLASSIFIED, Path(path).stem, path)
@@ -88,17 +107,36 @@ class Job:
                 paths.append(self._save(_path(group, scan, ".png"), pixels, storage))
         report_pages.write_page(self.workspace / FOLDER, file, show(page, page.imageFilename, view, layout))
         unused = [str(each) for each in scan.xml if each != sidecar]
-        with atomic_path(self._record_path(scan)) as draft:
-            draft.write_text(json.dumps(Record(*scan.source, stamp, paths, unused, scan.canvas)._asdict()))
+        original = state if storage.is_plain_view and not (storage.suffix or scan.canvas) else None
+        return self._recorded(scan, Record(*scan.source, stamp, paths, unused, scan.canvas, original))
 
-    def is_done(self, scan: ScanPage) -> bool:
+    def _read(self, chain: "Chain", scan: ScanPage, record: Record) -> None:
+        said, path = self._said(scan), _path(TEXT, scan, ".xml")
+        routing = routing_in(said)
+        said = said and said | {"segments": list(routing.values()), "checked": False, "texts": []}
+        pcgts = read_current(PageFile(self.workspace, CLASSIFIED, "", record.paths[1], said=said))
+        pcgts.pcGtsId = Path(path).stem
+        chain(self.workspace, pcgts)
+        self._recorded(scan, record._replace(reading=None))
+        write_page(pcgts, self.workspace / path)
+        self._recorded(scan, record._replace(reading=Reading(path, chain.stamp, sorted(routing))))
+
+    def _said(self, scan: ScanPage) -> Entry | None:
+        return next((entry for entry in scan.said if is_of_scan(entry, self.workspace)), None)
+
+    def _current_record(self, scan: ScanPage) -> Record | None:
         record = read_record(self._record_path(scan))
         if not record or (self.layers and _path(HAND_LAYER, scan, ".png") not in record.paths):
-            return False
-        return record.stamp == self._stamp(scan)
+            return None
+        return record if record.stamp == self._stamp(scan) else None
+
+    def _recorded(self, scan: ScanPage, record: Record) -> Record:
+        with atomic_path(self._record_path(scan)) as draft:
+            draft.write_text(json.dumps(record._asdict()))
+        return record
 
     def _stamp(self, scan: ScanPage) -> str:
-        files = [(stat.st_size, stat.st_mtime_ns) for stat in map(Path.stat, (scan.path, *scan.xml))]
+        files = [size_and_time(path) for path in (scan.path, *scan.xml)]
         # A later option counts only where it has an effect, so that the stamps of earlier runs stay good.
         options = ["find_missed"] if self.find_missed and scan.xml else []
         return digest(json.dumps([version("ocrd_hwsep"), self.model_fingerprint, self.level, files, *options]))
@@ -139,13 +177,15 @@ def _open(scan: ScanPage) -> tuple[Any, View, Storage, Path | None]:
     image = open_image(scan.path, scan.frame or 0)
     plain = image.mode in ("1", "L", "RGB") and not image.has_transparency_data and exif_orientation(image) == 1
     suffix = READ_EVERYWHERE.get(image.format or "") if plain and scan.frame is None else None
-    storage = Storage(suffix, image.mode == "1", dpi_of(image))
+    storage = Storage(
+        suffix, image.mode == "1", dpi_of(image), bool(image.format) or scan.path.suffix.lower() == ".pdf"
+    )
     if beside := page_beside(scan.path, image, scan.xml):
         pcgts, sidecar = beside
         del image
         view = open_view(pcgts.Page, scan.path)
         if view.turn and pcgts.Page.orientation is None:
             pcgts.Page.orientation = view.turn
-        return pcgts, view, storage, sidecar
+        return pcgts, view, storage._replace(is_plain_view=False), sidecar
     pixels = as_pixels(upright(image))
     return new_page("", pixels.shape[1], pixels.shape[0]), View(pixels), storage, None

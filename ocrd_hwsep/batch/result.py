@@ -8,13 +8,14 @@ from pathlib import Path
 from ..images.folders import STATE
 from ..page.apply.store import read_store
 from ..page.workspace import Listing, PageFile
+from ..page.xmlfile import LOG
 from ..report.site import FOLDER, Report, make_report
-from ..report.summary import write_csv
+from ..report.summary import counted, write_csv
 from ..report.volumes import write_volumes
 from ..runtime.file_names import printable
 from ..runtime.files import atomic_path
 from ..runtime.locks import locked
-from .records import Record, names_and_volumes, read_records
+from .records import CLASSIFIED, TEXT, Record, names_and_volumes, read_records, routing_in
 
 TABLE, VOLUMES = "pages.csv", "volumes.csv"
 FAILURES = f"{STATE}/failures.txt"  # of the last run of `hwsep classify`
@@ -27,6 +28,8 @@ class Result:
         self.listing = Listing(path)
         self.workspace = self.listing.workspace
         self.group = group or self.listing.last_classified(with_copies=False)
+        if self.group == TEXT and (self.workspace / STATE).is_dir():
+            self.group = CLASSIFIED  # which has all pages, and whose text that is
         records = read_records(self.workspace) if records is None else records
         page_ids = [self.listing.page_at.get(record.paths[0]) if record.paths else None for record in records]
         self.records = dict(zip(page_ids, records))
@@ -44,6 +47,24 @@ class Result:
     def read_corrections(self) -> None:
         self.store = read_store(self.listing)
         self.pages = self.store.attached(self.listing, self.pages)
+
+    def with_text(self) -> list[PageFile]:
+        """The pages, as `hwsep read` left them where that still holds. Later corrections are applied on top."""
+        if self.group != CLASSIFIED or TEXT not in self.listing.groups:
+            return self.pages
+        pages = list(map(self._as_read, self.pages))
+        if unread := [page.name for page, read in zip(self.pages, pages) if read is page]:
+            message = "No text for %s, such as %s: new or changed since `hwsep read`. Run that again"
+            LOG.warning(message, counted(len(unread), "page"), printable(unread[0]))
+        return pages
+
+    def _as_read(self, page: PageFile) -> PageFile:
+        record, routing = self.records.get(page.page_id), routing_in(page.said)
+        if not (record and record.reading and routing.keys() >= set(record.reading.corrections)):
+            return page
+        held = [routing[key] for key in record.reading.corrections]
+        said = page.said and page.said | {"segments": [each for each in page.said["segments"] if each not in held]}
+        return replace(page, path=record.reading.path, said=said)
 
     def report(self, folder: Path, jobs: int | None, earlier: Report | None = None) -> Report:
         """It also lists what `hwsep classify` could not read. The failures that are returned are its own."""

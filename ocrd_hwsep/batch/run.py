@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..arrays.compiled import load_kernels
 from ..errors import InputError
 from ..images.folders import STATE, natural
 from ..model.store import BUNDLED
 from ..page.apply.store import changing, is_of_scan, read_store
+from ..page.corrections import Entry
 from ..page.workspace import METS, Listing, NewPage, enter_pages
 from ..page.xmlfile import LOG
 from ..report.site import FOLDER, Report, check_folder
@@ -18,10 +20,13 @@ from ..runtime.pool import run_all
 from .find import ScanPage, find_pages
 from .iiif.download import download_pages
 from .iiif.manifest import is_manifest, read_manifests
-from .job import CLASSIFIED, IMAGES, Job, cached_model
+from .job import Job, cached_model
 from .passed_over import PASSED_OVER, write_list
-from .records import Record, names_and_volumes, read_records
+from .records import CLASSIFIED, IMAGES, Record, names_and_volumes, read_records
 from .result import TABLE, VOLUMES, Result, record_failures
+
+if TYPE_CHECKING:
+    from .read.chain import Chain
 
 IDENTIFIER = "hwsep-scans"
 
@@ -34,11 +39,12 @@ def classify_scans(
     layers: bool,
     jobs: int | None,
     find_missed: bool = False,
+    chain: "Chain | None" = None,
 ) -> tuple[Report, list[Path]]:
     """The report, which holds the pages of earlier runs into the same folder too, and the files passed over."""
     paths = [Path(source) for source in sources if not is_manifest(source)]
     _check_output(workspace, paths)
-    job = make_job(workspace, model, level, layers, find_missed)
+    job = replace(make_job(workspace, model, level, layers, find_missed), chain=chain)
     scans, failures, passed_over = find_pages(paths)
     manifests = read_manifests(filter(is_manifest, sources), failures)
     passed_over.discard(workspace.resolve())
@@ -69,18 +75,19 @@ def classify_into(
         draft.unlink()  # of a run that was killed
     if not (workspace / METS).exists():
         enter_pages(workspace, IDENTIFIER, [])
-    todo = [scan for scan in scans if not job.is_done(scan)]
-    done = len(scans) - len(todo)
-    if todo:
+    said = _secured_corrections(workspace)
+    scans = [replace(scan, said=said.get(f"{IMAGES}_{scan.key}", ())) for scan in scans]
+    if todo := [scan for scan in scans if not job.is_done(scan)]:
         load_kernels()
-        corrected = _secure_corrections(workspace)
-        todo = [replace(scan, is_corrected=f"{IMAGES}_{scan.key}" in corrected) for scan in todo]
-    failures = [*failures, *run_all(job, todo, jobs, "Classifying" + f" ({done} done before)" * bool(done)).values()]
+    done = len(scans) - len(todo)
+    label = ("Reading" if job.chain else "Classifying") + f" ({done} done before)" * bool(done)
+    failures = [*failures, *run_all(job, todo, jobs, label).values()]
 
     if not (records := read_records(workspace)):
         return Report(None, [], failures), []
     names = (name for name, _ in names_and_volumes(records))
-    enter_pages(workspace, IDENTIFIER, map(NewPage, names, (record.paths for record in records)))
+    paths = (record.paths + ([record.reading.path] if record.reading else []) for record in records)
+    enter_pages(workspace, IDENTIFIER, map(NewPage, names, paths))
     record_failures(workspace, failures)
     result = Result(workspace, CLASSIFIED, records)
     result.pages = [page for page in result.pages if page.page_id in result.records]
@@ -91,14 +98,17 @@ def classify_into(
     return replace(report, failures=[*failures, *report.failures]), records
 
 
-def _secure_corrections(workspace: Path) -> set[str]:
-    """Save what an earlier release kept in file groups, while their pages stand. Returns the corrected images."""
+def _secured_corrections(workspace: Path) -> dict[str, list[Entry]]:
+    """By the id of their image. What an earlier release kept in file groups is saved, while their pages stand."""
     listing = Listing(workspace)
     store = read_store(listing)
     if store.groups:
         with changing(listing) as store:
             pass
-    return {Path(image).stem for image, _ in store.pages}
+    said: dict[str, list[Entry]] = {}
+    for entry in reversed(store.pages.values()):
+        said.setdefault(Path(entry["image"]).stem, []).append(entry)
+    return said
 
 
 def _check_output(workspace: Path, paths: Sequence[Path]) -> None:

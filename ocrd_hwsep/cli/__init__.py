@@ -7,7 +7,7 @@ import click
 
 from ..errors import InputError
 
-COMMANDS = ("classify", "review", "report", "apply", "export", "train", "evaluate", "inspect", "demo")
+COMMANDS = ("read", "classify", "review", "report", "apply", "export", "train", "evaluate", "inspect", "demo")
 
 
 class Commands(click.Group):

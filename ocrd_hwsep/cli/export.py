@@ -8,7 +8,7 @@ from ..report.summary import counted
 from ..runtime.file_names import printable
 from .outcome import jobs_option, stop_on_failures
 
-FORMATS = ("alto", "text", "crops", "annotations", "escriptorium")
+FORMATS = ("pdf", "alto", "text", "crops", "lines", "annotations", "escriptorium")
 
 
 @click.command()
@@ -29,7 +29,7 @@ FORMATS = ("alto", "text", "crops", "annotations", "escriptorium")
     help="For annotations: each page's canvas or image, with {number}, {id}, {name} or {stem} filled in.",
 )
 @click.option("--base-url", metavar="URL", help="For annotations: the address at which DIR will be served.")
-@click.option("--by-volume", is_flag=True, help="For crops: sort them into a folder a volume.")
+@click.option("--by-volume", is_flag=True, help="For crops and lines: sort them into a folder a volume.")
 @jobs_option
 def command(
     workspace: Path,
@@ -46,10 +46,12 @@ def command(
     WORKSPACE is a folder with a mets.xml, or a METS file. Its corrections are applied.
 
     \b
+    pdf           a searchable PDF for each volume
     alto          ALTO 4, with the classes as tags
     text          plain text in reading order, with the handwriting marked
     crops         a picture of each note, stamp and signature, and finds.csv
     annotations   W3C Web Annotations of those, for IIIF viewers
+    lines         a picture of each handwritten line, and a table for its text
     escriptorium  a zip file of pages and images that eScriptorium imports
 
     \b
@@ -60,8 +62,8 @@ def command(
 
     if form != "annotations" and (target or base_url):
         raise click.UsageError("--target and --base-url go only with --format annotations")
-    if form != "crops" and by_volume:
-        raise click.UsageError("--by-volume goes only with --format crops")
+    if form not in ("crops", "lines") and by_volume:
+        raise click.UsageError("--by-volume goes only with --format crops or lines")
     files, place, failures = export_pages(workspace, file_grp, form, Export(output, target, base_url, by_volume), jobs)
     click.echo(printable(f"{files[0].file_grp}, {counted(len(files) - len(failures), 'page')} as {form}: {place}"))
     stop_on_failures(failures)

@@ -24,6 +24,7 @@ from .pixels import MAX_PIXELS, as_pixels
 DPI = 300  # for what has no pixels of its own: text, paths and form fields
 DRAWN_PIXELS = 50_000_000  # at most, for their sake: some pages are metres wide, because they count pixels as points
 SCAN_SHARE = 0.25  # of the page; finer images that cover less are logos or figures
+FILLED = 0.5  # of the page, that a scan covers at least
 ROUNDING = 1.01  # the two resolutions of one scan may differ by this, since page sizes are rounded
 SLACK = 1.0  # points, by which a rounded page may differ from its scan
 INSET = 0.005  # points; pdfium rounds an image's place outwards, to whole pixels
@@ -90,6 +91,15 @@ def read_page(path: str | Path, number: int) -> Image.Image:
         return _draw(page, masks)
 
 
+def scanned_page(path: str | Path, number: int) -> tuple[pikepdf.Page, bool] | None:
+    """A page that a scan fills, and whether anything but images can be seen on it."""
+    document = _opened(path, state_of(path), os.getpid())
+    with closing(document.drawn[number]) as page:
+        pictures, has_vectors = _content(page, {})
+    is_scan = sum(picture.share for picture in pictures) >= FILLED and len(document.listed) == len(document.drawn)
+    return (document.listed[number], has_vectors) if is_scan else None
+
+
 def _draw(page: Any, masks: dict[Size, Size]) -> Image.Image:
     width, height = page.get_size()
     pictures, has_vectors = _content(page, masks)
@@ -120,7 +130,7 @@ def _scale(width: float, height: float, pictures: list[Picture], has_vectors: bo
     for picture in sorted(pictures, key=lambda picture: -picture.scale):
         covered += picture.share
         needs.append(picture.scale if covered >= SCAN_SHARE else min(picture.scale, drawn))
-    if covered < 0.5:  # no scan fills the page
+    if covered < FILLED:
         needs.append(drawn)
     largest = math.sqrt(MAX_PIXELS / (width * height)) - 1 / min(width, height)
     return min(max(needs), largest)

@@ -15,17 +15,18 @@ import numpy as np
 
 from ..errors import InputError
 from ..layout import CLASSES, MARKS
-from ..runtime.file_names import fingerprint
+from ..runtime.file_names import fingerprint, printable
 from ..runtime.files import atomic_path
 from .geometry import parse_points, to_points
 
-FORMAT, VERSION = "hwsep-corrections", 2  # 2 added marks and drawn boxes. Times, words and withdrawals are optional
+FORMAT, VERSION = "hwsep-corrections", 2  # 2 added marks and drawn boxes. What came later is optional
 MAX_BYTES = 200_000_000
 TEXT, FLAG = (str, type(None)), (bool, int, type(None))
 PAGE_TYPES = {"name": (str, int), "image": str, "page_xml": str, "scan": str, "key": TEXT}
-PAGE_TYPES |= {"segments": list, "withdrawn": list, "checked": FLAG, "time": TEXT}
+PAGE_TYPES |= {"segments": list, "withdrawn": list, "texts": list, "checked": FLAG, "time": TEXT}
 SEGMENT_TYPES = {"id": (*TEXT, int), "class": TEXT, "was": TEXT, "points": str, "time": TEXT, "act": TEXT}
-SEGMENT_TYPES |= {"confirmed": FLAG, "drawn": FLAG, "word": FLAG}
+SEGMENT_TYPES |= {"confirmed": FLAG, "drawn": FLAG, "word": FLAG, "text": TEXT}
+LISTS = ("segments", "withdrawn", "texts")  # of a page
 
 Entry = dict[str, Any]  # a page or a segment, as the file has it
 
@@ -43,6 +44,7 @@ class Correction:
     was: str | None = None  # what the model had said
     of_word: bool = False  # and not of its line
     time: str = ""  # sorts as text; the empty one is the earliest
+    text: str = ""  # that was read there; it then says nothing of the class
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ def corrected_pages(path: Path, workspace: Path | None = None) -> list[PageCorre
             entry["checked"],
             corrections_in(entry),
         )
-        for folder, entry in located_entries(path, workspace)
+        for folder, entry in located_entries(read_corrections(path), path, workspace)
         if entry["segments"]
     ]
     if not pages:
@@ -76,15 +78,14 @@ def corrected_pages(path: Path, workspace: Path | None = None) -> list[PageCorre
     return pages
 
 
-def located_entries(path: Path, workspace: Path | None = None) -> list[tuple[Path, Entry]]:
+def located_entries(saved: Entry, path: Path, workspace: Path | None = None) -> list[tuple[Path, Entry]]:
     """Each page that says anything, after its workspace. A file that lies in a workspace belongs to that one."""
-    saved = read_corrections(path)
     with _reading(path):
         _check_types(saved, {"workspace": str, "workspace_url": str}, str(path))
         url = urlsplit(saved.get("workspace_url", ""))
         recorded = [Path(url2pathname(url.path))] * (url.scheme == "file") + [Path(saved["workspace"])]
         places = [workspace] if workspace else [*path.resolve().parents[:2], *recorded, Path.cwd()]
-        entries = [entry for entry in checked_entries(saved, path) if entry["segments"] or entry["withdrawn"]]
+        entries = [entry for entry in checked_entries(saved, path) if any(map(entry.get, LISTS))]
         return [(_holder(path, entry, places, workspace or recorded[0]), entry) for entry in entries]
 
 
@@ -113,6 +114,13 @@ def corrections_in(page: Entry) -> list[Correction]:
     ]
 
 
+def texts_in(page: Entry) -> list[Correction]:
+    return [
+        Correction(each.get("id"), "handwritten", parse_points(each["points"]), time=each["time"], text=each["text"])
+        for each in page["texts"]
+    ]
+
+
 def merged(older: Entry, newer: Entry) -> Entry:
     """Two entries of one page. On each segment the later time wins; without times, `newer` does."""
     latest: dict[tuple[str, str], Entry] = {}
@@ -124,7 +132,9 @@ def merged(older: Entry, newer: Entry) -> Entry:
     time, checked = max((page["time"], page["checked"]) for page in (older, newer))
     segments = [segment for segment in latest.values() if segment["class"]]
     withdrawn = [segment for segment in latest.values() if not segment["class"]]
-    return newer | {"checked": checked, "time": time, "segments": segments, "withdrawn": withdrawn}
+    texts = sorted((*older["texts"], *newer["texts"]), key=lambda each: each["time"])
+    texts = list({each["points"]: each for each in texts}.values())
+    return newer | {"checked": checked, "time": time, "segments": segments, "withdrawn": withdrawn, "texts": texts}
 
 
 def write_corrections(path: Path, workspace: Path, pages: Iterable[Entry], **more: Any) -> None:
@@ -198,6 +208,7 @@ def _checked_page(page: Any, source: object) -> Entry:
         "time": _checked_time(page),
         "segments": [_checked_class(_checked_segment(each, where), where) for each in page["segments"]],
         "withdrawn": [_checked_segment(each, where) | {"class": None} for each in page.get("withdrawn", [])],
+        "texts": [_checked_text(_checked_segment(each, where)) for each in page.get("texts", [])],
     }
 
 
@@ -218,6 +229,10 @@ def _checked_class(segment: Entry, page: str) -> Entry:
         where = f"{page}, {_name_of(segment)}"
         raise InputError(f"{where}: the class is {segment['class']!r}, but must be one of: {', '.join(allowed)}")
     return checked
+
+
+def _checked_text(segment: Entry) -> Entry:
+    return {"time": ""} | segment | {"text": printable(segment["text"])}
 
 
 def _checked_time(entry: Entry) -> str:

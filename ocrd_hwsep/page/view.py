@@ -72,6 +72,10 @@ class View:
         """Points on the pixels, in the coordinates of the page."""
         return _apply(np.linalg.inv(self.matrix), points)
 
+    def on_pixels(self, points: np.ndarray) -> np.ndarray:
+        """Points on the page, in the coordinates of the pixels."""
+        return _apply(self.matrix, points)
+
     def _cropped(self, outline: np.ndarray) -> "View":
         points, size = _apply(self.matrix, outline), np.array(self.pixels.shape[1::-1])
         left, top = points.min(axis=0).clip(0, size - 1)

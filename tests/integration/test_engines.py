@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from rapidfuzz.distance import Levenshtein
+from scans import hwsep
 from workspaces import draw_page, layout_xml, make_workspace, output, problems, run_cli
 
 from ocrd_hwsep.batch.export import Export, export_pages
@@ -133,6 +134,18 @@ def test_kraken_reads_every_line_of_an_export_and_finds_the_image(tmp_path, form
     }
     assert [region.id for region in page.regions["MainZone:column#1"]] == ["intro"]
     assert [name for name, line in page.lines.items() if line.tags["type"] == [{"type": "handwritten"}]] == WRITTEN
+
+
+def test_hwsep_read_gives_the_handwriting_to_kraken_and_refuses_another_file(tmp_path, kraken_model):
+    Image.fromarray(FORM.image).save(tmp_path / "form.png")
+    (tmp_path / "form.xml").write_text(layout_xml(FORM.layout))
+    arguments = "read", tmp_path / "form.png", "-o", tmp_path / "out", "--hand-model"
+    assert "not a recognition model" in hwsep(*arguments, tmp_path / "form.xml", status=1).stderr
+    assert hwsep(*arguments, kraken_model).stderr == "Reading\nWriting pdf, text\n"
+    [path] = tmp_path.glob("out/OCR-D-TEXT/*.xml")
+    lines = [line for region in text_regions(read_page(path).Page) for line in region.TextLine]
+    assert [line.id for line in lines if by_kraken(line)] == WRITTEN and problems(path) == []
+    assert error_rate(line for line in lines if not by_kraken(line)) < 0.01
 
 
 def annotated():

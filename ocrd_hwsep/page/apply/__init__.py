@@ -1,10 +1,7 @@
 """Writing corrections into a PAGE."""
 
 from collections.abc import Sequence
-from typing import Any
 
-import numpy as np
-import shapely
 from ocrd_models.ocrd_page import MetadataItemType, PageType, PcGtsType
 
 from ...layout import CLASSES, MARKS, Label, Layout
@@ -12,16 +9,14 @@ from .. import custom
 from ..corrected import correct, vote_again
 from ..corrections import Correction
 from ..finds import verdict_of
-from ..geometry import points_of, shape_of, shapes_of
+from ..geometry import points_of, shape_of
 from ..labels import entry_of, is_corrected, label_of
 from ..regions import read_layout, text_regions
 from ..tree import graphic_regions
 from ..workspace import APPLY_STEP
 from .cut import cut_out, stretches_in
 from .drawn import LineFinder, add_mark, add_note
-
-SAME_OUTLINE = 0.7  # intersection over union; a page that is classified again has slightly other outlines
-SAME_MARK = 0.4  # marks lie apart, and their outlines vary more
+from .matching import SAME_MARK, SAME_OUTLINE, matched
 
 
 def apply_corrections(
@@ -35,9 +30,9 @@ def apply_corrections(
     regions = text_regions(page)
     leaves = [leaf for region in regions for leaf in region.TextLine or [region]]
     of_lines = [each for each in corrections if not (each.of_mark or each.drawn or each.of_word)]
-    of_text = _matched(of_lines, leaves, SAME_OUTLINE)
+    of_text = matched(of_lines, leaves, SAME_OUTLINE)
     found_marks = [each for each in corrections if each.of_mark and not each.drawn]
-    of_marks = _matched(found_marks, graphic_regions(page), SAME_MARK)
+    of_marks = matched(found_marks, graphic_regions(page), SAME_MARK)
     for correction, element in (of_text | of_marks).items():
         correct(element, correction.kind)
     changed = {element.id for element in of_text.values()}
@@ -103,32 +98,6 @@ def _follow_outline(page: PageType, correction: Correction) -> bool:
 
 def _route(kind: str) -> str | None:
     return Label(kind).route if kind in CLASSES else None
-
-
-def _matched(corrections: list[Correction], elements: list[Any], least: float) -> dict[Correction, Any]:
-    """Each element takes the latest correction whose outline is enough like its own; of several, the most like."""
-    outlines = [points_of(element.Coords) for element in elements]
-    shapes = shapes_of(outlines)
-    tree = shapely.STRtree(shapes)
-    named = {element.id: index for index, element in enumerate(elements)}
-    pairs = []
-    for correction in corrections:
-        shape, own = shape_of(correction.polygon), named.get(correction.id)
-        if own is not None and np.array_equal(outlines[own], correction.polygon):
-            pairs.append((2.0, correction, own))
-        else:
-            pairs += [(_likeness(shape, shapes[n]), correction, n) for n in tree.query(shape)]
-    matches: dict[Correction, Any] = {}
-    taken = set()
-    for likeness, correction, index in sorted(pairs, key=lambda pair: (pair[1].time, pair[0]), reverse=True):
-        if likeness >= least and correction not in matches and index not in taken:
-            matches[correction] = elements[index]
-            taken.add(index)
-    return matches
-
-
-def _likeness(first: shapely.Geometry, second: shapely.Geometry) -> float:
-    return (first & second).area / ((first | second).area or 1)
 
 
 def _has_handwriting(page: PageType) -> bool:

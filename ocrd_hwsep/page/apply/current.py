@@ -7,13 +7,14 @@ import numpy as np
 from ocrd_models.ocrd_page import PageType, PcGtsType
 
 from ...layout import Line, Region
-from ..corrections import Correction, corrections_in
+from ..corrections import Correction, corrections_in, texts_in
 from ..orientation import orientation_of
 from ..read.classified import find_image
 from ..read.document import read_page
 from ..read.image import open_view
 from ..workspace import PageFile
 from . import apply_corrections
+from .texts import apply_texts
 
 
 def read_current(file: PageFile) -> PcGtsType:
@@ -26,7 +27,8 @@ def correct_page(page: PageType, file: PageFile) -> list[Correction]:
     """In place. Returns the corrections that found no segment."""
     if not file.said:
         return []
-    return apply_corrections(page, corrections_in(file.said), file.said["checked"], partial(_lines_in, page, file))
+    left = apply_corrections(page, corrections_in(file.said), file.said["checked"], partial(_lines_in, page, file))
+    return left + apply_texts(page, texts_in(file.said))
 
 
 def _lines_in(page: PageType, file: PageFile, outline: np.ndarray) -> list[Line]:

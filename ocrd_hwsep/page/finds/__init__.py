@@ -44,18 +44,13 @@ class Find:
         view = image if isinstance(image, View) else View(stored_pixels(image, page))
         margin = max(2, round(RIM * max(view.pixels.shape)))
         corners = np.vstack([self.polygon + margin * np.array((x, y)) for x in (-1, 1) for y in (-1, 1)])
-        part = view.cut(corners, self._levelled(view.angle if self.orientation is None else self.orientation))
+        angle = view.angle if self.orientation is None else self.orientation
+        level = levelled([segment.baseline for segment in self.writing if isinstance(segment, Line)], angle)
+        part = view.cut(corners, level if abs(level - angle) >= LEAST_SLANT else angle)
         if not fade:
             return part.pixels
         own = part.blanked(shapely.get_coordinates(shapely.multipoints(corners).convex_hull), [])
         return cv2.addWeighted(part.pixels, 1 - fade, own.pixels, fade, 0)
-
-    def _levelled(self, angle: float) -> float:
-        """A note may run otherwise than its region. A baseline that runs backwards is of a script that does."""
-        lines = [segment for segment in self.writing if isinstance(segment, Line)]
-        slant = normal(direction_of([line.baseline for line in lines], angle) - angle)
-        slant = normal(slant + 180) if abs(slant) > 135 else slant
-        return angle + slant if abs(slant) >= LEAST_SLANT else angle
 
 
 class _Writing(NamedTuple):
@@ -107,6 +102,12 @@ def direction_of(baselines: Sequence[np.ndarray | None], default: float) -> floa
     """The @orientation that would make them level."""
     across, down = sum((each[-1] - each[0] for each in baselines if each is not None and len(each)), np.zeros(2))
     return float(-np.degrees(np.arctan2(down, across))) if across or down else default
+
+
+def levelled(baselines: Sequence[np.ndarray | None], angle: float) -> float:
+    """Lines may run otherwise than their region's `angle`. A baseline that runs backwards is of a script that does."""
+    slant = normal(direction_of(baselines, angle) - angle)
+    return angle + (normal(slant + 180) if abs(slant) > 135 else slant)
 
 
 def is_hand(segment: Segment) -> bool:

@@ -1,0 +1,1 @@
+"""`hwsep read`: the processors of workflows/mixed.sh, driven page by page."""
