@@ -3,14 +3,13 @@
 import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from pathlib import Path
 from typing import Any
 
 import click
 from ocrd import Processor
-from ocrd.decorators import ocrd_cli_options, ocrd_cli_wrap_processor
 from ocrd.processor.base import MissingInputFile
 from ocrd_models.ocrd_page import AlternativeImageType, PageType, PcGtsType
 from ocrd_utils import MIMETYPE_PAGE, config, make_file_id
@@ -154,8 +153,13 @@ class PageProcessor(Processor):
             )
 
 
-def command(processor: type[PageProcessor]) -> click.Command:
-    """The processor's command line."""
+def command(processor: type[PageProcessor]) -> Callable[..., Any]:
+    """The processor's command line. It is made when it is called, since core's part of it is slow to import."""
+    return lambda *arguments, **options: _command(processor)(*arguments, **options)
+
+
+def _command(processor: type[PageProcessor]) -> click.Command:
+    from ocrd.decorators import ocrd_cli_options, ocrd_cli_wrap_processor
 
     @click.command()
     @ocrd_cli_options

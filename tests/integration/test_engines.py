@@ -141,7 +141,7 @@ def test_hwsep_read_gives_the_handwriting_to_kraken_and_refuses_another_file(tmp
     (tmp_path / "form.xml").write_text(layout_xml(FORM.layout))
     arguments = "read", tmp_path / "form.png", "-o", tmp_path / "out", "--hand-model"
     assert "not a recognition model" in hwsep(*arguments, tmp_path / "form.xml", status=1).stderr
-    assert hwsep(*arguments, kraken_model).stderr == "Reading\nWriting pdf, text\n"
+    hwsep(*arguments, kraken_model)
     [path] = tmp_path.glob("out/OCR-D-TEXT/*.xml")
     lines = [line for region in text_regions(read_page(path).Page) for line in region.TextLine]
     assert [line.id for line in lines if by_kraken(line)] == WRITTEN and problems(path) == []

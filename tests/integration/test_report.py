@@ -323,6 +323,24 @@ def test_a_struck_out_line_reaches_no_recogniser_and_a_drawn_note_the_hands(tab,
     assert kept["HAND"] > 0.98 and kept["PRINT"] < 0.02
 
 
+def test_a_volumes_card_narrows_pages_and_finds_and_corner_marks_can_be_hidden(tab, collection, tmp_path):
+    report = shutil.copytree(collection / "report", tmp_path / "report")
+    data = json.loads((report / "data.js").read_text().removeprefix("const REPORT = ").rstrip(";\n"))
+    first, _, last = data["pages"]
+    last["volume"], first["finds"][0][4], first["notes"], first["corner_marks"] = MARKUP, "corner", 4, 1
+    (report / "data.js").write_text(f"const REPORT = {json.dumps(data)};")
+    visit(tab, tmp_path, "")
+    expect(tab.locator(".volume h2")).to_have_text([collection.name, MARKUP])
+    expect(tab.locator(".volume .figures").first).to_have_text(" 4 notes 1 stamp 1 signature 1 corner mark")
+    tab.locator(".volume >> text=Pages").last.click()
+    expect(tab.locator(".card b")).to_have_text(["IMG_0003.png"])
+    tab.click("#tabs >> text=Finds")
+    expect(tab.locator(".tile .name")).to_have_text(["IMG_0003.png"] * 7)
+    tab.select_option("#find-filters [name=volume]", collection.name)
+    tab.check("#find-filters [name=noCorners]")
+    expect(tab.locator(".tile .name")).to_have_text(["IMG_0001.png"] * 6)
+
+
 def test_of_10000_pages_only_what_is_in_sight_is_loaded(tab, collection, tmp_path):
     report = shutil.copytree(collection / "report", tmp_path / "report")
     data = json.loads((report / "data.js").read_text().removeprefix("const REPORT = ").rstrip(";\n"))

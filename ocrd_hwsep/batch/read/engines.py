@@ -39,8 +39,10 @@ def kraken(model: Path) -> Processor:
     import torch
     from ocrd_kraken.recognize import KrakenRecognize, KrakenRecognizePredictor
 
-    class Predictor(KrakenRecognizePredictor):
-        """Kraken's own starts a process, which a worker may not."""
+    class Predictor:
+        """Kraken's own is a process, which a worker may not start."""
+
+        setup, predict = KrakenRecognizePredictor.setup, KrakenRecognizePredictor.predict
 
         def __init__(self, logger: logging.Logger, parameter: dict[str, Any]) -> None:
             self.logger, self.parameter = logger, parameter
