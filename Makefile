@@ -1,6 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
-CORPUS ?= ../shared/corpus
+CORPUS ?= .cache/corpus
 BIN = $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
@@ -9,14 +9,14 @@ QUICK = -m quick --ignore tests/integration
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 APT = $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
 
-.PHONY: help deps-ubuntu deps-fonts install demo pictures test test-quick test-bounds test-engines test-lowest test-network lint model benchmark-ocr
+.PHONY: help deps-ubuntu deps-fonts install demo pictures test test-quick test-bounds test-fonts test-engines test-lowest test-network lint corpus sources model benchmark-ocr
 
 help: ## list the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 16
 
 deps-ubuntu: ## install the system packages that the optional tests use
 	$(SUDO) apt-get update -qq
-	$(APT) libgomp1 chromium rabbitmq-server tesseract-ocr tesseract-ocr-eng tesseract-ocr-deu tesseract-ocr-fra \
+	$(APT) git libgomp1 chromium rabbitmq-server tesseract-ocr tesseract-ocr-eng tesseract-ocr-deu tesseract-ocr-fra \
 		fonts-noto-core fonts-liberation2 hershey-fonts-data libfribidi0
 	$(APT) poppler-utils $$(apt-cache pkgnames firefox-esr | grep -x firefox-esr)
 
@@ -34,12 +34,13 @@ $(VENV)/.installed: setup.py
 install: $(VENV)/.installed ## make a virtual environment with the project and its test tools
 
 demo: install ## classify a drawn page and leave the result in demo/
+	hwsep download || echo "The demo goes on without the close look."
 	hwsep demo -o demo
 
-# A file's tests share fixtures and build on each other, so each file stays in one process.
 pictures: install ## remake docs/demo.png and docs/gallery.png from drawn pages (needs chromium)
 	$(BIN)/python docs/pictures.py
 
+# A file's tests share fixtures and build on each other, so each file stays in one process.
 test: install ## run the tests, on all cores
 	pytest -n auto --dist loadfile
 
@@ -48,6 +49,12 @@ test-quick: install ## run the tests outside tests/integration/, in about a minu
 
 test-bounds: install ## run the tests with every index in compiled loops checked
 	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$$(mktemp -d) pytest
+
+DRAWING = tests/training/test_synthesis.py tests/training/test_net.py
+
+test-fonts: install ## run the tests that draw text without the system's fonts, and with only some
+	HWSEP_FONTS= pytest -n auto $(DRAWING)
+	HWSEP_FONTS=$$(echo /usr/share/fonts/truetype/liberation* | tr ' ' :) pytest -n auto $(DRAWING)
 
 LOWEST = .venv-lowest
 
@@ -70,10 +77,19 @@ lint: install ## run ruff, mypy and import-linter
 	mypy
 	lint-imports
 
-model: install ## rebuild the bundled model from CORPUS (after make deps-fonts); OPTIONS go to hwsep train
+corpus: install ## build the real pages into CORPUS, with git or from a folder of MIRRORS
+	hwsep corpus corpus -o $(CORPUS) $(if $(MIRRORS),--mirrors $(MIRRORS))
+
+sources: install ## remake docs/sources.md from the manifests
+	hwsep corpus corpus/train --sources docs/sources.md
+
+model: install ## rebuild the bundled model from CORPUS (after make deps-fonts corpus); OPTIONS go to hwsep train
 	$(BIN)/pip install -q -e '.[map]'
-	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 1500 --degraded 300 --clippings 1200 \
-		--annotated 600 --map-steps 16000 --rounds 600 --seed 0 --cache .cache $(OPTIONS)
+	hwsep download
+	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 700 --degraded 150 --clippings 400 \
+		--annotated 400 --map-steps 14400 --rounds 600 --seed 0 --cache .cache $(OPTIONS)
+	$(BIN)/python -m ocrd_hwsep.training.ink $(CORPUS)/train -o ocrd_hwsep/models/ink.npz --steps 8000 \
+		--map-steps 14400 --seed 0 --cache .cache
 
 ENGINES = .venv-engines
 TESSDATA_PREFIX ?= $(lastword $(wildcard /usr/share/tesseract-ocr/*/tessdata))
@@ -88,7 +104,7 @@ $(ENGINES)/.installed: setup.py
 	touch $@
 
 test-engines: $(ENGINES)/.installed ## run the workflows with the real Tesseract and Kraken (needs tesseract-ocr-eng)
-	$(WITH_ENGINES) -m pytest -m engines tests/integration/test_engines.py tests/training/test_page_map.py
+	$(WITH_ENGINES) -m pytest -m engines tests/integration/test_engines.py tests/training/test_net.py
 
 benchmark-ocr: $(ENGINES)/.installed ## measure what Tesseract gains (with CORPUS, needs tesseract-ocr-deu and -fra)
 	$(WITH_ENGINES) benchmarks/ocr_gain.py --corpus $(CORPUS)

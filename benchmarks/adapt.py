@@ -1,6 +1,6 @@
 """Adapting a model to the collections of which it gets over 2 % wrong. Prints the table of docs/training.md.
 
-python benchmarks/adapt.py [--corpus ../shared/corpus] [--model FILE] [--cache FOLDER] [--write]
+python benchmarks/adapt.py [--corpus FOLDER] [--model FILE] [--cache FOLDER] [--write]
 """
 
 import json
@@ -18,16 +18,18 @@ import numpy as np
 from ocrd_hwsep.model.store import load_model
 from ocrd_hwsep.runtime.files import atomic_path
 from ocrd_hwsep.runtime.threads import one_thread
+from ocrd_hwsep.training.adapt import false_notes
 from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.evaluate import judge
 from ocrd_hwsep.training.examples import gather
 from ocrd_hwsep.training.metrics import by_collection, measure
+from ocrd_hwsep.training.pages import BareSource
 
 ROOT = Path(__file__).parents[1]
 LEAST_ERROR, TAUGHT, TURNS = 0.02, 3, 2
 FEWEST_WORDS = 20  # of a route, for a collection to count in its group
-HEAD = """| collection | pages | words judged | error before | error after | largest loss of a group | CPU seconds |
-|---|--:|--:|--:|--:|---|--:|
+HEAD = """| collection | pages | words | error before | after | loss of a group | of a collection | quiet | seconds |
+|---|--:|--:|--:|--:|---|--:|--:|--:|
 """
 
 
@@ -49,6 +51,17 @@ def largest_loss(before, after, groups):
     return max((np.mean(values), key) for key, values in losses.items())
 
 
+def largest_rise(before, after):
+    """In points of word error, over collections."""
+    return max(
+        100 * ((figures["word_error"] or 0) - (before[name]["word_error"] or 0)) for name, figures in after.items()
+    )
+
+
+def quiet(model, plain):
+    return sum(not false_notes([outcome]) for outcome in judge(model, plain))
+
+
 def cells(errors):
     return " | ".join(f"{100 * error:.1f} %" for error in errors)
 
@@ -63,13 +76,16 @@ def adapted(model, sources):
 
 
 @click.command(help=__doc__)
-@click.option("--corpus", type=click.Path(exists=True, path_type=Path), default=ROOT.parent / "shared" / "corpus")
+@click.option("--corpus", type=click.Path(exists=True, path_type=Path), default=ROOT / ".cache" / "corpus")
 @click.option("--model", help="By default the bundled one.")
 @click.option("--cache", type=click.Path(path_type=Path), help="Keeps features.")
 @click.option("--write", is_flag=True, help="Put the table into docs/training.md.")
 def main(corpus, model, cache, write):
     one_thread()
     base, sources = load_model(model), find_sources([corpus / "dev"])
+    plain = [BareSource(source) for source in sources if source.collection.startswith("plain-")]
+    plain = gather(plain, base.recipe, cache, net=base.net)
+    click.echo(f"Before, {quiet(base, plain)} of {len(plain)} plain pages are quiet.\n")
     sources = [source for source in sources if not source.collection.startswith(("plain-", "marks-"))]
     pages, groups = (
         gather(sources, base.recipe, cache, net=base.net),
@@ -80,18 +96,22 @@ def main(corpus, model, cache, write):
     for name in (name for name, x in before.items() if x["pages"] > TAUGHT and (x["word_error"] or 0) > LEAST_ERROR):
         own = [n for n, source in enumerate(sources) if source.collection == name]
         others, old, now, losses, times = [page for page in pages if page.collection != name], [], [], [], []
+        rises, quiets = [], []
         for first in range(TURNS):
             taught = [own[(first + step * len(own) // TAUGHT) % len(own)] for step in range(TAUGHT)]
             new, seconds = adapted(model or "default", [sources[n] for n in taught])
             rest = [pages[n] for n in own if n not in taught]
             old, now = old + judge(base, rest), now + judge(new, rest)
-            losses.append(largest_loss(before, by_collection(judge(new, others)), groups))
+            after = by_collection(judge(new, others))
+            losses.append(largest_loss(before, after, groups))
+            rises.append(largest_rise(before, after))
+            quiets.append(quiet(new, plain))
             times.append(seconds)
         errors.append([measure(outcomes)["word_error"] for outcomes in (old, now)])
         loss, group = max(losses)
         table += f"| {name} | {len(own)} | {measure(old)['words']} | {cells(errors[-1])} "
-        table += f"| {loss:.2f} ({group}) | {max(times):.0f} |\n"
-    table += f"| **mean** | | | {cells(np.mean(errors, axis=0))} | | |\n"
+        table += f"| {loss:.2f} ({group}) | {max(rises):.2f} | {min(quiets)} | {max(times):.0f} |\n"
+    table += f"| **mean** | | | {cells(np.mean(errors, axis=0))} | | | | |\n"
     click.echo(table, nl=False)
     if write:
         doc = ROOT / "docs" / "training.md"

@@ -18,6 +18,7 @@ from pathlib import Path
 import click
 import numpy as np
 import shapely
+import survival
 from ocrd import Resolver, Workspace, run_processor
 from ocrd_tesserocr import TesserocrRecognize
 from ocrd_utils import initLogging, setOverrideLogLevel
@@ -228,6 +229,7 @@ def main(
         print("\n| collection | pages | errors, % | invented |\n|---|---|---|---|")
         for name, language in COLLECTIONS.items():
             row(name, [real(xml, language) for xml in spread(sorted((corpus / name).glob("*.xml")), pages)])
+        survival.print_table(survival.mixed_pages(corpus / "dev"))
     if print_pages:
         print("\n| collection | pages | running text, % | ratio | line by line, % | ratio |\n|---|---|---|---|---|---|")
         results = []

@@ -1,13 +1,12 @@
-"""The papers' recipes, context methods and votes on real scans. Prints the tables of docs/development/papers.md.
+"""The papers' recipes, context methods and votes on real scans.
 
-    python benchmarks/papers.py [PART...] [--corpus ../shared/corpus] [--cache FOLDER] [--write]
+    python benchmarks/papers.py [PART...] [--corpus FOLDER] [--cache FOLDER]
 
 The parts are recipes, within, trees and bundled; only the last depends on the bundled model. The cache keeps the
 papers' features and models, and does not notice a change of code: use a new folder then.
 """
 
 import json
-import re
 import tempfile
 import time
 from collections import Counter
@@ -24,7 +23,6 @@ from ocrd_hwsep.model.recipes import RECIPES
 from ocrd_hwsep.model.store import load_model, save_model
 from ocrd_hwsep.papers.shared import svm
 from ocrd_hwsep.papers.shared.scaling import sample
-from ocrd_hwsep.runtime.files import atomic_path
 from ocrd_hwsep.runtime.threads import one_thread
 from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.evaluate import cross_validate, judge
@@ -249,30 +247,17 @@ def trees(bench):
 PARTS = {part.__name__: part for part in (recipes, within, trees, bundled)}
 
 
-def write_into(document, name, text):
-    """Replace the table that follows the comment of this name."""
-    old = document.read_text(encoding="utf-8")
-    new, found = re.subn(rf"(<!-- {name} -->\n)(\|.*\n)*", lambda match: f"{match[1]}{text}\n", old)
-    if not found:
-        raise click.ClickException(f"{document} has no <!-- {name} -->")
-    with atomic_path(document) as draft:
-        draft.write_text(new, encoding="utf-8")
-
-
 @click.command(help=__doc__)
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
-@click.option("--corpus", type=click.Path(exists=True, path_type=Path), default=ROOT.parent / "shared" / "corpus")
+@click.option("--corpus", type=click.Path(exists=True, path_type=Path), default=ROOT / ".cache" / "corpus")
 @click.option("--cache", "folder", type=click.Path(file_okay=False, path_type=Path), help="Keep what is slow here.")
-@click.option("--write", is_flag=True, help="Also put the tables into docs/development/papers.md.")
-def main(parts, corpus, folder, write):
+def main(parts, corpus, folder):
     one_thread()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(corpus, folder or Path(scratch))
         for part in parts or PARTS:
             for name, text in PARTS[part](bench):
                 print(f"{name}\n\n{text}\n", flush=True)
-                if write:
-                    write_into(ROOT / "docs" / "development" / "papers.md", name, text)
     print(f"{len(bench.train)} pages of train/, {len(bench.dev)} of dev/, {time.process_time():.0f} s of CPU")
 
 

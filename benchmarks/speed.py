@@ -1,8 +1,9 @@
-"""CPU time and memory of ocrd-hwsep-classify, against version 0.2.0 and Tesseract on the same pages, one thread each.
+"""CPU time and memory of ocrd-hwsep-classify, against version 0.3.0 and Tesseract on the same pages, one thread each.
 
     python benchmarks/speed.py CORPUS/dev [EVERY]
 
-Takes every third plain and mixed page, or one in so many, and prints the tables of docs/model.md. It needs git.
+Takes every third plain and mixed page, or one in so many, and prints the tables of docs/model.md. It needs git,
+and the encoder of the close look.
 """
 
 import json
@@ -21,7 +22,8 @@ from ocrd import Resolver
 from ocrd_utils import MIMETYPE_PAGE
 
 from ocrd_hwsep.model.store import load_model
-from ocrd_hwsep.pagemap.map import survey
+from ocrd_hwsep.net.encoder_file import VARIABLE, find_encoder
+from ocrd_hwsep.net.field import survey
 from ocrd_hwsep.runtime.memory import keep_freed_memory
 from ocrd_hwsep.runtime.threads import one_thread
 from ocrd_hwsep.sample import sample_page
@@ -29,7 +31,7 @@ from ocrd_hwsep.sample import sample_page
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"), "1")
 CLASSIFY, DUMMY = "ocrd-hwsep-classify", "ocrd-dummy"
 INPUTS = {"bare images": "IMG", "regions given": "SEG"}
-RELEASED = "f1fb2ad"
+RELEASED = "9f89996"
 KINDS, ROUNDS = ("plain", "mixed"), 3
 # A fresh, small parent: a child's peak memory starts from that of the process that forked it.
 METER = """
@@ -85,7 +87,7 @@ def released(scratch: Path) -> dict[str, str]:
     return {"PYTHONPATH": str(folder)}
 
 
-def side_by_side(kind: str, images: list[Path], scratch: Path, versions: dict[str, tuple[float, dict]]) -> float:
+def side_by_side(kind: str, images: list[Path], scratch: Path, versions: list[tuple[float, dict]]) -> float:
     """Print the rows of one kind of page, and return Tesseract's seconds. `versions` have their start-up time.
 
     The programs take turns, and each one's median counts: on a shared machine the speed drifts by the minute.
@@ -96,16 +98,16 @@ def side_by_side(kind: str, images: list[Path], scratch: Path, versions: dict[st
         for number, group in enumerate(INPUTS.values()):
             share = images[number :: len(INPUTS)]
             tesseract += sum(cost(["tesseract", str(image), "-", "-l", "eng"], scratch)[0] for image in share)
-            ours += [process(CLASSIFY, real, group, **variables)[0] - start for start, variables in versions.values()]
+            ours += [process(CLASSIFY, real, group, **variables)[0] - start for start, variables in versions]
         rounds.append([tesseract, *ours])
     tesseract, *ours = np.median(rounds, axis=0) / len(images)
-    for given, now, before in zip(INPUTS, ours[::2], ours[1::2]):
-        cells = (f"{value:.2f}" for value in (now, before, tesseract, now / before, now / tesseract))
+    for given, seconds in zip(INPUTS, np.reshape(ours, (len(INPUTS), -1))):
+        cells = [f"{tesseract:.2f}", *(f"{each:.2f} ({each / tesseract:.2f})" for each in seconds)]
         print(f"| {len(images)} {kind} pages, {given} |", " | ".join(cells), "|", flush=True)
     return tesseract
 
 
-def map_seconds(images: list[Path]) -> float:
+def net_seconds(images: list[Path]) -> float:
     one_thread()
     keep_freed_memory()
     net, pages = load_model().net, [cv2.imread(str(image))[..., ::-1].copy() for image in images]
@@ -118,15 +120,19 @@ def map_seconds(images: list[Path]) -> float:
 
 def main(corpus: Path, every: int, scratch: Path) -> None:
     blank, old = drawn(scratch, "blank", np.full((100, 100), 255, np.uint8)), released(scratch)
-    start_up = process(CLASSIFY, blank, "IMG", 3)[0]
-    versions = {"now": (start_up, {}), RELEASED: (process(CLASSIFY, blank, "IMG", 3, **old)[0], old)}
+    encoder = find_encoder() or sys.exit("The close look is measured too: run hwsep download.")
+    os.environ["XDG_DATA_HOME"] = str(scratch)  # which hides the encoder, unless it is named
+    form, start_up = drawn(scratch, "form", sample_page().image[380:550]), process(CLASSIFY, blank, "IMG", 3)[0]
+    settings = {VARIABLE: str(encoder.parent)}, {}, old
+    versions = [(process(CLASSIFY, form, "IMG", 2, **variables)[0], variables) for variables in settings]
     kinds = {file.parent: json.loads(file.read_bytes())["kind"] for file in corpus.resolve().glob("*/source.json")}
     scans = {kind: sorted(x for f in kinds if kinds[f] == kind for x in f.glob("*.jpg"))[::every] for kind in KINDS}
-    print("| seconds a page | now | 0.2.0 | Tesseract | of 0.2.0 | of Tesseract |\n|---|--:|--:|--:|--:|--:|")
+    print("| seconds a page (share) | Tesseract | with the close look | without | 0.3.0 |\n|---|--:|--:|--:|--:|")
     tesseract = np.mean([side_by_side(kind, images, scratch, versions) for kind, images in scans.items()])
-    mapping = np.mean([map_seconds(images) for images in scans.values()])
-    rows = [("the page map alone", f"{mapping:.3f} s a page, {mapping / tesseract:.2f} of Tesseract's")]
+    mapping = np.mean([net_seconds(images) for images in scans.values()])
+    rows = [("the page net alone", f"{mapping:.3f} s a page, {mapping / tesseract:.2f} of Tesseract's")]
     rows.append((f"start-up above `{DUMMY}`", f"{start_up - process(DUMMY, blank, 'IMG', 3)[0]:.2f} s"))
+    rows.append(("loading the encoder, in each process", f"{versions[0][0] - versions[1][0]:.2f} s"))
     first_run = process(CLASSIFY, blank, "IMG", NUMBA_CACHE_DIR=str(scratch / "empty cache"))[0]
     rows.append(("compiling, once for each install", f"{first_run - start_up:.1f} s"))
 

@@ -1,76 +1,94 @@
-"""The whole method: map, clean, segment, describe, classify, relabel from context, review, vote."""
+"""The whole method: the net finds the lines, gaps cut the words, trees classify and review them, and regions vote."""
 
+import logging
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeVar
+from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from .clean.ink import positive, prepare
-from .clean.mapped import prepare_mapped
-from .clean.scan import Scan, writing_only
-from .context.assemble import assemble, handwriting_of, in_reading_order
+from .clean.ink import prepare
+from .context.assemble import assemble, handwriting_of
 from .errors import InputError
+from .features.under_words import look_up
+from .images.tone import positive
 from .layout import CLASSES, Layout, Region, moved
+from .lines.page import cut_by_net
+from .lines.page_turn import turned, turned_back, turned_points, upright
+from .lines.rows import Cut
+from .lines.words import WordTable
 from .marks.pictures import find_pictures
 from .marks.proposals import find_marks
 from .marks.stamp_letters import without_stamp_letters
-from .marks.taught import pulled
-from .marks.verdict import Judged, judged
-from .model.methods import CLEANERS, CONTEXTS, SEGMENTERS, VOTES, extract
-from .model.model import Model, Recipe
+from .model.methods import CLEANERS, CONTEXTS, SEGMENTERS, VOTES, extract, review_by, segmenters
+from .model.model import BY_NET, Model, Recipe
 from .model.store import bundled_net
-from .pagemap.map import PageMap
-from .pagemap.net import Net
-from .segment.found import outside, segment_bare
-from .segment.page import Row, numbered, segment_page, word_table
-from .segment.page_turn import turned, turned_back, turned_points, upright
-from .segment.passages import find_passages
-from .segment.rejoin import rejoined
-from .segment.under_words import look_up
-from .segment.words import WordTable
+from .net.close_look import Look
+from .net.encoder_file import HOW_TO_GET, find_encoder
+from .net.field import Field, look, survey
+from .net.layers import CELL
+from .net.runtime import Net
+from .papers.shared.blocks.page import cut_by_rule
+from .review.adapted import pulled
+from .review.verdict import Judged
 
 Method = TypeVar("Method")
+LOG = logging.getLogger("ocrd.hwsep")
+CLOSE_LOOKS = ("auto", "always", "never")
 
 
 @dataclass(eq=False)
 class Description:
-    """A page up to its features. Training and classifying share the way here."""
+    """A page up to its columns."""
 
-    scan: Scan
-    regions: list[Region]  # the given ones, and then those that were found
-    rows: list[Row]
+    field: Field | None  # of the model's own net
+    cut: Cut
     words: WordTable
     columns: np.ndarray
 
 
+class Analysis(NamedTuple):
+    """A layout, and how it came about. All but the layout is of the page turned upright, by so many quarters."""
+
+    layout: Layout
+    quarters: int
+    page: Description
+    probabilities: np.ndarray
+
+
 def describe(
     image: np.ndarray,
-    regions: list[Region] | None,
+    given: list[Region] | None,
     recipe: Recipe,
-    segmenter: str | None = None,
     net: Net | None = None,
-    page_map: PageMap | None = None,
+    field: Field | None = None,
     look_outside: bool = False,
 ) -> Description:
-    """A recipe with a page map needs its `net`; `page_map` is what that has already said of the image."""
-    bare, segment = regions is None, chosen(SEGMENTERS, segmenter or recipe.segmenter, "segmenter")
-    scan = prepare_mapped(image, net or bundled_net(), page_map, bare) if recipe.mapped else prepare(image)
-    scan = chosen(CLEANERS, recipe.cleaner, "cleaner")(scan)
-    if regions is None:
-        regions, rows = segment_bare(scan := writing_only(scan), segment)
+    """A positive image to words and their columns. Training, evaluating and classifying all come this way.
+
+    `net` is the model's own, and `field` what its `tracer` has already said of the image.
+    """
+    tracing = tracer(recipe, net)
+    field = field or (survey(image, tracing) if tracing else None)
+    if tracing and field and recipe.segmenter == BY_NET:
+        cut = cut_by_net(image, field, tracing.way_up, given, look_outside)
     else:
-        unlined = any(not region.lines for region in regions)
-        rows = segment_page(scan, regions, segment, True, find_passages(scan) if unlined else [])
-        if look_outside and (rest := outside(writing_only(scan), regions)):
-            more, their_rows = segment_bare(rest, segment)
-            regions, rows = regions + more, rows + numbered(their_rows, len(rows), len(regions))
-    if scan.map:
-        look_up(rows, scan)
-        rows = rejoined(rows)
-    columns = extract([word for row in rows for word in row.words], recipe.features)
-    return Description(scan, regions, rows, word_table(rows, scan), columns)
+        scan = chosen(CLEANERS, recipe.cleaner, "cleaner")(prepare(image))
+        cut = cut_by_rule(scan, SEGMENTERS[recipe.segmenter], given, look_outside)
+    if field and net is not tracing:
+        field = look(image, net, field.scale * CELL) if net else None
+    if field:
+        look_up(cut, field)
+    return Description(field, cut, cut.table(), extract(cut.words, recipe.features))
+
+
+def tracer(recipe: Recipe, net: Net | None) -> Net | None:
+    """The net that finds lines and the way up. The bundled one stands in for a model's own that cannot."""
+    if net and net.finds_lines:
+        return net
+    return bundled_net() if net or recipe.segmenter == BY_NET else None
 
 
 def predict(model: Model, words: WordTable, columns: np.ndarray, context: str | None = None) -> np.ndarray:
@@ -83,9 +101,10 @@ def judge_page(
     words: WordTable,
     columns: np.ndarray,
     context: str | None = None,
-    censor: Callable[[np.ndarray], np.ndarray] = np.asarray,
+    rule_out: Callable[[np.ndarray], np.ndarray] = np.asarray,
+    close_look: Look | None = None,
 ) -> Judged:
-    """`censor` rules words out: before the verdict, and again once the judges have had their say."""
+    """`rule_out` takes words away: before the verdict, and again once the judges have had their say."""
     name = context or model.recipe.context
     method = chosen(CONTEXTS, name, "context")
     if method.learner and name not in model.contexts:
@@ -94,9 +113,9 @@ def judge_page(
     if len(words):
         first = model.classifier.predict(columns)
         second = method.relabel(words, first, model.contexts.get(name))
-    said = judged(words, first, censor(second), model.judges)
+    said = review_by(model.judges)(words, first, rule_out(second), model.judges, close_look)
     said = pulled(said, words, model.likeness.predict(columns)) if model.likeness and len(words) else said
-    return said._replace(probabilities=censor(said.probabilities))
+    return said._replace(probabilities=rule_out(said.probabilities))
 
 
 def analyse(
@@ -109,32 +128,76 @@ def analyse(
     vote: str | None = None,
     with_words: bool = True,
     find_missed: bool = False,
+    close_look: str = "auto",
 ) -> Layout:
     """Label a uint8 grey or RGB image. Given segments come back as labelled copies; missing ones are found.
 
     Without `with_words`, found words are left out of the layout, which saves drawing their outlines. A model with a
-    page map always looks for handwriting outside the given regions, and any other if asked to `find_missed`.
+    net always looks for handwriting outside the given regions, and any other if asked to `find_missed`. The
+    `close_look` is taken "always", "never", or with "auto" if its encoder has been downloaded.
     """
-    vote = vote or model.recipe.vote
-    voter, learned = chosen(VOTES, vote, "vote"), model.votes.get(vote)
+    stages = {"segmenter": segmenter, "context": context, "vote": vote}
+    return analysis(image, with_stages(model, stages), regions, with_words, find_missed, close_look).layout
+
+
+def analysis(
+    image: np.ndarray,
+    model: Model,
+    regions: list[Region] | None,
+    with_words: bool = True,
+    find_missed: bool = False,
+    close_look: str = "auto",
+) -> Analysis:
+    recipe, image, encoder = model.recipe, positive(image), encoder_for(model, close_look)
+    voter, learned = chosen(VOTES, recipe.vote, "vote"), model.votes.get(recipe.vote)
     if voter.learner and learned is None:
-        raise InputError(f"the model has not learned the vote '{vote}'")
-    quarters, page_map = upright(image := positive(image), model.net) if model.net else (0, None)
+        raise InputError(f"the model has not learned the vote '{recipe.vote}'")
+    quarters, field = upright(image, net) if (net := tracer(recipe, model.net)) else (0, None)
     given = regions and [moved(region, partial(turned_points, image.shape, quarters)) for region in regions]
     image = turned(image, quarters)
-    page = describe(image, given, model.recipe, segmenter, model.net, page_map, find_missed or bool(model.net))
-    scan, words = page.scan, page.words
-    marks = find_marks(scan.map, words.text_height, model.judges) if scan.map else []
-    censor = partial(without_stamp_letters, words, marks=marks, page_map=scan.map) if scan.map and marks else np.asarray
-    probabilities, verdict = judge_page(model, words, page.columns, context, censor)
-    labelled = assemble(page.regions, page.rows, words, probabilities, scan.scale, voter, learned, with_words)
+    page = describe(image, given, recipe, model.net, field, find_missed or bool(model.net))
+    field, words = page.field, page.words
+    closely = model.close_look.at(image, encoder) if model.close_look and encoder else None
+    marks = find_marks(field, words.text_height, model.judges, closely) if field else []
+    rule_out = partial(without_stamp_letters, words, marks=marks, field=field) if field and marks else np.asarray
+    probabilities, verdict = judge_page(model, words, page.columns, None, rule_out, closely)
+    labelled = assemble(page.cut, words, probabilities, voter, learned, with_words)
     layout = Layout(image.shape[1], image.shape[0], handwriting=verdict, marks=marks)
     if given is None:
-        layout.regions = in_reading_order(labelled, words.text_height if scan.map else None)
-        layout.pictures = find_pictures(scan.map, words.text_height) if scan.map else []
+        layout.regions = [region for region in labelled if region.lines]
+        layout.pictures = find_pictures(field, words.text_height) if field else []
     else:
         layout.regions, layout.missed = labelled[: len(given)], handwriting_of(labelled[len(given) :])
-    return turned_back(layout, quarters)
+    return Analysis(turned_back(layout, quarters), quarters, page, probabilities)
+
+
+def encoder_for(model: Model, close_look: str) -> Path | None:
+    """The encoder's file, if a close look is to be taken."""
+    if close_look not in CLOSE_LOOKS:
+        raise InputError(f"close_look is {close_look!r}, but must be one of: {', '.join(CLOSE_LOOKS)}")
+    if close_look == "always" and not model.close_look:
+        raise InputError("close_look is 'always', but the model has not learned a close look")
+    if close_look == "never" or not model.close_look:
+        return None
+    if not (encoder := find_encoder()) and close_look == "always":
+        raise InputError(f"close_look is 'always': {HOW_TO_GET}")
+    return encoder
+
+
+def settled(model: Model, close_look: str) -> str:
+    """For a whole run: "always" or "never". If the encoder is only missing, it says how to get it."""
+    if encoder_for(model, close_look):
+        return "always"
+    if close_look == "auto" and model.close_look:
+        LOG.warning("Going without the close look, which spares false finds: %s", HOW_TO_GET)
+    return "never"
+
+
+def with_stages(model: Model, stages: Mapping[str, str | None]) -> Model:
+    """The model with another segmenter, context or vote, where one is named."""
+    named: dict = {stage: name for stage, name in stages.items() if name}
+    chosen(dict.fromkeys(segmenters()), named.get("segmenter", BY_NET), "segmenter")
+    return replace(model, recipe=replace(model.recipe, **named))
 
 
 def chosen(table: Mapping[str, Method], name: str, stage: str) -> Method:

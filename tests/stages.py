@@ -1,9 +1,12 @@
-"""Small inputs with known values, for the tests of the papers' stages."""
+"""Small inputs with known values, for the tests of single stages."""
+
+from types import SimpleNamespace
 
 import numpy as np
 
+from ocrd_hwsep.features.under_words import SEEN
 from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED
-from ocrd_hwsep.segment.words import Cutout, WordTable
+from ocrd_hwsep.lines.words import Cutout, WordTable
 
 KINDS = {"P": PRINTED, "H": HANDWRITTEN, "N": NOISE}
 
@@ -54,3 +57,15 @@ def said(words):
         row[KINDS[word[0]]] = float(word[1:])
         row[HANDWRITTEN if word[0] == "P" else PRINTED] = 1 - float(word[1:])
     return probabilities
+
+
+def always(answer):
+    """A classifier that says the same of every row."""
+    return SimpleNamespace(predict=lambda columns: said(answer).repeat(len(columns), axis=0))
+
+
+def row_of(count, **more):
+    """Words of which a net has seen something."""
+    words = in_a_row([25] * count, **more)
+    words.seen = np.full((count, len(SEEN)), 0.5, np.float32)
+    return words

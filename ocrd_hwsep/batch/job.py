@@ -15,6 +15,7 @@ from PIL import Image
 from ..errors import InputError
 from ..images.folders import STATE
 from ..images.load import as_pixels, dpi_of, exif_orientation, open_image, upright
+from ..images.png import save_png
 from ..layers import separate
 from ..model.store import load_model
 from ..page.apply.current import read_current
@@ -63,6 +64,7 @@ class Job:
     level: str
     layers: bool
     find_missed: bool = False
+    close_look: str = "never"
     chain: "Chain | None" = None  # that reads the page too
 
     def __call__(self, scan: ScanPage) -> None:
@@ -83,7 +85,8 @@ class Job:
         page = pcgts.Page
         page.imageFilename = printable(str(scan))  # for warnings, until the scan has its place in the workspace
         options = Options(self.level, find_missed=self.find_missed)
-        layout = classify_page(page, view, partial(analyse, model=cached_model(self.model)), options)
+        method = partial(analyse, model=cached_model(self.model), close_look=self.close_look)
+        layout = classify_page(page, view, method, options)
 
         self._record_path(scan).unlink(missing_ok=True)
         if storage.suffix:
@@ -98,7 +101,8 @@ class Job:
         path = _path(CLASSIFIED, scan, ".xml")
         file = PageFile(self.workspace, CLASSIFIED, Path(path).stem, path)
         parameters = {"model": printable(str(self.model or "default")), "output_level": self.level}
-        record_step(pcgts, file.file_id, parameters | {"find_missed": str(self.find_missed).lower()})
+        parameters |= {"find_missed": str(self.find_missed).lower(), "close_look": self.close_look}
+        record_step(pcgts, file.file_id, parameters)
         write_page(pcgts, self.workspace / path)
         paths = [page.imageFilename, path]
         if self.layers or (self.workspace / _path(HAND_LAYER, scan, ".png")).exists():  # never leave outdated ones
@@ -139,6 +143,7 @@ class Job:
         files = [size_and_time(path) for path in (scan.path, *scan.xml)]
         # A later option counts only where it has an effect, so that the stamps of earlier runs stay good.
         options = ["find_missed"] if self.find_missed and scan.xml else []
+        options += ["close_look"] * (self.close_look == "always")
         return digest(json.dumps([version("ocrd_hwsep"), self.model_fingerprint, self.level, files, *options]))
 
     def _record_path(self, scan: ScanPage) -> Path:
@@ -146,7 +151,7 @@ class Job:
 
     def _save(self, path: str, pixels: np.ndarray, storage: Storage) -> str:
         with atomic_path(self.workspace / path) as draft:
-            Image.fromarray(pixels > 127 if storage.bitonal else pixels).save(draft, compress_level=3, dpi=storage.dpi)
+            save_png(Image.fromarray(pixels > 127 if storage.bitonal else pixels), draft, storage.dpi)
         return path
 
 

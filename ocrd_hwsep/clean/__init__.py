@@ -1,4 +1,4 @@
-"""Pixels to ink. A cleaner takes a binarised `Scan` and returns it without what is not writing."""
+"""A whole page to ink, by rule: for `layers`, and for the recipes of the papers. The default method does without."""
 
 from ..runtime.moved import moved
 

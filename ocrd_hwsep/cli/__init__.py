@@ -7,7 +7,10 @@ import click
 
 from ..errors import InputError
 
-COMMANDS = ("read", "classify", "review", "report", "apply", "export", "train", "evaluate", "inspect", "demo")
+COMMANDS = (
+    *("read", "classify", "review", "report", "apply", "export"),
+    *("download", "corpus", "train", "evaluate", "inspect", "demo"),
+)
 
 
 class Commands(click.Group):

@@ -10,15 +10,19 @@ import click
 from ..errors import InputError
 from ..layout import CLASSES, MARKS
 from ..learn.classifier import Settings
-from ..model.methods import CONTEXTS, SEGMENTERS, VOTES
+from ..model.methods import CONTEXTS, VOTES, segmenters
 from ..model.recipes import RECIPES
+from ..pipeline import encoder_for
 from ..runtime.files import atomic_path
-from ..runtime.progress import progress
-from ..training.evaluate import cross_validate, judge
+from ..training.corpus import facts_of
+from ..training.evaluate import assess, fold_models
 from ..training.examples import gather
-from ..training.metrics import by_collection, measure
+from ..training.fault_sheet import sheet_of
+from ..training.groups import OF_FINDS, OF_TEXT, group_of
+from ..training.metrics import by_collection, groups, measure
 from ..training.pages import BareSource
 from . import options
+from .outcome import close_look_option
 from .tables import echo_table, percent
 
 FINDS = ("quiet", "real", "found")
@@ -50,15 +54,17 @@ MEANING = {
 )
 @click.option("--rounds", type=options.POSITIVE, help="Rounds of boosting, for --folds.")
 @click.option("--bare", is_flag=True, help="Find the regions too, as on raw scans.")
-@click.option("--segmenter", type=click.Choice(list(SEGMENTERS)), help="Another segmenter than the model's.")
+@click.option("--segmenter", type=click.Choice(segmenters()), help="Another segmenter than the model's.")
 @click.option("--context", type=click.Choice(list(CONTEXTS)), help="Another context method than the model's.")
 @click.option("--vote", type=click.Choice(list(VOTES)), help="Another region vote than the model's.")
+@close_look_option
 @click.option(
     "--json",
     "json_file",
     type=click.Path(dir_okay=False, allow_dash=True),
     help="Also write all figures to this file; '-' prints them in place of the tables.",
 )
+@click.option("--sheet", type=options.FILE, help="Draw the worst false finds and misses into this PNG file.")
 @options.file_group
 @options.seed
 @options.cache
@@ -76,6 +82,8 @@ def command(
     cache: Path | None,
     jobs: int,
     bare: bool = False,
+    sheet: Path | None = None,
+    close_look: str = "auto",
     **stages: Any,
 ) -> None:
     """Measure a model on labelled pages: folders of images with PAGE-XML or ALTO, or METS workspaces.
@@ -86,22 +94,35 @@ def command(
     \b
     Examples:
       hwsep evaluate letters/ books/ --model mine.npz --json figures.json
+      hwsep evaluate .cache/corpus/dev --bare --sheet faults.png
       hwsep evaluate collections/ --folds 3 --recipe bonsai
     """
+    if sheet and sheet.suffix.lower() != ".png":
+        raise click.BadParameter("the sheet is a PNG picture, so its name must end in .png", param_hint="--sheet")
     if not folds:
         options.refuse_with("without --folds", "group_by", "recipe_name", "rounds")
+    else:
+        options.refuse_with("with --folds", "close_look")
     if recipe_name:
         options.refuse_with("with --recipe", "model_name")
     model = None if recipe_name else options.named_model(model_name)
     recipe = model.recipe if model else RECIPES[recipe_name or "default"]
     recipe = replace(recipe, **{stage: name for stage, name in stages.items() if name})
+    closely = bool(model and not folds and encoder_for(model, close_look))
     sources = [BareSource(page) if bare else page for page in options.labelled_pages(paths, file_grp)]
-    pages = gather(sources, recipe, cache, jobs, model.net if model else None)
     if model and not folds:
-        outcomes = judge(replace(model, recipe=recipe), progress(pages, "Classifying"))
+        outcomes = assess(replace(model, recipe=recipe), sources, jobs, bool(sheet), close_look)
     else:
-        outcomes = cross_validate(pages, recipe, folds or 0, group_by, Settings(rounds, seed=seed))
-    figures = {"recipe": asdict(recipe), "folds": folds, **measure(outcomes), "collections": by_collection(outcomes)}
+        pages, outcomes = gather(sources, recipe, cache, jobs, model.net if model else None), []
+        for trained, held_out in fold_models(pages, recipe, folds or 0, group_by, Settings(rounds, seed=seed)):
+            trained.net = model.net if model else trained.net
+            outcomes += assess(trained, [sources[number] for number in held_out], jobs, bool(sheet))
+    group = {name: group_of(facts) for name, facts in facts_of(sources).items()}
+    figures = {"recipe": asdict(recipe), "folds": folds, "close_look": closely, **measure(outcomes)}
+    figures |= {"collections": dict(sorted(by_collection(outcomes).items())), "groups": groups(outcomes, group)}
+    if sheet:
+        with atomic_path(sheet) as draft:
+            sheet_of(tile for outcome in outcomes for tile in outcome.tiles).save(draft, "PNG")
     if not figures["words"] and not any(row["of"] for row in figures["finds"].values()):
         raise InputError(f"{', '.join(map(str, paths))}: no word was found on labelled ink")
     if json_file == "-":
@@ -114,7 +135,8 @@ def command(
 
 
 def show(figures: dict[str, Any]) -> None:
-    click.echo(f"Pages: {figures['pages']}. Labelled words: {figures['words']}. Rates are in per cent.\n")
+    click.echo(f"Pages: {figures['pages']}. Labelled words: {figures['words']}. Rates are in per cent.")
+    click.echo(f"The close look was {'' if figures['close_look'] else 'not '}taken.\n")
     for title, key in ("route", "routes"), ("class", "classes"):
         echo_table(
             [title, "words", "precision", "recall (pseudo-word rate)", "F", "pixel rate"],
@@ -146,5 +168,9 @@ def show(figures: dict[str, Any]) -> None:
                 for name, part in figures["collections"].items()
             ),
         )
+    for names in OF_TEXT, OF_FINDS:
+        if rows := {group: row for group, row in figures["groups"].items() if row.keys() & names}:
+            shown = [name for name in names if any(name in row for row in rows.values())]
+            echo_table(["group", *shown], ([group, *map(percent, map(row.get, shown))] for group, row in rows.items()))
     calibration = "-" if figures["calibration_error"] is None else f"{figures['calibration_error']:.4f}"
     click.echo(f"Words on the wrong route: {percent(figures['word_error'])} %. Calibration error: {calibration}.")

@@ -8,18 +8,20 @@ import click
 import numpy as np
 from PIL import Image
 
-from ..clean.ink import positive
-from ..clean.mapped import prepare_mapped
 from ..errors import InputError
 from ..images import load
 from ..images.load import as_pixels, open_image
+from ..images.tone import positive
 from ..learn.explain import feature_counts, plot, rules
 from ..learn.forest import Forest
+from ..lines.page_turn import turned, upright
 from ..model.methods import CLASSIFIERS
 from ..model.model import Model
-from ..pagemap.picture import drawn
+from ..net.field import look
+from ..net.layers import CELL
+from ..net.picture import drawn
+from ..pipeline import tracer
 from ..runtime.files import atomic_path
-from ..segment.page_turn import turned, upright
 from . import options
 from .tables import echo_table, percent
 
@@ -29,7 +31,7 @@ from .tables import echo_table, percent
 @click.option("--features", type=options.COUNT, default=15, show_default=True, help="How many to list; 0 for all.")
 @click.option("--tree", "trees", type=options.POSITIVE, multiple=True, help="Print only this tree, from 1, as rules.")
 @click.option("--plot", "picture", type=options.FILE, help="Draw the learning curve into this SVG file.")
-@click.option("--map", "scan", type=options.FILE, help="Only draw the page map of this image.")
+@click.option("--map", "scan", type=options.FILE, help="Only draw what the page net sees on this image.")
 @click.option("-o", "--output", type=options.FILE, default="map.png", show_default=True, help="The picture of --map.")
 def command(
     name: str,
@@ -82,11 +84,11 @@ def draw_map(model: Model, name: str, scan: Path, output: Path) -> None:
     if output.suffix.lower() not in (".png", ".jpg", ".jpeg") or output.resolve() == scan.resolve():
         raise click.BadParameter("it must end in .png or .jpg, and not be the scan", param_hint="--output")
     image = as_pixels(load.upright(open_image(scan)))
-    quarters, first = upright(image := positive(image), model.net)
-    page_map = prepare_mapped(image := turned(image, quarters), model.net, first, bare=True).map
-    assert page_map
+    quarters, field = upright(image := positive(image), tracer(model.recipe, model.net) or model.net)
+    image = turned(image, quarters)
+    field = field if model.net.finds_lines else look(image, model.net, field.scale * CELL)
     with atomic_path(output) as draft:
-        Image.fromarray(drawn(image, page_map)).save(draft)
+        Image.fromarray(drawn(image, field)).save(draft)
     click.echo(f"Wrote {output}: print blue, handwriting orange, stamps purple, pictures green, signatures ringed red.")
 
 
@@ -97,7 +99,8 @@ def show_recipe(model: Model) -> None:
     stages["classifier"] = f"{kind}{trees} on {len(model.feature_names)} features"
     stages["learned contexts"] = ", ".join(model.contexts) or "none"
     stages["learned votes"] = ", ".join(model.votes) or "none"
-    stages["page map"] = f"{sum(array.size for array in model.net.weights.values()):,} weights" if model.net else "none"
+    stages["page net"] = f"{sum(array.size for array in model.net.weights.values()):,} weights" if model.net else "none"
+    stages["close look"] = "learned" if model.close_look else "none"
     stages["judges"] = ", ".join(model.judges) or "none"
     echo_table(["recipe", stages.pop("name")], stages.items(), left=(0, 1))
     keys = "name", "pages", "words", "licence", "credit"

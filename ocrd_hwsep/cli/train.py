@@ -11,12 +11,14 @@ from ..model.methods import LEARNERS
 from ..model.model import Model
 from ..model.recipes import RECIPES
 from ..model.store import save_model
-from ..training.adapt import adapt, best_move, is_teachable, rehearsal_error
+from ..net.encoder_file import find_encoder
+from ..training.adapt import adapt, best_move, false_notes, is_teachable, rehearsal_error
+from ..training.close_look import embedder
 from ..training.evaluate import judge
 from ..training.examples import Examples, gather
 from ..training.fit import fit, resume
 from ..training.metrics import measure
-from ..training.pagemap.stages import train_maps
+from ..training.net.stages import Nets
 from ..training.training_set import provenance, training_set
 from . import options
 from .options import COUNT, FILE, POSITIVE
@@ -39,7 +41,7 @@ from .tables import echo_table, percent
 @click.option(
     "--map-steps",
     type=POSITIVE,
-    help="Also train the page map, for so many steps; else it is the bundled one. Needs torch, fonts and --cache.",
+    help="Also train the page net, for so many steps; else it is the bundled one. Needs torch, fonts and --cache.",
 )
 @click.option("--folds", type=click.IntRange(2), default=3, show_default=True, help="For learning context and votes.")
 @options.file_group
@@ -94,17 +96,18 @@ def command(
     base = options.named_model(adapted or resumed) if adapted or resumed else None
     stages = base.recipe if base else replace(RECIPES[recipe], learner=learner or RECIPES[recipe].learner)
     if map_steps and not (cache and stages.mapped):
-        raise click.UsageError("--map-steps needs a recipe with a page map, and --cache for its checkpoints")
+        raise click.UsageError("--map-steps needs a recipe with a net, and --cache for its checkpoints")
     settings = Settings(rounds, depth, seed)
     output.parent.mkdir(parents=True, exist_ok=True)  # better to fail now than after the work
     real = options.labelled_pages(paths, file_grp)
     sources = real if adapted else training_set(real, synthetic, degraded, seed, clippings, annotated)
-    maps = train_maps(real, map_steps, seed, cache, jobs) if map_steps and cache else None
-    examples = gather(sources, stages, cache, jobs, maps.unseen if maps else base.net if base else None)
+    nets = Nets(real, map_steps, seed, cache, jobs) if map_steps and cache else None
+    examples = gather(sources, stages, cache, jobs, nets.unseen if nets else base.net if base else None)
     if base:
         model = adapt_and_show(base, examples, settings) if adapted else resume(base, examples, settings)
     else:
-        model = fit(examples, stages, settings, folds, maps.whole if maps else None)
+        embed = embedder(sources, encoder, cache, jobs) if (encoder := find_encoder()) else None
+        model = fit(examples, stages, settings, folds, nets.whole() if nets else None, embed)
     model.sources = model.sources + [source for source in provenance(real, examples) if source not in model.sources]
     save_model(model, output)
     click.echo(f"Wrote {output}: recipe {stages.name}, {len(examples)} page{'s' * (len(examples) != 1)}.")
@@ -124,7 +127,8 @@ def adapt_and_show(base: Model, examples: Sequence[Examples], settings: Settings
     else:
         click.echo("No page can be left out of one. These figures are on the page that was taught, and flatter.\n")
         outcomes = judge(model, pages)
-    before, after = measure(judge(base, pages)), measure(outcomes)
+    earlier = judge(base, pages)
+    before, after = measure(earlier), measure(outcomes)
     rows = [("word error", before["words"], before["word_error"], after["word_error"])]
     for route, row in before["routes"].items():
         rows += [(f"{route} words right", row["words"], row["recall"], after["routes"][route]["recall"])]
@@ -132,4 +136,5 @@ def adapt_and_show(base: Model, examples: Sequence[Examples], settings: Settings
     cells = [[name, count, *map(percent, rates)] for name, count, *rates in rows if count]
     cells += [["error on earlier training words", "", *(percent(rehearsal_error(m, base)) for m in (base, model))]]
     echo_table(["in per cent", "of", "before", "after"], cells)
+    click.echo(f"Lines with false handwriting: {false_notes(earlier)} before, {false_notes(outcomes)} after.")
     return model

@@ -8,31 +8,13 @@ import numpy as np
 
 from ..layout import CLASSES, HAND, NOISE, NOWHERE, ROUTE_OF, Label, Line, Region, Word, decide, route_probabilities
 from ..learn.classifier import Classifier
-from ..segment.order import by_columns, left_to_right, reading_order, with_continuations
-from ..segment.outline import Envelope, outline
-from ..segment.page import Row
-from ..segment.regions import on_image
-from ..segment.words import WordTable
+from ..lines.outline import Envelope, outline
+from ..lines.rows import Cut, Row, in_pixels
+from ..lines.words import WordTable
 from .method import Vote
 from .vote import WEIGHTED
 
 EMPTY = Label(CLASSES[NOISE])
-
-
-def in_reading_order(regions: list[Region], height: float | None = None) -> list[Region]:
-    """The regions that hold writing. Given the text height, columns of print are read in turn, in a region too."""
-    regions = [region for region in regions if region.lines]
-    lines = [np.array([(*x.polygon.min(axis=0), *x.polygon.max(axis=0)) for x in region.lines]) for region in regions]
-    boxes = np.array([(*own[:, :2].min(axis=0), *own[:, 2:].max(axis=0)) for own in lines]).reshape(-1, 4)
-    order = reading_order(boxes)
-    if height:
-        for region, own in zip(regions, lines):
-            if region.orientation is None:
-                printed = np.array([line.label is not None and line.label.route == "print" for line in region.lines])
-                rows = with_continuations(own, printed, left_to_right(own), height)
-                region.lines = [region.lines[n] for n in by_columns(own, printed, rows, height)]
-        order = by_columns(boxes, np.array([region.hand < 0.2 for region in regions], bool), order, height)
-    return [regions[index] for index in order]
 
 
 def handwriting_of(regions: list[Region]) -> list[Region]:
@@ -42,7 +24,7 @@ def handwriting_of(regions: list[Region]) -> list[Region]:
         if lines := [line for line in region.lines if line.label and line.label.route == "hand"]:
             label, ink = max(lines, key=lambda line: line.ink).label, sum(line.ink for line in lines)
             kept.append(replace(region, lines=lines, label=label, ink=ink, hand=1.0, mixed=False))
-    return in_reading_order(kept)
+    return kept
 
 
 class Verdicts:
@@ -52,7 +34,7 @@ class Verdicts:
         self.ink, self.probabilities = words.ink, probabilities
         self.kind, self.confidence = decide(probabilities), route_probabilities(probabilities).max(axis=1)
         self.route = ROUTE_OF[self.kind]
-        # Only a model with a page map has learned from real noise, and so knows how likely a line is to be none.
+        # Only a model with a net has learned from real noise, and so knows how likely a line is to be none.
         self.real = 1 - probabilities[:, NOISE] if words.seen.size else np.ones(len(words))
 
     def label(self, word: int) -> Label:
@@ -79,25 +61,23 @@ class Verdicts:
 
 
 def assemble(
-    regions: list[Region],
-    rows: list[Row],
+    cut: Cut,
     words: WordTable,
     probabilities: np.ndarray,
-    scale: float,
     vote: Vote,
     learned: Classifier | None,
     with_words: bool = True,
 ) -> list[Region]:
     verdicts = Verdicts(words, probabilities)
-    labelled = [replace(region, lines=[emptied(line) for line in region.lines]) for region in regions]
+    labelled = [replace(region, lines=[emptied(line) for line in region.lines]) for region in cut.regions]
     start = 0
-    for row in rows:
+    for row in cut.rows:
         numbers = np.arange(start, start := start + len(row.words))
         lines = labelled[row.region].lines
         if row.line is None:
-            lines += new_lines(row, numbers, verdicts, scale, with_words)
+            lines += new_lines(row, numbers, verdicts, with_words)
         else:
-            fill_line(lines[row.line], row, numbers, verdicts, scale, with_words)
+            fill_line(lines[row.line], row, numbers, verdicts, with_words)
     for index, region in enumerate(labelled):
         numbers = np.flatnonzero(words.region == index)
         if not len(verdicts.writing(numbers)):
@@ -113,37 +93,37 @@ def emptied(line: Line) -> Line:
     return replace(line, label=EMPTY, ink=0, words=[replace(word, label=EMPTY, ink=0) for word in line.words])
 
 
-def placed(shapes: list[np.ndarray], row: Row, scale: float) -> list[np.ndarray]:
-    """Lists of points in the row's block, moved onto the image all at once."""
+def placed(shapes: list[np.ndarray], row: Row) -> list[np.ndarray]:
+    """Lists of points in the row's frame, moved onto the image all at once."""
     if not shapes:
         return []
-    points = on_image(row.block.on_scan(np.concatenate(shapes)), scale)
+    points = in_pixels(row.frame.on_image(np.concatenate(shapes)))
     return [points[start:end] for start, end in pairwise(accumulate(map(len, shapes), initial=0))]
 
 
-def new_words(row: Row, numbers: np.ndarray, first: int, verdicts: Verdicts, scale: float) -> list[Word]:
-    polygons = placed([outline([row.words[n - first]], row.block.text_height) for n in numbers], row, scale)
+def new_words(row: Row, numbers: np.ndarray, first: int, verdicts: Verdicts) -> list[Word]:
+    polygons = placed([outline([row.words[n - first]], row.frame.text_height) for n in numbers], row)
     return [Word(polygon, None, verdicts.label(n), round(verdicts.ink[n])) for polygon, n in zip(polygons, numbers)]
 
 
-def new_lines(row: Row, numbers: np.ndarray, verdicts: Verdicts, scale: float, with_words: bool) -> list[Line]:
+def new_lines(row: Row, numbers: np.ndarray, verdicts: Verdicts, with_words: bool) -> list[Line]:
     """The row without its noise, cut wherever the route changes."""
     lines = []
     for _, group in groupby(verdicts.writing(numbers), key=verdicts.route.__getitem__):
         run = np.array(list(group))
-        envelope = Envelope([row.words[number] for number in run - numbers[0]], row.block.text_height)
-        polygon, foot = placed([envelope.outline(), envelope.baseline()], row, scale)
-        words = new_words(row, run, numbers[0], verdicts, scale) if with_words else []
+        envelope = Envelope([row.words[number] for number in run - numbers[0]], row.frame.text_height)
+        polygon, foot = placed([envelope.outline(), envelope.baseline()], row)
+        words = new_words(row, run, numbers[0], verdicts) if with_words else []
         lines.append(Line(polygon, None, verdicts.poll(run), verdicts.ink_of(run), words, foot))
     return lines
 
 
-def fill_line(line: Line, row: Row, numbers: np.ndarray, verdicts: Verdicts, scale: float, with_words: bool) -> None:
+def fill_line(line: Line, row: Row, numbers: np.ndarray, verdicts: Verdicts, with_words: bool) -> None:
     line.label, line.ink = verdicts.poll(numbers), verdicts.ink_of(numbers)
     for index, number in zip(row.given_words, numbers):
         line.words[index].label, line.words[index].ink = verdicts.label(number), round(verdicts.ink[number])
     if with_words and not line.words:
-        line.words = new_words(row, verdicts.writing(numbers), numbers[0], verdicts, scale)
+        line.words = new_words(row, verdicts.writing(numbers), numbers[0], verdicts)
 
 
 def words_inside(polygon: np.ndarray, words: WordTable) -> np.ndarray:

@@ -6,7 +6,7 @@ are middling it means neither, which shows in how little the page's groups of li
 
 import numpy as np
 
-from ..segment.words import WordTable
+from ..lines.words import WordTable
 from . import stacked
 
 
@@ -18,4 +18,5 @@ def columns(words: WordTable, probabilities: np.ndarray) -> np.ndarray:
     return np.c_[around, own - kin, own - page, kin - page, np.full(len(words), spread)].astype(np.float32)
 
 
-CONTRAST = stacked.second_stage(columns)._replace(impartial=True)
+NAMES = (*stacked.NAMES, "over_kin", "over_page", "kin_over_page", "kin_spread")
+CONTRAST = stacked.second_stage(columns, NAMES)._replace(impartial=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..learn.classifier import Classifier
-from ..segment.words import WordTable
+from ..lines.words import WordTable
 
 
 class Context(NamedTuple):
@@ -16,6 +16,7 @@ class Context(NamedTuple):
     columns: Callable[[WordTable, np.ndarray], np.ndarray] | None = None  # a row a word
     learner: str | None = None
     impartial: bool = False  # it also learns from each page with print and hand exchanged
+    names: tuple[str, ...] = ()  # of the columns; without, a model file numbers them
 
 
 class Vote(NamedTuple):
@@ -27,3 +28,4 @@ class Vote(NamedTuple):
     decide: Callable[[np.ndarray, np.ndarray, Classifier | None], np.ndarray | None]
     columns: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None  # one flat row
     learner: str | None = None
+    names: tuple[str, ...] = ()

@@ -5,7 +5,7 @@ import numpy as np
 from ..clean.scan import TEXT_HEIGHT_AT_300_DPI
 from ..layout import ROUTE_OF, ROUTES, route_probabilities
 from ..learn.classifier import Classifier
-from ..segment.words import WordTable
+from ..lines.words import WordTable
 
 FIRST_OF_ROUTE = np.diff(ROUTE_OF, prepend=-1) > 0
 

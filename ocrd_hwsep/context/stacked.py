@@ -10,11 +10,18 @@ import numpy as np
 
 from ..layout import NOISE, route_probabilities
 from ..learn.classifier import Classifier
-from ..segment.words import WordTable, closeness, pools
+from ..lines.words import WordTable, closeness, pools
 from .method import Context
 from .relabel import with_routes
 
 OWN, WEIGHT, KIN = 0, 2, 12  # in `columns`: the log-odds of hand, their reliability, and their mean over like words
+NAMES = (
+    *("hand", "noise", "weight", "length"),
+    *(f"{side}_{name}" for side in ("printed_side", "written_side") for name in ("hand", "next", "gap", "unlike")),
+    *(f"{scope}_{name}" for scope in ("kin", "near_kin", "line_kin") for name in ("hand", "leaning", "weight")),
+    *(f"{scope}_{name}" for scope in ("line", "region") for name in ("hand", "leaning", "weight", "unlike")),
+    *("page_leaning", "line_noise"),
+)
 
 
 def log_odds(yes: np.ndarray, no: np.ndarray) -> np.ndarray:
@@ -97,10 +104,10 @@ def smoothed_kinds(words: WordTable, probabilities: np.ndarray) -> np.ndarray:
     return in_line + 2 * in_region / in_region.sum(axis=1, keepdims=True)
 
 
-def second_stage(describe: Callable[[WordTable, np.ndarray], np.ndarray]) -> Context:
+def second_stage(describe: Callable[[WordTable, np.ndarray], np.ndarray], names: tuple[str, ...]) -> Context:
     def relabel(words: WordTable, probabilities: np.ndarray, learned: Classifier | None) -> np.ndarray:
         assert learned is not None
         routes = route_probabilities(learned.predict(describe(words, probabilities)))
         return with_routes(smoothed_kinds(words, probabilities), routes)
 
-    return Context(relabel, describe, "route-boosting")
+    return Context(relabel, describe, "route-boosting", names=names)

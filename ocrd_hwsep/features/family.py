@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..segment.words import Cutout
+from ..lines.words import Cutout
 
 
 class Family(NamedTuple):
@@ -13,4 +13,4 @@ class Family(NamedTuple):
 
     names: tuple[str, ...]
     compute: Callable[[Sequence[Cutout]], np.ndarray]
-    costly: bool = True  # on a mapped page, it is given only the words that `cascade` picks
+    costly: bool = True  # a released argument without effect: every family is given every word

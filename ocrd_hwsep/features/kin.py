@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..segment.words import Cutout, closeness, pools, styles
+from ..lines.words import Cutout, closeness, pools, styles
 from .family import Family
 
 

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ..arrays.raster import members
-from ..segment.words import Cutout, hues
+from ..lines.words import Cutout, hues
 from .family import Family
 from .kin import with_kin
 

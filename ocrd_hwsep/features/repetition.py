@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays.components import Components
 from ..arrays.raster import members, pixels_of
-from ..segment.words import Cutout, pools
+from ..lines.words import Cutout, pools
 from .matching import POOL, best_matches, differences
 from .strip import Strip
 

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ..arrays.compiled import compiled
-from ..segment.words import Cutout
+from ..lines.words import Cutout
 
 GAP = 6  # blank pixels round each word: no filter reaches further
 LONGEST = 14  # of a longer word than so many times its rows, the middle is enough

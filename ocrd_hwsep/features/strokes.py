@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays.bits import places
 from ..arrays.compiled import compiled
-from ..segment.words import Cutout
+from ..lines.words import Cutout
 from .family import Family
 from .kin import with_kin
 from .strip import GAP, Strip, numbered

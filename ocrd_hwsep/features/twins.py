@@ -35,4 +35,4 @@ def family(*shapes: str) -> Family:
 
 
 TWINS = family("narrow", "glyph")
-NARROW_TWINS = family("narrow")  # beside a page map, whole glyphs add nothing
+NARROW_TWINS = family("narrow")  # beside the net, whole glyphs add nothing

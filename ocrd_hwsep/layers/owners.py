@@ -1,143 +1,112 @@
 """Deciding for each pixel of ink whether it is print, handwriting, or stays with both.
 
-To paint over print costs text, and to leave a stroke costs little, so every doubt goes to "both".
+The ink net proposes, and the labels must bear it out. To paint over print costs text, and to leave a stroke costs
+little, so every doubt goes to "both". Lengths are in heights of a line.
 """
 
 from dataclasses import replace
+from functools import partial
 
 import cv2
 import numpy as np
 
-from ..arrays.raster import morph
-from ..clean.ink import prepare
-from ..clean.scan import Scan
-from ..layout import Layout
+from ..arrays.raster import resize, weighted_quantile
+from ..clean.ink import binarise
+from ..images.tone import darkness, positive, to_grey
+from ..layout import Layout, moved
+from ..lines.page_turn import turned, turned_points
+from ..net.planes import MOST_ENLARGED, first_scale
+from . import ink_net
+from .buried import buried
 from .colour import colour_odds
-from .evidence import Evidence
+from .masks import grown, pieces, sums
 from .paint import Layers
-from .stamps import stamp_ink
-from .strokes import Pieces, crossings, follow, grown, touching
-from .zones import Zone, stamps_of, zones_of
+from .zones import Areas, Zone, areas_of, zones_of
 
-CERTAIN = 2.0  # log odds from which a colour decides
-FAINT = 40  # darkness, of 255
-LAST_INK = 0.15  # share of a line's ink that must be left to it; with less, its label was wrong and it keeps all
-WORD, PEN = 1.0, 9.0  # square letter heights of strange ink that show a written word, and a pen on the page
+HEIGHTS, BEST = (19, 42), 30  # of a line's outline, in pixels: outside the first, the page is brought to the second
+MOST_PIXELS = 16_000_000
+ABSENT, LIKELY, SURE = 30, 50, 80  # the net's chances, in per cent
+ODDS = np.log((np.arange(101) + 0.5) / (100.5 - np.arange(101)))  # of each per cent
+COLOUR = 0.7  # the weight of the page's own colours beside the net
+FAINT = 20  # darkness, of 255, down to which a pen's hairlines are followed
+TRACE = 0.012  # the area of ink that shows a pen where no label does
+REACH = 0.8  # into a printed line, from such a trace
+# The share of a line's ink that must be left to it. With less, the label and the net disagree, and it keeps all.
+LAST_INK = {"print": 0.4, "hand": 0.15}
 
 
 def separate(image: np.ndarray, layout: Layout) -> Layers:
     """Take a uint8 grey or RGB image apart, given its labelled layout."""
-    scan = prepare(image)
-    zones = zones_of(layout, scan.scale, scan.ink.shape)
-    shapes = np.array([zone.mask.shape for zone in zones if zone.route == "print"]).reshape(-1, 2)
-    if shapes[:, 0].sum() > 3 * shapes[:, 1].sum():  # the page lies on its side
-        turned = Evidence(_transposed(scan), [Zone(z.route, z.window[::-1], z.mask.T) for z in zones])
-        printed, written, buried = _owners(turned)
-        printed, written, buried = printed.T.copy(), written.T.copy(), [outline[:, ::-1] for outline in buried]
-    else:
-        printed, written, buried = _owners(Evidence(scan, zones))
-    rows = [np.rint(outline / scan.scale).astype(int).clip(0) for outline in buried]
-    # Beside dark print, a pen's hairlines are too faint to count as ink.
-    faint = (scan.dark > FAINT) & ~grown(scan.ink & ~written, 2) & ~grown(written, 1)
-    faint &= grown(written, scan.text_height / 2)
-    # A stamp stays with the handwriting, which may be written into it in a like colour.
-    stamped = stamp_ink(scan, zones, stamps_of(layout, scan.scale, scan.ink.shape))
-    return Layers(
-        image, scan.ink & ~written & ~stamped, (scan.ink & ~printed) | faint | stamped, scan.text_height, rows
-    )
+    scale, height = working_size(layout, image.shape)
+    if quarters := int(lies_on_its_side(layout)):
+        turn, parts = partial(turned_points, image.shape, quarters), ("regions", "marks", "pictures")
+        layout = replace(layout, **{name: [moved(part, turn) for part in getattr(layout, name)] for name in parts})
+    page = turned(resize(positive(image), scale), quarters)
+    print_ink, hand_ink, rows = owners(page, layout, scale, height)
+    rows = [np.rint(turned_points(page.shape, -quarters, outline) / scale).astype(int).clip(0) for outline in rows]
+    return Layers(image, turned(print_ink, -quarters), turned(hand_ink, -quarters), height / 2, rows)
 
 
-def _transposed(scan: Scan) -> Scan:
-    images = {name: getattr(scan, name) for name in ("grey", "dark", "ink", "colour")}
-    return replace(scan, **{name: image.swapaxes(0, 1).copy() for name, image in images.items() if image is not None})
+def lies_on_its_side(layout: Layout) -> bool:
+    """Whether its printed lines run up or down."""
+    sizes = [np.ptp(line.polygon, axis=0) for line in layout.lines() if line.label and line.label.route == "print"]
+    width, height = np.reshape(sizes, (-1, 2)).sum(axis=0)
+    return bool(height > 3 * width)
 
 
-def _owners(page: Evidence) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
-    """The ink that is only print, the ink that is only handwriting, and the rows of print that no line holds."""
-    ink, near_print = page.ink, grown(page.in_print | page.band, 0.3 * page.unit)
-    strokes = _strokes(page)
-    pen_coloured, print_coloured = _colours(page, strokes)
-    print_coloured &= near_print
+def owners(page: np.ndarray, layout: Layout, scale: float, height: float) -> tuple[np.ndarray, np.ndarray, list]:
+    """The ink that stays with the print, the ink that stays with the handwriting, and the rows of buried print."""
+    dark = darkness(to_grey(page), height)
+    ink, zones = binarise(dark, height / 2), zones_of(layout, scale, dark.shape)
+    areas = areas_of(zones, layout, scale, ink.shape)
+    of_print, of_pen = ink_net.chances(page, ink_net.bundled())
+    only_print = ink & (of_print > SURE) & (of_pen < ABSENT)
+    only_pen = ink & (of_pen > SURE) & (of_print < ABSENT)
 
-    stamps = Pieces(page.found)
-    found = stamps[stamps.share(pen_coloured) < 0.7]  # a broad pen has room for a thin glyph
-    strokes |= grown(strokes, 1) & ink & ~page.clean & ~page.unknown_type
-    pen = (strokes & ~print_coloured) | pen_coloured
-    written = pen & ~found
+    written = np.zeros_like(ink)
+    at = np.flatnonzero(near_pen(ink & (of_pen > ABSENT), only_pen, only_print, areas, height) & (dark > FAINT))
+    if len(at):
+        sample = np.r_[at, np.flatnonzero(only_print)[::3]]
+        colour = COLOUR * colour_odds(page, dark, sample, only_print.take(sample), only_pen.take(sample))[: len(at)]
+        written.put(at, (ODDS[of_print.take(at)] < colour) & (ODDS[of_pen.take(at)] + colour > ODDS[ABSENT]))
+    printed = ink & (of_print > LIKELY) & (of_pen < ABSENT) & ~written & ~areas.doubt
+    printed &= grown(areas.print, height / 3, height / 3) | areas.hand
 
-    untouched = page.parts[page.parts.count(written) == 0]
-    printed = (grown(page.clean | found, 1) & ink) | print_coloured
-    printed |= ((untouched & near_print) | (ink & page.unknown_type)) & ~page.in_hand
-    printed &= ~(pen | crossings(pen, grown(ink, 1), page.unit) | page.rules)
-    printed, written = printed & ~page.in_doubt, written & ~page.in_doubt
-    for zone in page.zones:  # a recogniser must not be given a line that is painted over
-        foreign = {"print": written, "hand": printed}.get(zone.route or "")
-        if foreign is not None and zone.count(foreign) > (1 - LAST_INK) * zone.count(ink):
+    for route, foreign in ("print", written), ("hand", printed):
+        keep_last_ink([zone for zone in zones if zone.route == route], ink, foreign, LAST_INK[route])
+    return ink & ~written, (ink & ~printed) | written, buried(printed, areas, height)
+
+
+def near_pen(pen: np.ndarray, only_pen: np.ndarray, only_print: np.ndarray, areas: Areas, height: float) -> np.ndarray:
+    """The places that show a pen or a stamp: by a label, or by strokes that touch print."""
+    # A printed line's own letters lie inside it, and on nothing: odd type alone is no trace of a pen.
+    crossing = only_pen & grown(only_print, height / 8, height / 8)
+    labelled = only_pen & (areas.hand | areas.stamp)
+    strokes = pieces(grown(pen & ~areas.doubt, height / 2, height / 4))
+    shown = (sums(strokes, labelled) > 0) | (sums(strokes, crossing) > TRACE * height**2)
+    if not shown.any():
+        return np.zeros_like(pen)
+    traces = crossing | labelled | (only_pen & ~areas.print)
+    return shown[strokes] & (~areas.print | grown(traces, REACH * height, REACH * height)) & ~areas.doubt
+
+
+def working_size(layout: Layout, shape: tuple[int, ...]) -> tuple[float, float]:
+    """The scale at which the page is taken apart, and the height there of its lines: the printed ones, if any."""
+    lines = [line for line in layout.lines() if line.label and line.label.route == "print"] or list(layout.lines())
+    if not lines:
+        return first_scale(shape), BEST
+    outlines = [np.asarray(line.polygon, np.float32) for line in lines]
+    lengths = np.array([max(1, *cv2.minAreaRect(outline)[1]) for outline in outlines])
+    height = max(1, weighted_quantile(np.array([*map(cv2.contourArea, outlines)]) / lengths, lengths))
+    # One line round a whole page must not shrink it to nothing.
+    scale = max(1 if HEIGHTS[0] <= height <= HEIGHTS[1] else BEST / height, min(1, first_scale(shape) / 2))
+    scale = float(min(scale, MOST_ENLARGED, (MOST_PIXELS / (shape[0] * shape[1])) ** 0.5))
+    return scale, float(np.clip(scale * height, BEST / 3, 2 * BEST))
+
+
+def keep_last_ink(zones: list[Zone], ink: np.ndarray, foreign: np.ndarray, share: float) -> None:
+    """A recogniser must not be given a line that is painted over, so such a line is taken out of `foreign`."""
+    left = ink & ~foreign
+    for zone in zones:
+        if zone.count(left) < share * zone.count(ink):
             foreign[zone.window] &= ~zone.mask
-    return printed, written, _buried(page, page.clean | found, printed)
-
-
-def _buried(page: Evidence, glyphs: np.ndarray, printed: np.ndarray) -> list[np.ndarray]:
-    """The outlines of the stretches of printed rows that lie in handwritten lines, and in no printed one."""
-    unit, letters = page.unit, Pieces(glyphs)
-    lost = letters[(letters.share(page.in_print) < 0.5) & (letters.share(page.in_hand) > 0.5)] & page.core
-    reach = 4 * unit  # over spaces, and letters that were not found
-    stretches = Pieces(morph(lost, cv2.MORPH_DILATE, reach, unit) & page.core)
-    outlines = []
-    for index in np.flatnonzero(stretches.count(lost & printed) > 0.5 * unit**2):  # two or three letters
-        left, top, width, height, _ = stretches.stats[index]
-        pixels = stretches.labels[top : top + height, left : left + width] == index
-        (x, y), sides, angle = cv2.minAreaRect(cv2.findNonZero(pixels.view(np.uint8)))
-        size = [side - reach + 0.4 * unit if side == max(sides) else 2.3 * unit for side in sides]
-        outlines.append(cv2.boxPoints(((x + left, y + top), size, angle)))
-    return outlines
-
-
-def _strokes(page: Evidence) -> np.ndarray:
-    """The ink that is handwriting by its place and its shape."""
-    unit, square = page.unit, page.unit**2
-    # A printed row may go on into a line that is labelled handwritten.
-    band = touching(page.band, page.in_print & ~page.unknown_type)
-    labelled = page.ink & page.in_hand & ~page.in_print & ~band & ~page.rules
-    rest = Pieces(page.ink & ~page.glyphs & ~page.unknown_type & ~page.rules)
-    thin = rest.stroke_width() < 0.6 * unit
-    odd = thin & ((rest.count(~page.rows) > 0.04 * square) | (rest.width > 2.5 * unit))
-    seeds = rest[(odd & (rest.share(page.in_hand) > 0.5)) | (rest.count(labelled) > 0.02 * square)]
-    seeds |= _collisions(page, rest[thin & (rest.area > 0.03 * square)])
-    return labelled | follow(seeds, rest.mask & (page.crisp_type | page.in_hand), page.ink, 0.5 * unit)
-
-
-def _collisions(page: Evidence, strange: np.ndarray) -> np.ndarray:
-    """The strange ink that needs no label: print keeps to its rows, and nothing stands across its letters."""
-    unit, square, parts = page.unit, page.unit**2, page.parts
-    crisp = (parts.share(page.crisp_type) > 0.25) & (parts.height < 12 * unit)
-    loose = crisp & (parts.count(strange & ~page.band) > 0.06 * square) & (parts.area > 0.12 * square)
-    across = parts.count(strange & morph(page.found, cv2.MORPH_DILATE, 1, 2 * unit)) > 0.06 * square
-    hit = crisp & across & (parts.count(page.found) > 0.15 * square) & (loose | (parts.width > 1.6 * unit))
-    suspect = parts[hit | loose] & strange
-    # One such mark may be a rare letter or a blot. A word leaves several side by side, and a pen several words.
-    words = Pieces(morph(suspect, cv2.MORPH_DILATE, 2.5 * unit, 0.5 * unit))
-    weight = words.count(suspect & parts[hit]) / square
-    if weight[weight > WORD].sum() > PEN:
-        return suspect & words[words.count(suspect) > 0.4 * square]
-    return suspect & words[(weight > 0.4 * WORD) & (words.count(grown(page.in_hand, unit)) > 0)]
-
-
-def _colours(page: Evidence, strokes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The ink that has a colour which only the pen has, and the ink that has one which only the print has."""
-    unit, parts = page.unit, page.parts
-    # What sprawls over the print is a sample of the pen, even if its shape could not be followed.
-    sprawls = (parts.width > 2.5 * unit) & (parts.height > 2 * unit) & (parts.stroke_width() < 0.4 * unit)
-    scrawls = parts[sprawls & (parts.share(page.in_print) > 0.2)] & ~page.rules & ~page.band
-    printed = (page.letters | page.clean | page.found) & ~strokes & ~scrawls
-    odds, by_hue = colour_odds(page.scan, printed, (strokes & ~page.band) | scrawls)
-    pen = (odds > CERTAIN) & ~page.clean
-    printed_in_it = page.lines([line.count(pen) > 0.5 * line.count(page.ink) for line in page.print_lines])
-    # Unknown type may be printed in the pen's colour. There, a stroke shows itself by crossing another colour.
-    plain = parts[(parts.share(odds < -CERTAIN) < 0.05) & (parts.share(page.unknown_type & ~page.in_hand) > 0.9)]
-    blots = Pieces(pen & ~plain & ~(printed_in_it & page.unknown_type))
-    tinted = blots.share(by_hue > CERTAIN) > 0.4
-    # Tone alone also differs between bold and light type, so it counts only along a stroke.
-    toned = (blots.count(grown(strokes, 0.3 * unit)) > 0) & (blots.share(page.unknown_type & ~page.in_hand) < 0.5)
-    pen = blots[(tinted | toned) & (blots.area > np.where(tinted, 0.01, 0.03) * unit**2)]
-    return pen & touching(grown(pen | strokes, 3 * unit), strokes | scrawls), odds < -CERTAIN

@@ -5,7 +5,8 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from ..arrays.raster import morph, resize
+from ..arrays.raster import resize
+from .masks import grown
 
 HALO = 0.2  # text heights around a stroke that its blur and its faint edges reach
 
@@ -59,21 +60,27 @@ class Layers:
     def clip(self, route: str, derived: np.ndarray, transform: np.ndarray) -> np.ndarray:
         """The route's layer of an image derived from the page; `transform` leads from the page to its pixels."""
         matrix = self._to_masks @ np.linalg.inv(transform)
-        foreign = _warp(self._foreign[route], matrix, derived.shape)
-        if not foreign.any():
+        if not self._foreign[route].any():
             return derived.copy()
-        halo = 2 * HALO * self._text_height + 1
-        marked = _warp(morph(self._ink, cv2.MORPH_DILATE, halo, halo), matrix, derived.shape)
-        paper = _paper(derived, ~marked, self._text_height / self._to_masks[0, 0])
-        return cv2.copyTo(paper, foreign.view(np.uint8), derived.copy())
+        foreign = _warp(self._foreign[route], matrix, derived.shape)
+        marked = grown(self._ink, HALO * self._text_height, HALO * self._text_height)
+        # The paper is smooth, so that every few pixels of it will do.
+        step = max(1, int(self._text_height / self._to_masks[0, 0] / 4))
+        coarse = np.ascontiguousarray(derived[::step, ::step])
+        clear = ~_warp(marked, matrix @ np.diag([step, step, 1]), coarse.shape)
+        paper = _paper(coarse, clear, self._text_height / self._to_masks[0, 0] / step)
+        return cv2.copyTo(cv2.resize(paper, derived.shape[1::-1]), foreign.view(np.uint8), derived.copy())
 
     def _to_paint(self, own: np.ndarray) -> np.ndarray:
         """The other kind's ink with its halo, as far as that is nearer to it than to the ink that stays."""
         foreign = self._ink & ~own
         if not foreign.any():
             return foreign
-        to_own, to_foreign = (cv2.distanceTransform((~mask).view(np.uint8), cv2.DIST_L2, 3) for mask in (own, foreign))
-        return (to_foreign <= HALO * self._text_height) & (to_foreign < to_own)
+        # Both grow by a pixel at a time, into what the other has not reached.
+        for _ in range(max(1, round(HALO * self._text_height))):
+            own = grown(own, 1, 1) & ~foreign
+            foreign = grown(foreign, 1, 1) & ~own
+        return foreign
 
 
 def _warp(mask: np.ndarray, to_mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
@@ -82,7 +89,7 @@ def _warp(mask: np.ndarray, to_mask: np.ndarray, shape: tuple[int, ...]) -> np.n
 
 
 def _paper(image: np.ndarray, clear: np.ndarray, text_height: float) -> np.ndarray:
-    """The image as if nothing were written on it: the mean of the clear pixels nearby."""
+    """A small picture of the page as if nothing were written on it: the mean of the clear pixels nearby."""
     scale = min(1.0, 2 / text_height)
     if not clear.any():
         return np.full_like(image, np.median(image[::3, ::3], axis=(0, 1)))
@@ -97,4 +104,4 @@ def _paper(image: np.ndarray, clear: np.ndarray, text_height: float) -> np.ndarr
     for reach in (15, 3):  # where a narrow window is all ink, the wider one shows through
         near_total, near_weight = (np.atleast_3d(cv2.blur(part, (reach, reach))) for part in (total, weight))
         paper = (near_total + 0.05 * paper) / (near_weight + 0.05)
-    return cv2.resize(paper.round().clip(0, 255).astype(np.uint8), image.shape[1::-1], interpolation=cv2.INTER_LINEAR)
+    return paper.round().clip(0, 255).astype(np.uint8)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -30,17 +31,24 @@ def zones_of(layout: Layout, scale: float, shape: tuple[int, ...]) -> list[Zone]
     return [zone for zone in zones if zone]
 
 
-def stamps_of(layout: Layout, scale: float, shape: tuple[int, ...]) -> list[Zone]:
-    zones = (_zone("stamp", [mark], scale, shape) for mark in layout.marks if mark.kind == "stamp")
-    return [zone for zone in zones if zone]
+class Areas(NamedTuple):
+    """Masks of the page. In `doubt` are pictures and segments without a label, as far as nothing else is there."""
+
+    print: np.ndarray
+    hand: np.ndarray
+    stamp: np.ndarray
+    doubt: np.ndarray
 
 
-def union(zones: list[Zone], route: str | None, shape: tuple[int, ...]) -> np.ndarray:
-    area = np.zeros(shape, bool)
-    for zone in zones:
-        if zone.route == route:
-            area[zone.window] |= zone.mask
-    return area
+def areas_of(zones: list[Zone], layout: Layout, scale: float, shape: tuple[int, ...]) -> Areas:
+    others = [_zone("stamp", [mark], scale, shape) for mark in layout.marks if mark.kind == "stamp"]
+    others += [_zone(None, [picture], scale, shape) for picture in layout.pictures]
+    masks = {route: np.zeros(shape, bool) for route in ("print", "hand", "stamp", None)}
+    for zone in (*zones, *others):
+        if zone and zone.route in masks:
+            masks[zone.route][zone.window] |= zone.mask
+    printed, written, stamped, doubt = masks.values()
+    return Areas(printed, written, stamped, doubt & ~printed & ~written & ~stamped)
 
 
 def _zone(route: str | None, parts: Sequence[Segment | Mark], scale: float, shape: tuple[int, ...]) -> Zone | None:

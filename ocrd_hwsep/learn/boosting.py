@@ -11,22 +11,20 @@ from .forest import QUESTIONS, Forest
 
 ROUNDS, DEPTH = 600, 7
 EFFORT = (0.4, 1.0, 0.25, 0.1)  # each question's share of the rounds: the route matters most
-HAND_WEIGHT = 1.75  # hands vary more than types, so that on unseen collections it is they that get missed
-SECOND_HAND_WEIGHT = 1.3  # a second stage begins with scores that lean that way already
+# The one lean to handwriting: hands vary more than types, so that on unseen collections it is they that get missed.
+HAND_WEIGHT = 1.75
 MANY = 100  # columns, from which thresholds are drawn at random: exact ones fit the training collections too well
 CERTAIN = 20.0  # the log-odds of a question with only one answer in the training words
 
 
-def fit(
-    columns: np.ndarray, classes: np.ndarray, weights: np.ndarray, settings: Settings, hand_weight: float = HAND_WEIGHT
-) -> Forest:
+def fit(columns: np.ndarray, classes: np.ndarray, weights: np.ndarray, settings: Settings) -> Forest:
     import lightgbm
 
     base = settings.resume
     if base is not None and not (isinstance(base, Forest) and base.link == "questions"):
         raise ValueError("gradient boosting can only go on from its own trees")
     route = ROUTE_OF[classes]
-    weights = weights * np.where(route == HAND, hand_weight, 1)
+    weights = weights * np.where(route == HAND, HAND_WEIGHT, 1)
     asked = (route >= 0, classes != NOISE, route == PRINT, route == HAND)
     answers = (classes == NOISE, route == HAND, classes == TYPEWRITTEN, classes == MEDIEVAL)
     start = base.scores(columns) if base else np.zeros((len(columns), len(QUESTIONS)))
@@ -49,7 +47,7 @@ def fit(
 def fit_routes(columns: np.ndarray, classes: np.ndarray, weights: np.ndarray, settings: Settings) -> Forest:
     """Fewer and smaller trees, for a few columns that are scores already. They learn the route alone."""
     first_of_route = np.searchsorted(ROUTE_OF, ROUTE_OF)
-    return fit(columns, first_of_route[classes], weights, replace(settings, rounds=200, depth=4), SECOND_HAND_WEIGHT)
+    return fit(columns, first_of_route[classes], weights, replace(settings, rounds=200, depth=4))
 
 
 def parameters(settings: Settings, rounds: int, shape: tuple[int, ...]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Stamps and signatures: the map proposes, and trees decide."""
+"""Stamps and signatures: the net proposes, and trees decide."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,18 +9,22 @@ import numpy as np
 from ..arrays.components import Components
 from ..arrays.patch import Patch
 from ..arrays.raster import morph
-from ..layout import MARKS, Mark
+from ..layout import HAND, MARKS, NOWHERE, PRINT, Mark
 from ..learn.classifier import Classifier
 from ..learn.yes_no import chances
-from ..pagemap.graph import AREAS, HAND, STAMP
-from ..pagemap.map import PageMap
-from . import looks
+from ..net.close_look import ANSWERS, Look, window_round
+from ..net.field import Field
+from ..net.outputs import AREAS, OF_HAND, OF_STAMP
+from . import columns as seen
 
 LEVELS = (0.2, 0.55)  # a faint mark shows at the first; marks that touch come apart at the second
 WORTHWHILE = (0.3, 0.5)  # the area's mean and peak; at most 3 of 364 true proposals in training lie below
 FEWEST_CELLS = 30
 MOST = 15  # proposals from one reading
-COLUMNS = 1 + looks.COLUMNS
+MOST_WINDOWS = 2  # for each kind on a page
+SAME_PLACE = 0.4  # of their union, that the boxes of two proposals share
+SEEN = ("reading", *seen.NAMES)
+NAMES = (*SEEN, "looked", "close", "close_hand")
 
 
 class Proposals(NamedTuple):
@@ -28,10 +32,10 @@ class Proposals(NamedTuple):
     columns: np.ndarray
 
 
-def propose(page_map: PageMap, kind: str, text_height: float) -> Proposals:
+def propose(field: Field, kind: str, text_height: float) -> Proposals:
     """`text_height` is in pixels of the image."""
-    area, polygons, rows = cv2.blur(page_map.areas[AREAS.index(kind)], (3, 3)), [], []
-    for way, likely in enumerate(readings(page_map, kind, area, text_height * page_map.scale)):
+    area, polygons, rows = cv2.blur(field.areas[AREAS.index(kind)], (3, 3)), [], []
+    for way, likely in enumerate(readings(field, kind, area, text_height * field.scale)):
         if not likely.any():
             continue
         found = Components(likely)
@@ -42,20 +46,20 @@ def propose(page_map: PageMap, kind: str, text_height: float) -> Proposals:
             own = Patch(left, top, labels[top : top + tall, left : left + width] == number)
             if (sure := area[own.window][own.mask]).mean() > WORTHWHILE[0] and sure.max() > WORTHWHILE[1]:
                 hull = hull_of(own.mask)
-                polygons.append(outline(hull + (left, top), page_map.scale))
-                rows.append([way, *looks.columns(area, page_map, own, hull, text_height * page_map.scale)])
-    return Proposals(polygons, np.array(rows, np.float32).reshape(-1, COLUMNS))
+                polygons.append(outline(hull + (left, top), field.scale))
+                rows.append([way, *seen.columns(area, field, own, hull, text_height * field.scale)])
+    return Proposals(polygons, np.array(rows, np.float32).reshape(-1, len(SEEN)))
 
 
-def readings(page_map: PageMap, kind: str, area: np.ndarray, unit: float) -> list[np.ndarray]:
+def readings(field: Field, kind: str, area: np.ndarray, unit: float) -> list[np.ndarray]:
     """Masks whose parts could be marks: the area at each level, and the ink of the mark's kind, joined up."""
     if area.max() <= WORTHWHILE[1]:
         return []
     if kind == "stamp":
-        ink = morph(page_map.kinds[STAMP] > 0.4, cv2.MORPH_CLOSE, 2.5 * unit, 1.5 * unit)
+        ink = morph(field.kinds[OF_STAMP] > 0.4, cv2.MORPH_CLOSE, 2.5 * unit, 1.5 * unit)
         return [*(morph(area > level, cv2.MORPH_CLOSE, 3, 3) for level in LEVELS), morph(ink, cv2.MORPH_OPEN, 3, 3)]
     # A signature's area spreads over the paper round it, and may miss a part of the name.
-    by_hand = morph(page_map.kinds[HAND] > 0.35, cv2.MORPH_CLOSE, 2.5 * unit, 1)
+    by_hand = morph(field.kinds[OF_HAND] > 0.35, cv2.MORPH_CLOSE, 2.5 * unit, 1)
     near = morph(by_hand, cv2.MORPH_DILATE, 3, 3)
     names = Components(by_hand).labels()
     signed = np.bincount(names[by_hand], area[by_hand], names.max() + 1) > LEVELS[0] * np.bincount(names.ravel())
@@ -94,10 +98,35 @@ def accepted(boxes: np.ndarray, chance: np.ndarray) -> list[int]:
     return kept
 
 
-def find_marks(page_map: PageMap, text_height: float, judges: Mapping[str, Classifier]) -> list[Mark]:
+def looked_at(boxes: np.ndarray, columns: np.ndarray) -> list[int]:
+    """The proposals that get a close look: the net's likeliest, and one for each place."""
+    shared, kept = overlaps(boxes, boxes)[0], list[int]()
+    for number in np.argsort(-columns[:, SEEN.index("area_upper_quartile")], kind="stable").tolist():
+        if len(kept) < MOST_WINDOWS and not (shared[number, kept] > SAME_PLACE).any():
+            kept.append(number)
+    return kept
+
+
+def with_answers(
+    kind: str, boxes: np.ndarray, columns: np.ndarray, chosen: list[int], answers: np.ndarray
+) -> np.ndarray:
+    """The columns, and what the close look said at each proposal's place; 0 where it took none."""
+    shared = np.c_[np.full(len(boxes), SAME_PLACE), overlaps(boxes, boxes[chosen])[0]]
+    by_hand = answers[:, HAND] - np.logaddexp(answers[:, PRINT], answers[:, NOWHERE])
+    said = np.c_[np.ones(len(chosen)), answers[:, ANSWERS.index(kind)], by_hand]
+    return np.hstack([columns, np.vstack([np.zeros(3), said])[shared.argmax(axis=1)]], dtype=np.float32)
+
+
+def find_marks(
+    field: Field, text_height: float, judges: Mapping[str, Classifier], look: Look | None = None
+) -> list[Mark]:
     marks = []
     for kind in (kind for kind in MARKS if kind in judges):
-        polygons, columns = propose(page_map, kind, text_height)
-        chance = chances(judges[kind], columns)
-        marks += [Mark(kind, float(chance[n]), polygons[n]) for n in accepted(boxes_round(polygons), chance)]
+        polygons, columns = propose(field, kind, text_height)
+        boxes, chosen, answers = boxes_round(polygons), list[int](), np.zeros((0, len(ANSWERS)))
+        if look:
+            chosen = looked_at(boxes, columns)
+            answers = look([window_round(box) for box in boxes[chosen]])
+        chance = chances(judges[kind], with_answers(kind, boxes, columns, chosen, answers))
+        marks += [Mark(kind, float(chance[n]), polygons[n]) for n in accepted(boxes, chance)]
     return marks

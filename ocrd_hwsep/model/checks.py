@@ -1,6 +1,7 @@
 """Whether a stored classifier is consistent, so that predicting with it ends, and gives probabilities."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,14 @@ from ..errors import InputError
 from ..layout import CLASSES, ROUTES
 from ..learn.forest import LINKS, Forest
 from ..learn.likeness import REACH, Likeness
-from ..pagemap.graph import shapes
-from ..pagemap.net import Net
+from ..net import way_up
+from ..net.close_look import ANSWERS, EMBEDDING, SIZE, CloseLook
+from ..net.encoder import BLOCKS
+from ..net.encoder_file import ENCODER
+from ..net.graph import LANES
+from ..net.layers import CELL, Layer, shapes, strides
+from ..net.outputs import INK_OUTPUTS, OUTPUTS
+from ..net.runtime import Net
 from ..papers.awal.perceptron import Perceptron
 from ..papers.shared.knn import Neighbours
 from ..papers.shared.svm import Svm
@@ -18,6 +25,13 @@ from ..papers.shared.svm import Svm
 MOST_TREES = 200_000
 MOST_DEPTH = 64
 LARGEST = 1e12  # sums and products of such values stay finite in single precision
+
+MOST_LAYERS, COARSEST = 64, 64
+SETTINGS = {"channels": range(1, 513), "stride": (1, 2), "dilation": range(1, 9), "size": (1, 3, 5)}  # of a layer
+
+# For each role of a net: the outputs that it may have, and the pixels to one of their cells.
+NETS = {"page": (([*INK_OUTPUTS], [*OUTPUTS]), CELL), "way_up": (([*way_up.OUTPUTS],), 16)}
+CLOSE_LOOK = {"encoder": ENCODER, "blocks": BLOCKS, "window": SIZE.tolist(), "outputs": [*ANSWERS]}
 
 WHOLE, REAL = "iu", "f"
 
@@ -117,16 +131,65 @@ def checked_likeness(arrays: dict[str, np.ndarray], columns: int) -> Likeness:
     return likeness
 
 
-def checked_net(weights: dict[str, np.ndarray]) -> Net:
-    """The page map's net, if the arrays are just those of the package's graph."""
-    odd = sorted(set(weights) ^ set(shapes()))
-    require(not odd, f"inconsistent model: its page map lacks, or should not have: {', '.join(odd[:3])}")
-    for name, shape in shapes().items():
-        sound = (
-            weights[name].shape == shape and weights[name].dtype.kind == REAL and (np.abs(weights[name]) < 1000).all()
-        )
-        require(sound, f"inconsistent model: '{name}' of its page map is no array of {shape} moderate real numbers")
-    return Net(weights)
+def checked_close_look(entry: object, arrays: dict[str, np.ndarray]) -> CloseLook:
+    try:
+        require(entry == CLOSE_LOOK, "its encoder, window or outputs are not this version's")
+        require(set(arrays) == set(CloseLook.__dataclass_fields__), "an array is missing, or unknown")
+        _, units = _array(close_look := CloseLook(**arrays), "hidden", REAL, EMBEDDING, None)
+        _array(close_look, "hidden_bias", REAL, units)
+        _array(close_look, "weight", REAL, units, len(ANSWERS))
+        _array(close_look, "bias", REAL, len(ANSWERS))
+    except InputError as error:
+        raise InputError(f"inconsistent model: its close look: {error}") from error
+    return close_look
+
+
+def checked_net(role: str, entry: object, weights: dict[str, np.ndarray]) -> Net:
+    """The net that the header describes, if this version can run it and the arrays are just its own."""
+    try:
+        require(isinstance(entry, dict) and isinstance(entry.get("layers"), list), "its layers are not listed")
+        assert isinstance(entry, dict)
+        layers, outputs = tuple(map(_layer, entry["layers"])), entry.get("outputs")
+        require(outputs in NETS[role][0], "its outputs are not those that this version reads")
+        _check_graph(layers, len(entry["outputs"]), NETS[role][1])
+        odd = sorted(set(weights) ^ set(shapes(layers)))
+        require(not odd, f"it lacks, or should not have: {', '.join(odd[:3])}")
+        for name, shape in shapes(layers).items():
+            array = weights[name]
+            sound = array.shape == shape and array.dtype.kind == REAL and (np.abs(array) < 1000).all()
+            require(sound, f"'{name}' is no array of {shape} moderate real numbers")
+    except InputError as error:
+        raise InputError(f"inconsistent model: its {role} net: {error}") from error
+    return Net(layers, tuple(entry["outputs"]), weights)
+
+
+def _layer(entry: object) -> Layer:
+    require(isinstance(entry, dict) and set(entry) == set(Layer._fields), "a layer is malformed")
+    assert isinstance(entry, dict)
+    layer = Layer(**entry)
+    require(isinstance(layer.name, str) and isinstance(layer.joins, str | None), "a layer's name is no text")
+    for setting, allowed in SETTINGS.items():
+        value = getattr(layer, setting)
+        require(type(value) is int and value in allowed, f"the layer {layer.name!r} has {setting} {value!r}")
+    return layer
+
+
+def _check_graph(layers: tuple[Layer, ...], outputs: int, cell: int) -> None:
+    require(
+        1 < len({layer.name for layer in layers}) == len(layers) <= MOST_LAYERS, "its layers are too few or too many"
+    )
+    require(layers[0][2:] == (2, 1, 3, None), "its first layer is not of size 3 and stride 2")
+    for number, (before, layer) in enumerate(pairwise(layers), 1):
+        require(before.channels % LANES == 0, f"the channels of {before.name!r} are no multiple of {LANES}")
+        if layer.joins is not None:
+            stride, earlier = strides(layers[:number]), {each.name: each.channels for each in layers[:number]}
+            fits = earlier.get(layer.joins) == before.channels and stride[before.name] == 2 * stride[layer.joins]
+            require(fits, f"{layer.name!r} cannot join {layer.joins!r}")
+    stride = strides(layers)
+    require(max(stride.values()) <= COARSEST, f"a layer's cells are wider than {COARSEST} pixels")
+    require(
+        (stride[layers[-1].name], layers[-1].channels) == (cell, outputs), "its last layer does not fit its outputs"
+    )
 
 
 # Each takes a classifier and the number of columns that it will be given, and raises `InputError` with the cause.

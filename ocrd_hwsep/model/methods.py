@@ -1,38 +1,44 @@
-"""Every method, by the name that recipes, parameters and model files give it. A table begins with the default."""
+"""Every method, by the name that recipes, parameters and model files give it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
-from ..clean import mapped
 from ..clean.scan import Scan
 from ..context import contrast, relabel, vote
 from ..context.method import Context, Vote
 from ..features import regularity, strokes, twins
-from ..features.cascade import stand_ins
 from ..features.family import Family
-from ..features.map import MAP
+from ..features.opinions import NET
+from ..features.under_words import seen_by
+from ..layout import MARKS
 from ..learn import boosting
 from ..learn.classifier import Learner
 from ..learn.forest import Forest
-from ..legacy import pictures
-from ..legacy.regularity import REGULARITY
-from ..legacy.repetition import REPETITION
-from ..legacy.stacked import STACKED
-from ..legacy.strokes import STROKES
-from ..marks import notes, proposals, verdict
+from ..lines.rows import Segmenter
+from ..lines.words import Cutout
+from ..marks import proposals
+from ..net.runtime import Net
 from ..papers.awal import crf, dominant_class, perceptron, pseudo_lines
 from ..papers.grzejszczak import cooccurrence, double_rlsa, kfill, moments, regrouping
 from ..papers.hangarge import dilation, intensity, otsu
 from ..papers.mozaffari import baseline_profile, word_blocks
-from ..papers.ricquebourg import basic, bonsai, freeman, votes, zernike
+from ..papers.ricquebourg import basic, bonsai, freeman, kalman, votes, zernike
 from ..papers.shared import knn, runs, structural, svm
-from ..segment import Segmenter, kalman
-from ..segment.words import Cutout
+from ..papers.shared.cleaning import pictures
+from ..released import notes as released_notes
+from ..released import verdict as released_verdict
+from ..released.map import MAP
+from ..released.regularity import REGULARITY
+from ..released.repetition import REPETITION
+from ..released.stacked import STACKED
+from ..released.strokes import STROKES
+from ..review import doubts, verdict
+from ..review.runs import names as run_names
+from .model import BY_NET
 
 CLEANERS: dict[str, Callable[[Scan], Scan]] = {
-    "mapped": mapped.clean,
     "rules": pictures.clean,
     "kfill": kfill.clean,
     "otsu": otsu.clean,
@@ -51,6 +57,7 @@ FAMILIES: dict[str, Family] = {
     "narrow-twins": twins.NARROW_TWINS,
     "twins": twins.TWINS,
     "kin-regularity": regularity.KIN_REGULARITY,
+    "net": NET,
     "map": MAP,
     "strokes": STROKES,
     "repetition": REPETITION,
@@ -107,14 +114,21 @@ VOTES: dict[str, Vote] = {
     "learned": votes.LEARNED,
 }
 
-# What a model with a page map learns last, and from how many columns.
-JUDGES = {
-    "alarms": notes.COLUMNS,
-    "notes": notes.COLUMNS,
-    "verdict": verdict.COLUMNS,
-    "stamp": proposals.COLUMNS,
-    "signature": proposals.COLUMNS,
-}
+
+def judges_of(net: Net | None) -> dict[str, tuple[str, ...]]:
+    """What a model with this net learns last, and from which columns."""
+    own = {"runs": (*run_names(seen_by(net)), *doubts.NAMES), "page": verdict.NAMES}
+    released = dict.fromkeys(("alarms", "notes"), released_notes.names(seen_by(net)))
+    return own | dict.fromkeys(MARKS, proposals.NAMES) | released | {"verdict": released_verdict.NAMES}
+
+
+def review_by(judges: Mapping[str, object]) -> Callable[..., verdict.Judged]:
+    return released_verdict.reviewed if judges.keys() >= released_verdict.JUDGES else verdict.reviewed
+
+
+def segmenters() -> list[str]:
+    """All that find lines and words: the net, and those of the table, which take a block that a cleaner has left."""
+    return [BY_NET, *SEGMENTERS]
 
 
 def feature_names(families: Sequence[str]) -> tuple[str, ...]:
@@ -125,8 +139,4 @@ def extract(words: Sequence[Cutout], families: Sequence[str]) -> np.ndarray:
     """One row for each of a page's words, with the columns of `feature_names`."""
     if not words:
         return np.zeros((0, len(feature_names(families))), np.float32)
-    measured, row = np.unique(range(len(words)) if words[0].seen is None else stand_ins(words), return_inverse=True)
-    few, chosen = [words[number] for number in measured], (FAMILIES[name] for name in families)
-    return np.hstack(
-        [each.compute(few)[row] if each.costly else each.compute(words) for each in chosen], dtype=np.float32
-    )
+    return np.hstack([FAMILIES[name].compute(words) for name in families], dtype=np.float32)

@@ -6,7 +6,10 @@ import numpy as np
 
 from ..learn.classifier import Classifier
 from ..learn.likeness import Likeness
-from ..pagemap.net import Net
+from ..net.close_look import CloseLook
+from ..net.runtime import Net
+
+BY_NET = "net"  # the segmenter that needs no cleaner
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,8 @@ class Recipe:
 
     @property
     def mapped(self) -> bool:
-        """Whether it needs a page map."""
-        return self.cleaner == "mapped" or "map" in self.features
+        """Whether its columns need a net."""
+        return "net" in self.features or "map" in self.features
 
 
 @dataclass(eq=False)
@@ -38,6 +41,7 @@ class Model:
     sources: list[dict[str, str | int]] = field(default_factory=list)  # name, licence, credit, pages, words
     curve: dict[str, list[float]] = field(default_factory=dict)  # "trees", and route error on "train" and "held_out"
     arrays: dict[str, np.ndarray] = field(default_factory=dict)  # what adapting needs in place of the corpus
-    net: Net | None = None  # of the page map, if the recipe has one
-    judges: dict[str, Classifier] = field(default_factory=dict)  # by the names of `methods.JUDGES`
-    likeness: Likeness | None = None  # what adapting has learned of a collection, if the model has a page map
+    net: Net | None = None  # if the recipe needs one
+    judges: dict[str, Classifier] = field(default_factory=dict)  # by the names of `methods.judges_of`
+    likeness: Likeness | None = None  # what adapting has learned of a collection, if the model has a net
+    close_look: CloseLook | None = None  # if the encoder was there when it was trained

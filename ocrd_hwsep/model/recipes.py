@@ -11,9 +11,9 @@ RECIPES = {
     for recipe in (
         Recipe(
             name="default",
-            cleaner="mapped",
-            segmenter="kalman",
-            features=("lean-strokes", "narrow-twins", "kin-regularity", "map"),
+            cleaner="rules",  # only if another segmenter is asked for
+            segmenter="net",
+            features=("lean-strokes", "narrow-twins", "kin-regularity", "net"),
             learner="boosting",
             context="contrast",
             vote="weighted",

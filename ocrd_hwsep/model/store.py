@@ -11,17 +11,19 @@ from typing import Any, get_args, get_origin
 import numpy as np
 
 from ..errors import InputError
+from ..features.strip import numbered
 from ..layout import CLASSES
 from ..learn.classifier import Classifier
-from ..pagemap.net import Net
+from ..lines.words import WordTable
+from ..net.runtime import Net
+from ..released.format_2 import from_format_2
 from ..runtime.files import atomic_path
-from ..segment.words import WordTable
 from .archive import open_archive, read_array
-from .checks import CHECKS, LARGEST, checked_likeness, checked_net, require
-from .methods import CLASSIFIERS, CLEANERS, CONTEXTS, FAMILIES, JUDGES, LEARNERS, SEGMENTERS, VOTES, feature_names
-from .model import Model, Recipe
+from .checks import CHECKS, CLOSE_LOOK, LARGEST, checked_close_look, checked_likeness, checked_net, require
+from .methods import CLASSIFIERS, CLEANERS, CONTEXTS, FAMILIES, LEARNERS, VOTES, feature_names, judges_of, segmenters
+from .model import BY_NET, Model, Recipe
 
-FORMAT = 2  # a model without a page map is still written as 1, which older versions read
+FORMAT = 3  # a model that needs no net is still written as 1, which older versions read
 BUNDLED = Path(__file__).parents[1] / "models" / "default.npz"
 HEADER = "header.npy"
 MOST_HEADER_BYTES = 8 << 20
@@ -34,6 +36,7 @@ HEADER_TYPES = {
     "contexts": dict[str, dict],
     "votes": dict[str, dict],
     "judges": dict[str, dict],
+    "nets": dict[str, dict],
 }
 
 
@@ -44,10 +47,11 @@ def save_model(model: Model, path: str | Path) -> None:
         values = {field.name: getattr(classifier, field.name) for field in fields(classifier)}
         arrays.update({f"{prefix}/{name}": value for name, value in values.items() if isinstance(value, np.ndarray)})
         kind = next(name for name, type_ in CLASSIFIERS.items() if isinstance(classifier, type_))
-        return {"type": kind, "values": {n: v for n, v in values.items() if not isinstance(v, np.ndarray)}}
+        scalars = {name: value for name, value in values.items() if not isinstance(value, np.ndarray)}
+        return {"type": kind, "values": scalars, "columns": _columns(prefix, model.recipe, model.net)}
 
-    header = {
-        "format": FORMAT if model.net else 1,
+    header: dict[str, Any] = {
+        "format": FORMAT if model.net or model.recipe.segmenter == BY_NET else 1,
         "classes": CLASSES,
         "recipe": asdict(model.recipe),
         "feature_names": model.feature_names,
@@ -59,7 +63,15 @@ def save_model(model: Model, path: str | Path) -> None:
     }
     if model.net:
         header["judges"] = {name: described(f"judges/{name}", c) for name, c in model.judges.items()}
-        arrays |= {f"map/{name}": array for name, array in model.net.weights.items()}
+        nets = {name: net for name, net in {"page": model.net, "way_up": model.net.way_up}.items() if net}
+        header["nets"] = {
+            name: {"layers": [layer._asdict() for layer in net.layers], "outputs": net.outputs}
+            for name, net in nets.items()
+        }
+        arrays |= {f"nets/{name}/{key}": array for name, net in nets.items() for key, array in net.weights.items()}
+        if model.close_look:
+            header["nets"]["close"] = CLOSE_LOOK
+            arrays |= {f"nets/close/{name}": array for name, array in vars(model.close_look).items()}
         arrays |= {f"likeness/{name}": array for name, array in vars(model.likeness).items()} if model.likeness else {}
     with atomic_path(path) as draft, draft.open("wb") as file:
         np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
@@ -72,7 +84,7 @@ def load_model(path: str | Path | None = None) -> Model:
         with open_archive(path) as archive:
             header = _header(archive)
             arrays = {name.removesuffix(".npy"): read_array(archive, name) for name in archive.namelist()}
-        return _model(header, arrays)
+        return _model(*from_format_2(header, arrays) if header["format"] == 2 else (header, arrays))
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 
@@ -94,7 +106,7 @@ def _header(archive: zipfile.ZipFile) -> dict[str, Any]:
         header["format"] <= FORMAT,
         f"the model has format {version}, which is newer than this version reads ({FORMAT}); upgrade ocrd_hwsep",
     )
-    header.setdefault("judges", {})
+    header = {"judges": {}, "nets": {}} | header
     for key, kind in HEADER_TYPES.items():
         require(_is_of(header.get(key), kind), f"inconsistent model: '{key}' is missing from the header, or malformed")
     require(header.get("classes", [*CLASSES]) == [*CLASSES], f"the model's classes are not {', '.join(CLASSES)}")
@@ -121,7 +133,7 @@ def _recipe(entry: dict[str, Any]) -> Recipe:
 def _check_stages(recipe: Recipe, header: dict[str, Any]) -> None:
     for stage, names, table in (
         ("cleaner", [recipe.cleaner], CLEANERS),
-        ("segmenter", [recipe.segmenter], SEGMENTERS),
+        ("segmenter", [recipe.segmenter], segmenters()),
         ("feature family", recipe.features, FAMILIES),
         ("learner", [recipe.learner], LEARNERS),
         ("context", [recipe.context, *header["contexts"]], CONTEXTS),
@@ -132,41 +144,51 @@ def _check_stages(recipe: Recipe, header: dict[str, Any]) -> None:
         for name in names:
             require(name in table, f"the model needs the {stage} {name!r}, which this version does not have")
     require(len(set(recipe.features)) == len(recipe.features), "inconsistent model: a feature family is named twice")
-    for number, (theirs, ours) in enumerate(zip_longest(header["feature_names"], feature_names(recipe.features)), 1):
-        require(
-            theirs == ours,
-            f"the model was trained on other features: its number {number} is {theirs!r}, and this version's {ours!r}",
-        )
+    _check_columns(header["feature_names"], feature_names(recipe.features))
 
 
-def _widths(header: dict[str, Any]) -> dict[str, int]:
-    """How many columns each classifier will be given. Learned methods are tried on a page of one word to find out."""
+def _columns(prefix: str, recipe: Recipe, net: Net | None) -> tuple[str, ...]:
+    """The names of the columns that the classifier at this place in the file will be given."""
+    stage, _, name = prefix.partition("/")
+    if stage == "classifier":
+        return feature_names(recipe.features)
+    if stage == "judges":
+        require(name in judges_of(net), f"the model needs the judge {name!r}, which this version does not have")
+        return judges_of(net)[name]
+    # A method that does not name its columns is tried on a page of one word, to count them.
     one, zero, guess = np.ones(1), np.zeros(1, int), np.full((1, len(CLASSES)), 1 / len(CLASSES))
     word = WordTable(1.0, np.array([[0.0, 0, 1, 1]]), np.ones((1, 2)), zero, zero, one, one, one, np.ones((1, 5)))
-    widths = {"classifier": len(header["feature_names"])}
-    for name in header["contexts"]:
-        describe = CONTEXTS[name].columns
-        widths[f"contexts/{name}"] = describe(word, guess).size if describe else 0
-    for name in header["votes"]:
-        ballot = VOTES[name].columns
-        widths[f"votes/{name}"] = ballot(one, guess).size if ballot else 0
-    for name in header["judges"]:
-        require(name in JUDGES, f"the model needs the judge {name!r}, which this version does not have")
-        widths[f"judges/{name}"] = JUDGES[name]
-    return widths
+    method: Any = CONTEXTS[name] if stage == "contexts" else VOTES[name]
+    if method.names or not method.columns:
+        return method.names
+    return numbered("column", method.columns(word if stage == "contexts" else one, guess).size)
+
+
+def _check_columns(theirs: object, ours: tuple[str, ...]) -> None:
+    require(isinstance(theirs, list), "its columns are not named")
+    assert isinstance(theirs, list)
+    for number, (their, our) in enumerate(zip_longest(theirs, ours), 1):
+        cause = f"its number {number} is {their!r}, and this version's {our!r}"
+        require(their == our, f"the model was trained on other features: {cause}")
 
 
 def _model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
     recipe = _recipe(header["recipe"])
     _check_stages(recipe, header)
-    require(recipe.mapped or not header["judges"], "inconsistent model: it has judges, but no page map")
-    widths = _widths(header)
+    require(recipe.mapped or not header["judges"], "inconsistent model: it has judges, but no page net")
     in_range = all(0 <= value <= LARGEST for values in header["curve"].values() for value in values)
     require(in_range, "inconsistent model: its curve holds NaN or impossible values")
     require(len({len(values) for values in header["curve"].values()}) <= 1, "inconsistent model: its curve is ragged")
 
     def under(prefix: str) -> dict[str, np.ndarray]:
         return {name[len(prefix) + 1 :]: array for name, array in arrays.items() if name.startswith(prefix + "/")}
+
+    net = checked_net("page", header["nets"].get("page"), under("nets/page")) if recipe.mapped else None
+    if net:
+        if "way_up" in header["nets"]:
+            net.way_up = checked_net("way_up", header["nets"]["way_up"], under("nets/way_up"))
+        family = "net" if net.finds_lines else "map"
+        require({"net", "map"} & set(recipe.features) == {family}, "inconsistent model: its net is not its columns'")
 
     def built(prefix: str, entry: dict[str, Any]) -> Classifier:
         try:
@@ -177,7 +199,10 @@ def _model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
             odd = sorted(set(values) ^ {field.name for field in fields(kind)})
             require(not odd, f"missing or unknown: {', '.join(map(repr, odd))}")
             classifier = kind(**values)
-            CHECKS[kind](classifier, widths[prefix])
+            columns = _columns(prefix, recipe, net)
+            if header["format"] >= 3:
+                _check_columns(entry.get("columns"), columns)
+            CHECKS[kind](classifier, len(columns))
         except InputError as error:
             raise InputError(f"inconsistent model: {prefix}: {error}") from error
         return classifier
@@ -191,7 +216,8 @@ def _model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
         header["sources"],
         header["curve"],
         under("arrays"),
-        checked_net(under("map")) if recipe.mapped else None,
+        net,
         {name: built(f"judges/{name}", entry) for name, entry in header["judges"].items()},
-        checked_likeness(under("likeness"), widths["classifier"]) if under("likeness") else None,
+        checked_likeness(under("likeness"), len(header["feature_names"])) if under("likeness") else None,
+        checked_close_look(header["nets"]["close"], under("nets/close")) if "close" in header["nets"] else None,
     )

@@ -16,6 +16,7 @@ from ocrd_utils import MIMETYPE_PAGE, config, make_file_id
 
 from ..errors import InputError
 from ..images.load import as_pixels, open_image
+from ..images.png import save_png
 from ..page.document import new_page, write_page
 from ..page.read.document import read_page
 from ..page.read.image import open_view
@@ -140,7 +141,7 @@ class PageProcessor(Processor):
             image_id = f"{file_id}_{image.file_id_suffix}"
             path = f"{group}/{image_id}.png"
             with atomic_path(path) as draft:
-                image.pil.save(draft, compress_level=3, dpi=image.pil.info.get("dpi"))
+                save_png(image.pil, draft, image.pil.info.get("dpi"))
             if isinstance(image.alternative_image, AlternativeImageType):
                 image.alternative_image.filename = path
             written.append((image_id, path, "image/png"))

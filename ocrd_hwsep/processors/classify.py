@@ -12,18 +12,19 @@ from ocrd_models.ocrd_page import PageType, PcGtsType
 
 from ..arrays.compiled import load_kernels
 from ..errors import InputError
-from ..model.methods import CONTEXTS, SEGMENTERS, VOTES
+from ..model.methods import CONTEXTS, VOTES, segmenters
 from ..model.model import Model
 from ..model.store import load_model
+from ..net.encoder_file import NAME as ENCODER_FILE
 from ..page.derived_images import clipped_image, dewarped_image
 from ..page.regions import text_regions
 from ..page.view import View
 from ..page.write.annotate import Options
 from ..page.write.classify import classify_page
-from ..pipeline import analyse
+from ..pipeline import analyse, settled
 from .base import PageProcessor, command
 
-STAGES: dict[str, Collection[str]] = {"segmenter": SEGMENTERS, "context": CONTEXTS, "vote": VOTES}
+STAGES: dict[str, Collection[str]] = {"segmenter": segmenters(), "context": CONTEXTS, "vote": VOTES}
 
 
 class ClassifyProcessor(PageProcessor):
@@ -46,10 +47,18 @@ class ClassifyProcessor(PageProcessor):
         try:
             path = Path(self.resolve_resource(parameter["model"])).resolve()
         except ResourceNotFoundError as error:
-            known = ", ".join(self.list_all_resources())
+            known = ", ".join(name for name in self.list_all_resources() if not name.endswith(ENCODER_FILE))
             raise InputError(f"{error.name}: no such model file, nor one of the installed models: {known}") from error
-        self.method = partial(analyse, model=_load(path, path.stat().st_mtime_ns), **methods)
+        model = _load(path, path.stat().st_mtime_ns)
+        self.close_look = settled(model, parameter["close_look"])
+        self.method = partial(analyse, model=model, close_look=self.close_look, **methods)
         load_kernels()
+
+    def add_metadata(self, pcgts: PcGtsType) -> None:
+        """It says whether the close look was taken, and so how to repeat the run."""
+        super().add_metadata(pcgts)
+        for label in pcgts.Metadata.MetadataItem[-1].Labels[0].Label:
+            label.value = self.close_look if label.type_ == "close_look" else label.value
 
     def process_page_pcgts(self, *pages: PcGtsType, page_id: str | None = None) -> OcrdPageResult:
         """Label the text regions, lines and words of each page as printed, typewritten, handwritten or medieval.

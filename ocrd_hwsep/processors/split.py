@@ -8,7 +8,6 @@ from ocrd.processor.ocrd_page_result import OcrdPageResult
 from ocrd_models.ocrd_page import PageType
 from PIL import Image
 
-from ..arrays.compiled import load_kernels
 from ..errors import InputError
 from ..layers import separate
 from ..page.derived_images import dewarped_image
@@ -20,11 +19,6 @@ from .base import PageProcessor, command
 
 class SplitProcessor(PageProcessor):
     executable = "ocrd-hwsep-split"
-
-    def setup(self) -> None:
-        super().setup()
-        if self.parameter["layers"]:
-            load_kernels()
 
     def process_page_pcgts(self, *input_pcgts: Any, page_id: str | None = None) -> OcrdPageResult:
         """Make one page for the recogniser of print, and one for that of handwriting.

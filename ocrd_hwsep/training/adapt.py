@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..layout import MARKS, NOWHERE, ROUTE_OF, ROUTES, decide, route_probabilities
+from ..layout import HAND, MARKS, NOWHERE, ROUTE_OF, ROUTES, decide, route_probabilities
 from ..learn import likeness
 from ..learn.classifier import Classifier, Settings
 from ..learn.forest import QUESTIONS, Forest
@@ -15,10 +15,10 @@ from ..model.model import Model
 from ..pipeline import predict
 from ..runtime.progress import progress
 from .evaluate import deal, judge
-from .examples import UNKNOWN, Examples
+from .examples import UNKNOWN, Examples, likely_classes
 from .fit import learned_as
 from .further_trees import old_words, retrained
-from .judges import mark_rows
+from .judges import Proposed
 from .metrics import Outcome
 
 FOLDS = 3
@@ -67,7 +67,7 @@ def variants(model: Model, pages: Sequence[Examples], settings: Settings, moves:
 def lessons(model: Model, pages: Sequence[Examples], seed: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Columns, the pull that is wanted there, and slack. Without a label, writing stays as it is, and noise noise."""
     rng, (old, old_classes) = np.random.default_rng(seed), old_words(model)
-    columns, classes = np.vstack([page.columns for page in pages]), np.concatenate([page.classes for page in pages])
+    columns, classes = np.vstack([page.columns for page in pages]), np.concatenate([*map(likely_classes, pages)])
     said = np.vstack([route_probabilities(predict(model, page.words, page.columns)) for page in pages])
     routes, known = np.eye(len(ROUTES)), classes != UNKNOWN
     parts = []
@@ -98,10 +98,24 @@ def best_move(model: Model, pages: Sequence[Examples], settings: Settings) -> tu
 
 
 def error_of(outcomes: Sequence[Outcome]) -> float:
-    """The share of labelled words on the wrong route. Lines that were struck out count too."""
+    """The share of labelled words on the wrong route. Lines that were struck out count too, and false notes."""
     true = np.concatenate([outcome.page.classes for outcome in outcomes])
     said = decide(np.vstack([outcome.probabilities for outcome in outcomes]))
-    return float(np.mean((ROUTE_OF[said] != ROUTE_OF[true])[true != UNKNOWN]))
+    wrong = np.where(
+        true == UNKNOWN, np.concatenate([*map(falsely_written, outcomes)]), ROUTE_OF[said] != ROUTE_OF[true]
+    )
+    return float(wrong.sum() / np.count_nonzero(true != UNKNOWN))
+
+
+def falsely_written(outcome: Outcome) -> np.ndarray:
+    """For each word, whether it is reported as handwriting and known to be none."""
+    true = likely_classes(outcome.page)
+    return (ROUTE_OF[decide(outcome.probabilities)] == HAND) & (true != UNKNOWN) & (ROUTE_OF[true] != HAND)
+
+
+def false_notes(outcomes: Sequence[Outcome]) -> int:
+    """The lines that hold such a word."""
+    return sum(len(np.unique(outcome.page.words.line[falsely_written(outcome)])) for outcome in outcomes)
 
 
 def trial(model: Model, pages: Sequence[Examples], settings: Settings | None = None) -> list[Outcome]:
@@ -114,7 +128,7 @@ def mark_judges(model: Model, pages: Sequence[Examples]) -> dict[str, Classifier
     judges: dict[str, Classifier] = {}
     question, shifts = QUESTIONS.index("hand"), np.linspace(-4, 4, 81)
     for kind in MARKS:
-        rows = [mark_rows(page, kind) for page in pages if page.finds]
+        rows = [Proposed(page, kind).rows() for page in pages if page.finds]
         if isinstance(old := model.judges.get(kind), Forest) and any(len(each.answers) for each in rows):
             columns, answers, _ = map(np.concatenate, zip(*rows))
             odds = (old.scores(columns)[:, question] + shifts[:, None]) * np.where(answers, 1, -1)

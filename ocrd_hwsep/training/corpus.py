@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,18 +10,19 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 from urllib.parse import unquote
 
+import numpy as np
 from lxml import etree
 
 from ..errors import InputError
 from ..images.load import SUFFIXES
-from ..layout import MARKS, Layout, Segment
+from ..layout import MARKS, Layout, Mark, Segment
 from ..page.read import alto
 from ..page.read.document import build_page
 from ..page.read.image import load_pixels
 from ..page.regions import inherit_production, read_layout
 from ..page.workspace import HREF, local_copies
 from ..page.xmlfile import LOG, name_of, parse_xml
-from .pages import BareSource, LabelledPage, paint_truth
+from .pages import ANY_PICTURE, BareSource, LabelledPage, paint_truth
 
 FACTS = "source.json"
 HOW_TO_LABEL = "Labels are @production, or a structure type or ALTO tag such as 'handwritten' or 'printed'"
@@ -44,19 +46,21 @@ class PageSource:
     def load(self) -> LabelledPage:
         root = parse_xml(self.annotation)
         scaled = name_of(root) == "alto" and not alto.in_pixels(root)
-        layout = _layout(root, self.annotation)
+        pictures, layout = _pictures(root), _layout(root, self.annotation)
         image, _ = load_pixels(self.image, *((0, 0) if scaled else (layout.width, layout.height)))
         if scaled:
             if not layout.width:
                 raise InputError(f"{self.annotation}: lengths are not in pixels, and the Page has no WIDTH")
             _scale(layout, image.shape[1] / layout.width)
         page = LabelledPage(image, layout.regions, paint_truth(image.shape, layout.regions), marks=layout.marks)
+        page.marks += pictures
         facts = _facts(self.folder)
-        if plain := facts.get("kind") == "plain":
-            page.all_print, page.all_marks = any(line.label for line in layout.lines()), MARKS
-        elif facts.get("kind") == "marks":
-            page.all_marks = tuple(facts.get("marks_complete", MARKS))
+        plain = facts.get("kind") == "plain"
+        page.all_marks = tuple(facts.get("marks_complete", MARKS if plain or facts.get("kind") == "marks" else ()))
+        page.all_print = plain and (facts.get("textless") is True or any(line.label for line in layout.lines()))
         page.all_handwriting = plain or facts.get("complete") is True
+        page.boxes_are_lines = facts.get("boxes_are_lines") is True
+        page.tiled = isinstance(origins := facts.get("pages"), dict) and origins.get(self.image.stem) == "tiles"
         return page
 
 
@@ -102,8 +106,9 @@ def _facts(folder: Path) -> dict[str, Any]:
         facts = dict(json.loads(path.read_bytes())) if path.exists() else {}
     except (OSError, TypeError, ValueError) as error:
         raise InputError(f"{path}: not a JSON object: {error}") from error
-    if not isinstance(kinds := facts.get("marks_complete", []), list) or not all(kind in MARKS for kind in kinds):
-        raise InputError(f"{path}: marks_complete must be a list out of: {', '.join(MARKS)}")
+    known = *MARKS, ANY_PICTURE
+    if not isinstance(kinds := facts.get("marks_complete", []), list) or not all(kind in known for kind in kinds):
+        raise InputError(f"{path}: marks_complete must be a list out of: {', '.join(known)}")
     return facts
 
 
@@ -198,6 +203,13 @@ def _layout(root: etree._Element, path: Path) -> Layout:
             for line in region.lines:
                 line.label = region.label
     return layout
+
+
+def _pictures(root: etree._Element) -> list[Mark]:
+    """The corpus gives pictures a type that PAGE does not have."""
+    outlines = root.iterfind(f".//{{*}}GraphicRegion[@type='{ANY_PICTURE}']/{{*}}Coords[@points]")
+    numbers = (re.findall(r"(\d+),(\d+)", outline.get("points")) for outline in outlines)
+    return [Mark(ANY_PICTURE, 1.0, np.array(pairs, int)) for pairs in numbers if len(pairs) > 2]
 
 
 def _segments(layout: Layout) -> list[Segment]:

@@ -11,23 +11,21 @@ from ..context.method import Context
 from ..errors import InputError
 from ..layout import CLASSES, HAND, NOISE, NOWHERE, PRINT, ROUTE_OF, ROUTES, decide
 from ..learn.classifier import Classifier, Settings
-from ..learn.forest import LINKS, QUESTIONS, Forest
+from ..learn.forest import LINKS, Forest
 from ..model.methods import CONTEXTS, LEARNERS, VOTES, feature_names
 from ..model.model import Model, Recipe
 from ..model.store import bundled_net
-from ..pagemap.net import Net
+from ..net.runtime import Net
 from ..runtime.progress import progress
 from .class_swap import OPPOSITE, mirrored
+from .close_look import Embed
 from .examples import UNKNOWN, Examples, likely_classes
-from .judges import fit_judges
-from .map_doubt import swayed
+from .judges import fit_review
+from .net_doubt import swayed
 from .rehearsal import rehearsal
 
 WORDS_PER_PAGE = 120  # of each route: the words of a page are much alike, and more pages teach more
 RAREST = 6
-# Log-odds in favour of handwriting: an unseen hand passes for print more often than the reverse. More weight does not
-# mend that, since the trees get nearly all their training words right either way.
-LEAN = 1.0
 ROUTE_SHARES = np.array([0.45, 0.45, 0.1])  # of the total weight, whatever the pages hold
 
 
@@ -47,8 +45,12 @@ def fit(
     settings: Settings | None = None,
     folds: int = 3,
     net: Net | None = None,
+    embed: Embed | None = None,
 ) -> Model:
-    """`net` becomes the model's page map, if the recipe has one; by default the bundled model's."""
+    """`net` becomes the model's own, if the recipe needs one; by default the bundled model's.
+
+    With `embed`, which gives the encoder's view of the examples' pages, the model learns a close look.
+    """
     settings = settings or Settings()
     lessons = plan(examples, recipe, settings.seed)
     fold = assign_folds(examples, folds)
@@ -72,13 +74,8 @@ def fit(
     model.votes = fit_votes(lessons, [relabelled[lesson.page] for lesson in lessons], settings.seed)
     if recipe.mapped:
         model.net = net or bundled_net()
-        model.judges = fit_judges(
-            examples,
-            [guess_of[page] for page in examples],
-            [relabelled[page] for page in examples],
-            fold,
-            settings.seed,
-        )
+        first, second = ([guesses[page] for page in examples] for guesses in (guess_of, relabelled))
+        model.judges, model.close_look = fit_review(examples, first, second, fold, settings.seed, embed)
     return model
 
 
@@ -146,14 +143,11 @@ def learn(learner: str, lessons: Sequence[Lesson], columns: Iterable[np.ndarray]
 
 def fit_words(lessons: Sequence[Lesson], recipe: Recipe, settings: Settings) -> Classifier:
     columns: Iterable[np.ndarray] = (lesson.page.columns for lesson in lessons)
-    if "map" not in recipe.features:
+    if not recipe.mapped:
         return learn(recipe.learner, lessons, columns, settings)
     names = feature_names(recipe.features)
     columns = (swayed(page, names, (settings.seed, number)) for number, page in enumerate(columns))
-    trees = learn(recipe.learner, lessons, columns, settings)
-    if isinstance(trees, Forest) and trees.link == "questions" and not settings.resume:
-        trees.bias[QUESTIONS.index("hand")] += LEAN
-    return trees
+    return learn(recipe.learner, lessons, columns, settings)
 
 
 def fit_contexts(lessons: Sequence[Lesson], guesses: Sequence[np.ndarray], seed: int) -> dict[str, Classifier]:

@@ -1,6 +1,7 @@
-"""Training the judges: of lines of handwriting, of the page, and of stamps and signatures.
+"""Training the review: the close look, and the judges of runs, of the page, and of stamps and signatures.
 
 All learn from what the stages before them said of pages that those had not seen, and so from their real mistakes.
+Each judge sees every page with the close look and without.
 """
 
 from collections.abc import Sequence
@@ -9,18 +10,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..layout import HAND, HANDWRITTEN, MARKS, NOISE, PRINT, PRINTED, ROUTE_OF
+from ..layout import HAND, MARKS, NOWHERE, PRINT, ROUTE_OF, ROUTES, route_probabilities
 from ..learn import boosting, yes_no
 from ..learn.classifier import Classifier, Settings
-from ..marks import notes, verdict
-from ..marks.proposals import overlaps
+from ..marks.proposals import looked_at, overlaps, with_answers
+from ..net.close_look import ANSWERS, CloseLook, window_round
+from ..net.window import Window
+from ..review import doubts, verdict
+from ..review.runs import Runs
+from .close_look import UNANSWERED, Embed, fit_close_look
 from .examples import UNKNOWN, Examples, likely_classes
-from .find_metrics import MATCH
+from .scoring import MATCH
 
 FEWEST = 30  # examples of each answer; with fewer, a model goes without that judge
 MADE = 0.4  # the weight of a drawn page beside a real one
 # The weight of a true mark. A miss costs more than a false find, and true signatures are few.
-MARK_WEIGHT = {"stamp": 2.0, "signature": 6.0}
+MARK_WEIGHT = {"stamp": 2.0, "signature": 3.0}
+CLEAR_RUNS = 6  # of each state on a page, beside those in doubt: the others teach nothing new
+SAMPLES = (3, 4, 2)  # words of each route on a page, that only teach the close look
 
 
 class Rows(NamedTuple):
@@ -29,26 +36,141 @@ class Rows(NamedTuple):
     weights: np.ndarray
 
 
-def fit_judges(
-    pages: Sequence[Examples], first: Sequence[np.ndarray], second: Sequence[np.ndarray], fold: np.ndarray, seed: int
-) -> dict[str, Classifier]:
-    """`first` and `second` hold each page's probabilities from those stages."""
-    marks = {
-        kind: fit_yes_no([mark_rows(page, kind) for page in pages], Settings(depth=4, seed=seed)) for kind in MARKS
-    }
-    heard = [notes.hearing(page.words, *guesses) for page, *guesses in zip(pages, first, second)]
-    lines = [note_rows(page, *each) for page, each in zip(pages, heard)]
-    written = [bool(page.finds and page.finds.group != "plain") for page in pages]
-    judges = {"alarms": fit_notes(lines, seed), "notes": fit_notes(list(compress(lines, written)), seed)}
-    if alarms := judges["alarms"]:
-        others = [fit_notes(list(compress(lines, fold != n)), seed) or alarms for n in range(fold.max() + 1)]
-        rows = [
-            verdict_rows(page, verdict.columns(page.words, alone, guess, runs, others[n].predict(columns)))
-            for page, alone, guess, (runs, columns), n in zip(pages, first, second, heard, fold)
-            if len(guess)
-        ]
-        judges["verdict"] = fit_yes_no(rows, Settings(depth=2, seed=seed), rising=True)
-    return {name: judge for name, judge in (marks | (judges if all(judges.values()) else {})).items() if judge}
+class Proposed:
+    """The proposals for one kind of mark on a page. Unless all its marks are labelled, only true ones are known."""
+
+    def __init__(self, page: Examples, kind: str) -> None:
+        finds, number = page.finds, MARKS.index(kind)
+        assert finds
+        self.kind, own = kind, finds.proposal_kinds == number
+        self.boxes, self.columns = finds.proposal_boxes[own], finds.proposal_columns[own]
+        fit = overlaps(self.boxes, finds.mark_boxes[finds.mark_kinds == number])[0].max(axis=1, initial=0)
+        self.answers = np.select([fit >= MATCH + 0.05, (fit < MATCH) & finds.marks_known[number]], [1, 0], UNANSWERED)
+        self.weights = worth(page) * np.where(self.answers == 1, MARK_WEIGHT[kind], 1)
+        self.chosen = looked_at(self.boxes, self.columns)
+
+    def rows(self, seen: np.ndarray | None = None) -> Rows:
+        """`seen` is what the close look said of the chosen ones, if it was taken."""
+        chosen, seen = ([], np.zeros((0, len(ANSWERS)))) if seen is None else (self.chosen, seen)
+        columns, known = with_answers(self.kind, self.boxes, self.columns, chosen, seen), self.answers != UNANSWERED
+        return Rows(columns[known], self.answers[known], self.weights[known])
+
+
+class Case:
+    """A page with words, as it comes to the review; and the right answers."""
+
+    def __init__(self, page: Examples, first: np.ndarray, second: np.ndarray) -> None:
+        self.page, self.runs = page, Runs(page.words, first, second)
+        self.routes, self.chosen = true_routes(page, self.runs), doubts.doubted(self.runs)
+        self.marks = [Proposed(page, kind) for kind in MARKS]
+        self.samples = sampled_words(page, self.runs)
+        # What the close look said of the chosen runs, and of the chosen proposals of each kind.
+        self.seen: list[np.ndarray] = []
+
+    def windows(self) -> list[Window]:
+        marks = [window_round(box) for each in self.marks for box in each.boxes[each.chosen]]
+        samples = [doubts.window_on(self.runs, np.array([word])) for word in self.samples]
+        return doubts.windows_on(self.runs, self.chosen) + marks + samples
+
+    def window_answers(self) -> np.ndarray:
+        """A row for each window, and a column for each question. Each window is asked one."""
+        parts = [self.routes[self.chosen], *(each.answers[each.chosen] for each in self.marks)]
+        asked = np.repeat(np.eye(len(parts), dtype=bool), [len(part) for part in parts], axis=0)
+        samples = np.full((len(self.samples), len(parts)), UNANSWERED)
+        samples[:, 0] = ROUTE_OF[likely_classes(self.page)[self.samples]]
+        return np.vstack([np.where(asked, np.concatenate(parts)[:, None], UNANSWERED), samples])
+
+    def take(self, answers: np.ndarray) -> None:
+        self.seen = np.split(answers, np.cumsum([len(self.chosen), *(len(each.chosen) for each in self.marks)]))
+
+    def columns(self, closely: bool) -> np.ndarray:
+        return verdict.run_columns(self.runs, *((self.chosen, self.seen[0]) if closely else verdict.NO_LOOK))
+
+    def run_rows(self, closely: bool) -> Rows:
+        """The runs of one state share their weight: it is the lone note and the lone false line that matter."""
+        state, known = self.runs.state, self.routes != UNANSWERED
+        weights = worth(self.page) * np.bincount(state)[state] ** -0.6
+        clear = ~np.isin(np.arange(len(state)), self.chosen)
+        for own in (np.flatnonzero(known & clear & (state == each)) for each in np.unique(state)):
+            step = len(own) // CLEAR_RUNS + 1
+            known[own], known[own[::step]], weights[own] = False, True, weights[own] * step
+        first_of_route = np.searchsorted(ROUTE_OF, self.routes[known])
+        return Rows(self.columns(closely)[known], first_of_route, weights[known])
+
+    def page_rows(self, judge: Classifier, closely: bool) -> Rows:
+        """A page that is all handwriting is an easy question, and weighs little."""
+        page, routes = self.page, route_probabilities(judge.predict(self.columns(closely)))
+        group = page.finds.group if page.finds else ""
+        asked = int(bool(group) or page.page_ink[ROUTE_OF == HAND].any())
+        weight, columns = worth(page) * (1 if group else 0.2), verdict.page_columns(self.runs, routes)
+        return Rows(columns[None][:asked], np.full(asked, group != "plain"), np.full(asked, weight))
+
+
+def worth(page: Examples) -> float:
+    return MADE if "synthetic-" in page.key else 1.0
+
+
+def sampled_words(page: Examples, runs: Runs) -> np.ndarray:
+    """Doubts alone are too few to learn from, and too odd. Words that the first stage got wrong are preferred."""
+    classes, rng, chosen = likely_classes(page), np.random.default_rng(len(page.words)), []
+    for route, count in enumerate(SAMPLES):
+        own = np.flatnonzero((classes != UNKNOWN) & (ROUTE_OF[classes] == route))
+        appeal = (1.1 - runs.first[own, route]) * runs.word_length[own].clip(0.1, 2)
+        chosen.append(own[np.argsort(rng.exponential(size=len(own)) / appeal)[:count]])
+    return np.concatenate(chosen)
+
+
+def true_routes(page: Examples, runs: Runs) -> np.ndarray:
+    """For each run its route, or `UNANSWERED`."""
+    classes = likely_classes(page)
+    shares = runs.mean(np.eye(len(ROUTES) + 1)[np.where(classes == UNKNOWN, len(ROUTES), ROUTE_OF[classes])])
+    printed, written, noise, unknown = shares.T
+    known = [written >= 0.4, written + unknown >= 0.25, printed > noise]
+    return np.select(known, [HAND, UNANSWERED, PRINT], NOWHERE)
+
+
+def fit_review(
+    pages: Sequence[Examples],
+    first: Sequence[np.ndarray],
+    second: Sequence[np.ndarray],
+    fold: np.ndarray,
+    seed: int,
+    embed: Embed | None = None,
+) -> tuple[dict[str, Classifier], CloseLook | None]:
+    """`first` and `second` hold each page's probabilities from those stages. Without `embed` there is no close look."""
+    each_page = [Case(*each) if len(each[0].words) else None for each in zip(pages, first, second)]
+    cases, fold, close_look = [case for case in each_page if case], fold[[bool(case) for case in each_page]], None
+    if embed and fold.min() < fold.max():
+        embeddings = embed([case.windows() if case else [] for case in each_page])
+        close_look = look_closely(cases, list(compress(embeddings, each_page)), fold, seed)
+    judges = fit_judges(cases, fold, seed, [False, True] if close_look else [False])
+    return judges, close_look if judges else None
+
+
+def look_closely(cases: Sequence[Case], embeddings: Sequence[np.ndarray], fold: np.ndarray, seed: int) -> CloseLook:
+    """Each case takes the answers of a close look that has not seen its fold. Returns one that has seen all."""
+    counts, rows = [len(each) for each in embeddings], np.vstack(embeddings)
+    answers, row_fold = np.vstack([case.window_answers() for case in cases]), np.repeat(fold, counts)
+    for number in np.unique(fold):
+        unseen = fit_close_look(rows[row_fold != number], answers[row_fold != number], seed)
+        for case, own in compress(zip(cases, embeddings), fold == number):
+            case.take(unseen.answers(own))
+    return fit_close_look(rows, answers, seed)
+
+
+def fit_judges(cases: Sequence[Case], fold: np.ndarray, seed: int, ways: Sequence[bool]) -> dict[str, Classifier]:
+    """`ways` says whether the close look is taken, for each time that a page is seen."""
+    judges = {}
+    for number, kind in enumerate(MARKS):
+        rows = [case.marks[number].rows(case.seen[1 + number] if way else None) for case in cases for way in ways]
+        judges[kind] = fit_yes_no(rows, Settings(depth=4, seed=seed))
+    runs, run_fold = [case.run_rows(way) for case in cases for way in ways], np.repeat(fold, len(ways))
+    if of_runs := fit_runs(runs, seed):
+        unseen = {n: fit_runs(list(compress(runs, run_fold != n)), seed) or of_runs for n in np.unique(fold)}
+        rows = [case.page_rows(unseen[n], way) for case, n in zip(cases, fold) for way in ways]
+        if of_page := fit_yes_no(rows, Settings(depth=2, seed=seed), rising=True):
+            judges |= {"runs": of_runs, "page": of_page}
+    return {name: judge for name, judge in judges.items() if judge}
 
 
 def fit_yes_no(parts: Sequence[Rows], settings: Settings, rising: bool = False) -> Classifier | None:
@@ -56,48 +178,10 @@ def fit_yes_no(parts: Sequence[Rows], settings: Settings, rising: bool = False) 
     return yes_no.fit(*rows, settings, rising) if FEWEST <= rows.answers.sum() <= len(rows.answers) - FEWEST else None
 
 
-def fit_notes(parts: Sequence[Rows], seed: int) -> Classifier | None:
+def fit_runs(parts: Sequence[Rows], seed: int) -> Classifier | None:
     if not parts:
         return None
     columns, classes, weights = map(np.concatenate, zip(*parts))
-    if not FEWEST <= np.count_nonzero(classes == HANDWRITTEN) <= len(classes) - FEWEST:
+    if not FEWEST <= np.count_nonzero(ROUTE_OF[classes] == HAND) <= len(classes) - FEWEST:
         return None
-    return boosting.fit(columns, classes, weights / weights.mean(), Settings(200, 4, seed), hand_weight=1)
-
-
-def worth(page: Examples) -> float:
-    return MADE if "synthetic-" in page.key else 1.0
-
-
-def note_rows(page: Examples, runs: list[np.ndarray], columns: np.ndarray) -> Rows:
-    """A page's lines of one answer share their weight: it is the lone note and the lone false line that matter."""
-    classes, known, answers = likely_classes(page), [], []
-    for number, run in enumerate(runs):
-        route = np.where(classes[run] == UNKNOWN, len(ROUTE_OF), ROUTE_OF[classes[run]])
-        share = np.bincount(route, page.words.ink[run], len(ROUTE_OF) + 1) / page.words.ink[run].sum()
-        if share[HAND] >= 0.4 or share[HAND] + share[-1] < 0.25:
-            known.append(number)
-            answers.append(HANDWRITTEN if share[HAND] >= 0.4 else PRINTED if share[PRINT] > 0.5 else NOISE)
-    by_hand = (np.array(answers, int) == HANDWRITTEN).astype(int)
-    return Rows(columns[known], np.array(answers, int), worth(page) * np.bincount(by_hand)[by_hand] ** -0.6)
-
-
-def verdict_rows(page: Examples, columns: np.ndarray) -> Rows:
-    """A page that is all handwriting is an easy question, and weighs little."""
-    group = page.finds.group if page.finds else ""
-    asked = int(bool(group) or page.page_ink[ROUTE_OF == HAND].any())
-    weight = worth(page) * (1 if group else 0.2)
-    return Rows(columns[None][:asked], np.full(asked, group != "plain"), np.full(asked, weight))
-
-
-def mark_rows(page: Examples, kind: str) -> Rows:
-    """Where a page's marks are not all labelled, only the proposals that match one are known."""
-    finds, number = page.finds, MARKS.index(kind)
-    assert finds
-    own = finds.proposal_kinds == number
-    fit = overlaps(finds.proposal_boxes[own], finds.mark_boxes[finds.mark_kinds == number])[0].max(axis=1, initial=0)
-    right = fit >= MATCH + 0.05
-    known = right | ((fit < MATCH) & finds.marks_known[number])
-    return Rows(
-        finds.proposal_columns[own][known], right[known], worth(page) * np.where(right[known], MARK_WEIGHT[kind], 1)
-    )
+    return boosting.fit(columns, classes, weights / weights.mean(), Settings(300, 4, seed))

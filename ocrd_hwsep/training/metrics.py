@@ -1,6 +1,6 @@
 """Figures of merit, from what a model said of labelled pages. Rates run from 0 to 1; None where nothing was counted."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from ..layout import CLASSES, HAND, NOWHERE, PRINT, ROUTE_OF, ROUTES, decide, route_probabilities
 from .examples import UNKNOWN, Examples
-from .find_metrics import find_figures
+from .fault_sheet import Tile
+from .groups import Counts, by_group, find_figures, rates
 
 SILENT = -1
 CALIBRATION_BINS = 10
@@ -20,7 +21,8 @@ class Outcome:
     page: Examples
     probabilities: np.ndarray  # words by classes
     regions: np.ndarray  # the class voted for each region, or SILENT
-    trials: list[tuple[str, bool]] = field(default_factory=list)  # see `find_metrics`
+    counts: Counts = field(default_factory=Counts)  # of `scoring`, if the page went through the whole method
+    tiles: list[Tile] = field(default_factory=list)
 
 
 def share(part: float, whole: float) -> float | None:
@@ -113,13 +115,29 @@ def measure(outcomes: Sequence[Outcome]) -> dict[str, Any]:
             np.concatenate([outcome.page.region_classes for outcome in outcomes]),
             np.concatenate([outcome.regions for outcome in outcomes]),
         ),
-        "finds": find_figures(trial for outcome in outcomes for trial in outcome.trials),
+        "finds": find_figures(counts := counts_of(outcomes)),
+        "measures": rates(counts),
         "calibration_error": calibration_error(confidence, right),
         "hand_calibration_error": calibration_error(*reported_handwriting(outcomes)),
         "rejection": rejection(confidence, right),
     }
 
 
+def counts_of(outcomes: Sequence[Outcome]) -> Counts:
+    return sum((outcome.counts for outcome in outcomes), Counts())
+
+
+def of_collections(outcomes: Sequence[Outcome]) -> dict[str, list[Outcome]]:
+    collections: dict[str, list[Outcome]] = {}
+    for outcome in outcomes:
+        collections.setdefault(outcome.page.collection, []).append(outcome)
+    return collections
+
+
 def by_collection(outcomes: Sequence[Outcome]) -> dict[str, dict[str, Any]]:
-    names = dict.fromkeys(outcome.page.collection for outcome in outcomes)
-    return {name: measure([outcome for outcome in outcomes if outcome.page.collection == name]) for name in names}
+    return {name: measure(own) for name, own in of_collections(outcomes).items()}
+
+
+def groups(outcomes: Sequence[Outcome], group: Mapping[str, str]) -> dict[str, dict[str, float]]:
+    """`group` names that of each collection."""
+    return by_group((group.get(name, "other"), counts_of(own)) for name, own in of_collections(outcomes).items())

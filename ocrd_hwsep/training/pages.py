@@ -6,11 +6,16 @@ from typing import Protocol
 import cv2
 import numpy as np
 
-from ..layout import CLASSES, HANDWRITTEN, MEDIEVAL, NOISE, Mark, Region, Segment
+from ..layout import CLASSES, HANDWRITTEN, MEDIEVAL, NOISE, Line, Mark, Region, Segment
 
 # The bits of `LabelledPage.truth`: one a class, and two that say what a drawn page's noise is.
 WRITING, BLANK, STAMPED, PICTURED = (1 << NOISE) - 1, 1 << NOISE, 2 << NOISE, 4 << NOISE
 HANDWRITING = 1 << HANDWRITTEN | 1 << MEDIEVAL
+ANY_PICTURE = "picture"  # the kind of a mark that may be any of `layout.PICTURES`
+
+
+class StackedLine(Line):
+    """Upright signs one below the other. Its baseline runs down their middle."""
 
 
 @dataclass(eq=False)
@@ -23,6 +28,8 @@ class LabelledPage:
     all_print: bool = False  # all print is in `truth`, but for a page number or so
     marks: list[Mark] = field(default_factory=list)  # stamps, signatures and pictures
     all_marks: tuple[str, ...] = ()  # the kinds of which `marks` lacks none
+    boxes_are_lines: bool = False  # each printed region without lines is one line
+    tiled: bool = False  # crops on a sheet, whose spacing says nothing about lines
     bare: bool = False  # it is to be segmented without its regions
 
 
@@ -71,3 +78,10 @@ class BareSource:
 
     def load(self) -> LabelledPage:
         return replace(self.original.load(), bare=True)
+
+
+def filled(page: LabelledPage, polygons: list[np.ndarray]) -> np.ndarray:
+    mask = np.zeros(page.truth.shape, np.uint8)
+    for polygon in polygons:
+        cv2.fillPoly(mask, [polygon.round().astype(np.int32)], 1)
+    return mask.view(bool)

@@ -16,7 +16,8 @@ from .synthesis import AnnotatedSource, ThumbnailSource, clipped, degraded, synt
 from .synthesis.text import pick
 
 THUMBNAILS = 8  # one in so many of the pages that are made
-BARE = {"clipping": 0.35, "other": 0.6, "annotated": 0.8}  # the shares of them that go without their regions
+# The shares of those, and of real pages by their kind, that go without their regions.
+BARE = {"clipping": 0.35, "other": 0.6, "annotated": 0.8, "plain": 0.85, "mixed": 0.8, "marks": 1.0}
 UNANNOTATED = 0.3  # of the plain pages that are scanned anew
 
 
@@ -26,7 +27,7 @@ def training_set(
     """The real pages, `copies` of them as another scanner might give them, `clippings`, `synthetic` drawn pages, and
     plain pages that are `annotated` from the others.
 
-    A page whose handwriting or marks are all labelled comes as a bare image too: that is where false finds arise.
+    Most pages whose handwriting or marks are all labelled come as bare images: that is where false finds arise.
     """
     rng, facts = np.random.default_rng(seed), facts_of(real)
     kinds = {name: "mixed" if each.get("complete") is True else each.get("kind") for name, each in facts.items()}
@@ -39,10 +40,7 @@ def training_set(
     ]
     made += [(page, "other") for page in (synthetic_sources(synthetic, seed, lined) if synthetic else [])]
     made += [(page, "annotated") for page in written_over(real, kinds, annotated, rng)]
-    pages = [
-        *with_text,
-        *(BareSource(page) for page in real if kinds.get(page.collection) in ("plain", "mixed", "marks")),
-    ]
+    pages = [BareSource(page) if rng.random() < BARE.get(str(kinds.get(page.collection)), 0) else page for page in real]
     for number, (page, sort) in enumerate(made, 1):
         page = page if number % THUMBNAILS else ThumbnailSource(page)
         pages.append(BareSource(page) if np.random.default_rng([seed, number]).random() < BARE[sort] else page)
@@ -50,7 +48,7 @@ def training_set(
 
 
 def written_over(real: Sequence[Source], kinds: dict[str, Any], count: int, rng: np.random.Generator) -> list[Source]:
-    """Host and donor lie in one half of the collections, so that one page map has seen neither."""
+    """Host and donor lie in one half of the collections, so that one net has seen neither."""
     hosts, half = [page for page in real if kinds.get(page.collection) == "plain"], halves(real)
     if count and not hosts:
         raise InputError('--annotated needs a collection whose source.json says "kind": "plain"')

@@ -6,9 +6,9 @@ from drawing import HEIGHT, paragraph, scanned, write
 from ocrd_hwsep.arrays.raster import components
 from ocrd_hwsep.clean import screens
 from ocrd_hwsep.clean.ink import binarise, prepare
-from ocrd_hwsep.clean.rules import remove_rules
 from ocrd_hwsep.clean.scan import Scan
 from ocrd_hwsep.errors import InputError
+from ocrd_hwsep.papers.shared.cleaning.rules import remove_rules
 
 
 def test_ink_is_found_on_paper_that_gets_darker_than_the_ink_elsewhere():

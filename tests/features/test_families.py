@@ -4,8 +4,8 @@ import pytest
 from drawing import write
 
 from ocrd_hwsep.features import repetition, strokes
+from ocrd_hwsep.lines.words import Cutout
 from ocrd_hwsep.model.methods import FAMILIES
-from ocrd_hwsep.segment.words import Cutout
 
 OWN = ("lean-strokes", "twins", "kin-regularity", "strokes", "repetition", "regularity")
 

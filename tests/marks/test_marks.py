@@ -2,20 +2,18 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from maps import map_of
-from stages import in_a_row, said
+from fields import field_of
+from stages import always, row_of, said
 
 from ocrd_hwsep.context.assemble import Verdicts
 from ocrd_hwsep.layout import HAND, Mark, route_probabilities
 from ocrd_hwsep.learn import yes_no
 from ocrd_hwsep.learn.classifier import Settings
-from ocrd_hwsep.marks import notes
 from ocrd_hwsep.marks.pictures import find_pictures
-from ocrd_hwsep.marks.proposals import accepted, boxes_round, find_marks, overlaps
+from ocrd_hwsep.marks.proposals import NAMES, accepted, boxes_round, find_marks, overlaps
 from ocrd_hwsep.marks.stamp_letters import without_stamp_letters
-from ocrd_hwsep.marks.verdict import in_favour_of_print, judged
-from ocrd_hwsep.pagemap import graph
-from ocrd_hwsep.segment.under_words import SEEN
+from ocrd_hwsep.net.close_look import ANSWERS
+from ocrd_hwsep.net.outputs import OF_HAND, OF_PRINT, OF_STAMP
 
 PAPER = np.full((600, 800), 240, np.uint8)
 
@@ -26,46 +24,25 @@ def box(left, top, right, bottom):
     return mask
 
 
-def always(answer):
-    return SimpleNamespace(predict=lambda columns: said(answer).repeat(len(columns), axis=0))
-
-
-def row_of(count):
-    words = in_a_row([25] * count)
-    words.seen = np.full((count, len(SEEN)), 0.5, np.float32)
-    return words
-
-
-def test_runs_are_parted_by_print_and_not_by_noise():
-    runs = notes.candidates(row_of(7), said("H.9 N.9 H.8 P.95 P.6 H.7 P.9"))
-    assert [run.tolist() for run in runs] == [[0, 2], [4], [5]]
-
-
-@pytest.mark.parametrize(
-    ("note", "page", "hand"),
-    [
-        ("H.9", 0.995, [0.99, 0.7, 0.05, 0.4]),
-        ("N.8", 0.99, [0.198, 0.14, 0.05, 0.08]),
-        ("H.9", 0.3, [0.3, 0.3, 0.05, 0.3]),
-    ],
-)
-def test_a_run_may_be_judged_noise_and_is_no_likelier_than_the_verdict(note, page, hand):
-    judges = {"alarms": always("H.6"), "verdict": always(f"H{page}"), "notes": always(note)}
-    after, verdict = judged(row_of(4), *[said("H.99 H.7 P.95 P.6")] * 2, judges)
-    assert route_probabilities(after)[:, HAND] == pytest.approx(hand) and after.sum(axis=1) == pytest.approx(1)
-    assert verdict == pytest.approx(page)
-
-
-def test_without_judges_the_verdict_is_the_likeliest_line():
-    assert judged(row_of(3), *[said("P.9 H.8 P.7")] * 2, {}).verdict == pytest.approx(0.8)
-
-
-def test_the_judge_decides_on_what_the_map_proposes():
+def test_the_judge_decides_on_what_the_net_proposes():
     name = box(400, 500, 700, 560)
-    page_map = map_of(PAPER, areas={"stamp": box(100, 200, 260, 320), "signature": name}, hand=name)
-    [stamp] = find_marks(page_map, 20, {"stamp": always("H.9"), "signature": always("H.4")})
+    field = field_of(PAPER, areas={"stamp": box(100, 200, 260, 320), "signature": name}, hand=name)
+    [stamp] = find_marks(field, 20, {"stamp": always("H.9"), "signature": always("H.4")})
     assert (stamp.kind, stamp.confidence) == ("stamp", pytest.approx(0.9))
     assert boxes_round([stamp.polygon])[0] == pytest.approx([100, 200, 260, 320], abs=9)
+
+
+def test_the_close_look_at_a_place_is_told_of_every_proposal_there():
+    field, windows, told = field_of(PAPER, areas={"stamp": box(100, 200, 260, 320)}), [], []
+
+    def look(asked):
+        windows.extend(asked)
+        return np.tile(3.0 * (np.array(ANSWERS) == "stamp"), (len(asked), 1))
+
+    judge = SimpleNamespace(predict=lambda columns: told.append(columns) or always("H.9").predict(columns))
+    find_marks(field, 20, {"stamp": judge}, look), find_marks(field, 20, {"stamp": judge})
+    assert [(window.x, window.y) for window in windows] == [pytest.approx((180, 260), abs=3)]
+    assert [columns[:, NAMES.index("close")].tolist() for columns in told] == [[3, 3], [0, 0]]
 
 
 def test_of_two_proposals_for_one_mark_the_likelier_stays():
@@ -76,7 +53,7 @@ def test_of_two_proposals_for_one_mark_the_likelier_stays():
 
 def test_pictures_have_their_kind_and_the_edge_of_the_book_is_none():
     staff, plate, edge = box(100, 60, 700, 140), box(200, 250, 500, 500), box(770, 0, 800, 600)
-    pictures = find_pictures(map_of(PAPER, areas={"music": staff}, picture=staff | plate | edge), 20)
+    pictures = find_pictures(field_of(PAPER, areas={"music": staff}, picture=staff | plate | edge), 20)
     assert [picture.kind for picture in pictures] == ["music", "image"]
     assert boxes_round([pictures[1].polygon])[0] == pytest.approx([200, 250, 500, 500], abs=9)
 
@@ -87,24 +64,14 @@ def test_a_yes_no_forest_learns_the_rate_of_yes():
     assert yes_no.chances(forest, np.array([[0.0], [1.0]])) == pytest.approx([0.2, 0.9], abs=0.01)
 
 
-def test_doubtful_noise_goes_to_print_only_under_the_maps_writing_and_away_from_pictures():
-    words = row_of(3)
-    words.seen[1] = 0.1
-    words.seen[:, SEEN.index("near_picture")] = 0
-    after = in_favour_of_print(words, said("N.6 N.6 N.9"))
-    assert route_probabilities(after)[:, 0] == pytest.approx([0.7, 0.4, 0.1])
-    words.seen[:, SEEN.index("near_picture")] = 0.2
-    assert route_probabilities(in_favour_of_print(words, said("N.6 N.6 N.9")))[:, 0] == pytest.approx([0.4, 0.4, 0.1])
-
-
 def test_in_a_stamp_only_words_of_another_ink_are_handwriting():
     image, words = np.full((600, 800, 3), 240, np.uint8), row_of(3)
     image[40:140:6, :190] = image[75:100:2, :80] = image[75:100:2, 190:270] = 190, 40, 40
     image[75:100, 95:175] = 240
     image[76:100:3, 95:175] = 30, 40, 150
-    page_map = map_of(image, stamp=box(0, 40, 190, 140), hand=box(95, 75, 175, 100))
+    field = field_of(image, stamp=box(0, 40, 190, 140), hand=box(95, 75, 175, 100))
     stamp = Mark("stamp", 1, np.array([(0, 40), (185, 40), (185, 140), (0, 140)]))
-    after = without_stamp_letters(words, said("H.9 H.9 H.9"), [stamp], page_map)
+    after = without_stamp_letters(words, said("H.9 H.9 H.9"), [stamp], field)
     assert route_probabilities(after)[:, HAND] == pytest.approx([0, 0.9, 0.9])
 
 
@@ -113,8 +80,8 @@ def test_a_lines_confidence_counts_that_it_may_be_noise():
 
 
 def test_print_that_a_stamp_crosses_is_no_handwriting():
-    words, page_map = row_of(3), map_of(np.full((600, 800, 3), 240, np.uint8))
-    words.seen[:, [graph.PRINT, graph.STAMP, graph.HAND]] = (0.5, 0.3, 0.2), (0.1, 0.2, 0.7), (0.5, 0.3, 0.2)
+    words, field = row_of(3), field_of(np.full((600, 800, 3), 240, np.uint8))
+    words.seen[:, [OF_PRINT, OF_STAMP, OF_HAND]] = (0.5, 0.3, 0.2), (0.1, 0.2, 0.7), (0.5, 0.3, 0.2)
     stamp = Mark("stamp", 0.7, np.array([(0, 40), (185, 40), (185, 140), (0, 140)]))
-    after = without_stamp_letters(words, said("H.9 H.9 H.9"), [stamp], page_map)
+    after = without_stamp_letters(words, said("H.9 H.9 H.9"), [stamp], field)
     assert route_probabilities(after)[:, :2] == pytest.approx(np.array([(1, 0), (0.1, 0.9), (0.1, 0.9)]))

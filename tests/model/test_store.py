@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +17,12 @@ from workspaces import draw_page
 from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.learn.forest import Forest
 from ocrd_hwsep.model.checks import CHECKS
-from ocrd_hwsep.model.methods import CLASSIFIERS, JUDGES
+from ocrd_hwsep.model.methods import CLASSIFIERS
 from ocrd_hwsep.model.store import BUNDLED, load_model, save_model
+from ocrd_hwsep.net.field import look
+from ocrd_hwsep.net.layers import Layer, shapes
+from ocrd_hwsep.net.outputs import OF_PICTURE, OUTPUTS
+from ocrd_hwsep.net.runtime import Net
 from ocrd_hwsep.pipeline import analyse
 
 # Never write this file anew: it stands for the models that users have. Its values are round, so that the
@@ -81,9 +86,9 @@ def refusal(path):
     return str(caught.value).removeprefix(f"{path}: ")
 
 
-def edited(folder, place, value):
+def edited(folder, place, value, original=FORMAT_1):
     """The fixture with an array, one entry of it, or an entry of the header replaced; by None, removed."""
-    with np.load(FORMAT_1) as archive:
+    with np.load(original) as archive:
         arrays = dict(archive)
     header = json.loads(arrays.pop("header").tobytes())
     holder = arrays if "/" in place[0] else header
@@ -100,7 +105,7 @@ def edited(folder, place, value):
 @pytest.mark.parametrize(
     ("place", "value", "cause"),
     [
-        (["format"], 3, "format 3, which is newer"),
+        (["format"], 4, "format 4, which is newer"),
         (["format"], "1", "names no format"),
         (["classes"], ["cat", "dog"], "classes are not"),
         (["recipe"], None, "'recipe' is missing"),
@@ -208,21 +213,36 @@ def test_a_flipped_byte_is_refused_or_harmless(tmp_path_factory, place, bits):
 
 
 @pytest.mark.parametrize(
-    ("change", "cause"),
+    ("place", "value", "cause"),
     [
-        (lambda weights: weights.pop("fine_bias"), "lacks, or should not have: fine_bias"),
-        (lambda weights: weights.update(far_weight=weights["far_weight"][:2]), "'far_weight' of its page map"),
-        (lambda weights: weights["edges_bias"].fill(np.nan), "'edges_bias' of its page map"),
+        (["nets/page/fine_bias"], None, "page net: it lacks, or should not have: fine_bias"),
+        (["nets/page/far_weight"], np.zeros((2, 2)), "page net: 'far_weight' is no array of"),
+        (["nets/page/edges_bias", 0], np.nan, "page net: 'edges_bias' is no array of"),
+        (["nets", "page"], None, "page net: its layers are not listed"),
+        (["nets", "page", "outputs", 0], "kind_cat", "its outputs are not"),
+        (["nets", "page", "layers", 2, "stride"], 3, "'fine' has stride 3"),
+        (["nets", "page", "layers", 10, "joins"], "edges", "'among_words' cannot join 'edges'"),
+        (["nets", "close", "blocks"], 12, "close look: its encoder"),
+        (["nets/close/bias"], np.zeros(4), "close look: 'bias' has the shape"),
+        (["judges", "runs", "columns", 1], "mood", "judges/runs: the model was trained on other features"),
+        (["judges", "stamp", "columns"], None, "judges/stamp: its columns are not named"),
+        (["contexts", "contrast", "columns", 0], "mood", "number 1 is 'mood'"),
     ],
 )
-def test_a_damaged_page_map_is_refused(tmp_path, change, cause):
-    model = load_model()
-    change(model.net.weights)
-    save_model(model, tmp_path / "damaged.npz")
-    with pytest.raises(InputError, match=f"damaged.npz: inconsistent model: .*{cause}"):
-        load_model(tmp_path / "damaged.npz")
+def test_format_3_has_its_nets_and_every_column_checked(tmp_path, place, value, cause):
+    assert cause in refusal(edited(tmp_path, place, value, BUNDLED))
+
+
+def test_a_net_of_other_layers_runs_as_its_header_says(tmp_path):
+    model, layers = load_model(), (Layer("one", 8, 2), Layer("two", 8, 2), Layer("last", len(OUTPUTS), size=1))
+    weights = {name: np.zeros(shape) for name, shape in shapes(layers).items()}
+    weights["last_bias"][OUTPUTS.index("kind_picture")] = np.log(4)
+    save_model(replace(model, net=Net(layers, OUTPUTS, weights)), tmp_path / "small.npz")
+    field = look(draw_page().image[:99], load_model(tmp_path / "small.npz").net)
+    assert field.kinds[OF_PICTURE] == pytest.approx(0.5, abs=0.02)
 
 
 def test_the_bundled_model_is_small_and_whole():
     model = load_model()
-    assert BUNDLED.stat().st_size < 8e6 and model.net and set(model.judges) == set(JUDGES)
+    assert BUNDLED.stat().st_size < 12e6 and model.net.finds_lines and model.close_look
+    assert set(model.judges) == {"runs", "page", "stamp", "signature"}

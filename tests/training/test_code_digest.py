@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ocrd_hwsep.model.recipes import RECIPES
+from ocrd_hwsep.model.store import bundled_net
 from ocrd_hwsep.sample import sample_page
 from ocrd_hwsep.training import examples
 from ocrd_hwsep.training.code_digest import PACKAGE, UNCONCERNED, code_digest
@@ -27,7 +28,7 @@ def test_only_code_that_makes_examples_counts(tmp_path, changed, renews):
 
 
 def test_the_folders_that_are_left_out_exist():
-    assert [name for name in UNCONCERNED if not (PACKAGE / name).is_dir()] == []
+    assert [name for name in UNCONCERNED if not (PACKAGE / name).exists()] == []
 
 
 def test_a_page_is_described_again_when_the_code_has_changed(tmp_path, monkeypatch):
@@ -38,9 +39,9 @@ def test_a_page_is_described_again_when_the_code_has_changed(tmp_path, monkeypat
         return LabelledPage(image, [], np.zeros(image.shape[:2], np.uint8))
 
     source = SimpleNamespace(collection="drawn", key="form", load=load)
-    first, second = (examples.cached((source, None), RECIPES["default"], tmp_path) for _ in range(2))
+    first, second = (examples.cached((source, bundled_net()), RECIPES["default"], tmp_path) for _ in range(2))
     assert len(loads) == 1
     assert len(first.columns) and np.array_equal(first.columns, second.columns, equal_nan=True)
     monkeypatch.setattr(examples, "code_digest", lambda: "changed")
-    examples.cached((source, None), RECIPES["default"], tmp_path)
+    examples.cached((source, bundled_net()), RECIPES["default"], tmp_path)
     assert len(loads) == 2

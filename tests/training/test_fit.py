@@ -10,7 +10,7 @@ from ocrd_hwsep.model.methods import feature_names
 from ocrd_hwsep.model.recipes import RECIPES
 from ocrd_hwsep.training import fit
 from ocrd_hwsep.training.examples import UNKNOWN, region_class
-from ocrd_hwsep.training.map_doubt import swayed
+from ocrd_hwsep.training.net_doubt import swayed
 
 
 def page(collection, *classes):
@@ -62,11 +62,11 @@ def test_the_true_class_of_a_region(own, lines, expected):
     assert region_class(Region(None, label=own and Label(own), lines=lines)) == expected
 
 
-def test_a_swayed_map_errs_between_print_and_hand_alone():
+def test_a_swayed_net_errs_between_print_and_hand_alone():
     names = feature_names(RECIPES["default"].features)
     columns = np.full((3, len(names)), 0.25, np.float32)
     pages = [swayed(columns, names, (0, seed)) for seed in range(40)]
     changed = {name for page in pages for name, same in zip(names, (page == columns).all(axis=0)) if not same}
-    assert changed and all(name.startswith("map.") and re.search("print|hand|leaning", name) for name in changed)
-    printed, written = (np.array(pages)[:, 0, names.index(f"map.{kind}")] for kind in ("print", "hand"))
+    assert changed and all(name.startswith("net.") and re.search("print|hand|leaning", name) for name in changed)
+    printed, written = (np.array(pages)[:, 0, names.index(f"net.{kind}")] for kind in ("print", "hand"))
     assert printed + written == pytest.approx(0.5) and written.min() < 0.05 and written.max() > 0.45

@@ -1,4 +1,4 @@
-"""What adapting adds to a model with a page map, on the drawn sample page."""
+"""What adapting adds to a model with a page net, on the drawn sample page."""
 
 from dataclasses import replace
 
@@ -11,10 +11,11 @@ from ocrd_hwsep.layout import HAND, HANDWRITTEN, PRINT, PRINTED, ROUTE_OF, decid
 from ocrd_hwsep.learn import likeness
 from ocrd_hwsep.learn.classifier import Settings
 from ocrd_hwsep.learn.yes_no import chances
-from ocrd_hwsep.marks.taught import pulled
-from ocrd_hwsep.marks.verdict import Judged
+from ocrd_hwsep.marks.proposals import NAMES, SEEN
 from ocrd_hwsep.model.store import load_model, save_model
 from ocrd_hwsep.pipeline import describe, predict
+from ocrd_hwsep.review.adapted import pulled
+from ocrd_hwsep.review.verdict import Judged
 from ocrd_hwsep.sample import sample_page
 from ocrd_hwsep.training.adapt import CHANCE, Move, adapt, best_move, error_of
 from ocrd_hwsep.training.evaluate import judge
@@ -84,8 +85,8 @@ def test_pages_that_contradict_each_other_do_no_harm(model, form):
 
 
 def test_a_drawn_stamp_makes_its_judge_milder(model, form):
-    box, columns, none = np.array([[0.0, 0, 90, 90]]), np.zeros((1, 60), np.float32), np.zeros(1, int)
-    finds = Finds("", False, None, None, None, np.zeros(2, bool), none, box, none, box, columns)
+    box, columns, none = np.array([[0.0, 0, 90, 90]]), np.zeros((1, len(NAMES)), np.float32), np.zeros(1, int)
+    finds = Finds("", False, None, np.zeros(2, bool), none, box, none, box, columns[:, : len(SEEN)])
     adapted = adapt(model, [replace(form, classes=np.full(len(form.classes), UNKNOWN), finds=finds)])
     before, after = (chances(each.judges["stamp"], columns)[0] for each in (model, adapted))
     # The best shift s of the log-odds has s = 1.5 ** 2 * (1 - p).

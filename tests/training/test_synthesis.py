@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from ocrd_hwsep.clean.ink import to_grey
-from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, NOISE, PRINTED, Label, Line, Region
-from ocrd_hwsep.training.pages import LabelledPage, paint_truth
+from ocrd_hwsep.layout import CLASSES, HANDWRITTEN, PRINTED, Label, Line, Region
+from ocrd_hwsep.training.pages import WRITING, LabelledPage, paint_truth
 from ocrd_hwsep.training.synthesis import ThumbnailSource, clipping, degraded, fonts, strokes, synthetic_sources
 from ocrd_hwsep.training.synthesis.borrowed import Borrower
 from ocrd_hwsep.training.synthesis.camera import photographed
@@ -90,19 +90,29 @@ def test_every_script_is_printed_and_written_at_the_size_asked(script):
 
 @pytest.mark.parametrize(("blend", "design"), [(blend, design) for blend in DESIGNS for design in DESIGNS[blend]])
 def test_every_design_tells_the_truth_of_its_ink(blend, design):
-    random, sheet = rng(3), Sheet(640, 440, 10)
-    design(random, sheet, Roles(random, LATIN, 10, blend, None))
-    soil(random, sheet)
-    page = sheet.page(padding=5, as_one=False)
+    """Which parts a page gets depends on the fonts, so it may take several to show all routes."""
+    routes = set()
+    for seed in range(20):
+        random, sheet = rng(seed), Sheet(640, 440, 10)
+        design(random, sheet, Roles(random, LATIN, 10, blend, None))
+        soil(random, sheet)
+        routes |= true_routes(sheet.page(padding=5, as_one=False))
+        if routes >= ROUTES[blend]:
+            break
+    assert routes == ROUTES[blend]
+
+
+def true_routes(page):
+    """Those of its lines, once the labels have been checked against the ink."""
     lines = [line for region in page.regions for line in region.lines]
-    assert {line.label.route for line in lines} == ROUTES[blend]
     for line in lines:
         inside = cv2.fillPoly(np.zeros_like(page.truth), [line.polygon.astype(np.int32)], 1) > 0
         assert (page.truth[inside] >> CLASSES.index(line.label.kind) & 1).any()
     for region in (region for region in page.regions if region.lines):
         kinds = {line.label.kind for line in region.lines}
         assert (region.label and region.label.kind) == (kinds.pop() if len(kinds) == 1 else None)
-    assert page.complete and page.truth[0, 0] == 1 << NOISE
+    assert page.complete and page.truth[0, 0] & WRITING == 0 < page.truth[0, 0]
+    return {line.label.route for line in lines}
 
 
 def test_pages_depend_on_seed_and_index_alone():
@@ -170,7 +180,7 @@ def no_fonts(monkeypatch, tmp_path):
         for remembered in fonts._files, fonts.families, fonts.fingerprint:
             remembered.cache_clear()
 
-    monkeypatch.setattr(fonts, "FOLDER", tmp_path)
+    monkeypatch.setattr(fonts, "FOLDERS", [tmp_path])
     monkeypatch.setattr(fonts, "HERSHEY", tmp_path / "none")
     forget()
     yield

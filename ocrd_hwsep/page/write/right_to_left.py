@@ -1,4 +1,4 @@
-"""Found lines come from left to right; in a right-to-left script they must be turned round."""
+"""Found lines and regions come from left to right; in a right-to-left script they must be turned round."""
 
 import unicodedata
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 from ocrd_models.ocrd_page import PageType
 
 from ...layout import Line, Region
+from ...lines.order import reading_order
 from ..text import text_of
 from ..tree import subregions
 from ..view import rotation
@@ -41,6 +42,14 @@ def turn_round(region: Region, angle: float) -> None:
             rows.append([])
         rows[-1].append(line)
     region.lines = [line for row in rows for line in reversed(row)]
+
+
+def from_the_right(regions: list[Region], angle: float) -> list[Region]:
+    """Found regions, in the order of a page whose first column is on the right."""
+    mirror = rotation(angle)[:2, :2].T * (-1, 1)
+    outlines = [region.polygon @ mirror for region in regions]
+    boxes = np.array([(*outline.min(axis=0), *outline.max(axis=0)) for outline in outlines]).reshape(-1, 4)
+    return [regions[number] for number in reading_order(boxes)]
 
 
 def _seems_right_to_left(element: Any, default: bool) -> bool:

@@ -17,7 +17,7 @@ from ..regions import family_of, segments_in
 from ..tree import all_regions
 from ..view import View
 from .beyond_regions import annotations, as_handwriting, outside
-from .right_to_left import right_to_left_ids, turn_round
+from .right_to_left import from_the_right, right_to_left_ids, turn_round
 
 Method = Callable[..., Layout]  # `pipeline.analyse` with its model filled in
 
@@ -66,6 +66,8 @@ def analyse_page(
 
 def _on_page(layout: Layout, part: View, backwards: set[str], page_backwards: bool) -> Layout:
     """A layout of the view's pixels, in the page's coordinates and angles."""
+    if page_backwards and not any(region.id for region in layout.regions):
+        layout.regions = from_the_right(layout.regions, layout.orientation or 0)
     for region in layout.regions + layout.missed:
         angle = (layout.orientation or None) if region.orientation is None else region.orientation
         if region.id in backwards if region.id else page_backwards:

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...context.method import Context
 from ...context.relabel import paper_pixel, with_routes
-from ...layout import route_probabilities
+from ...layout import ROUTES, route_probabilities
 from ...learn.classifier import Classifier
-from ...segment.words import WordTable
+from ...lines.words import WordTable
 from ..shared.neighbours import side_neighbours
 from .dominant_class import dominance
 
@@ -53,5 +53,7 @@ def combine(
     return with_routes(probabilities, route_probabilities(both))
 
 
-NEIGHBOUR_CRF = Context(partial(combine, columns=neighbour_columns), neighbour_columns, "mlp")
-LINE_CRF = Context(partial(combine, columns=line_columns), line_columns, "mlp")
+OF_NEIGHBOURS = tuple(f"{side}_{name}" for side in ("left", "right") for name in (*ROUTES, "height", "foot", "density"))
+OF_LINE = (*ROUTES, "words", "height", "density", "components", "gaps")
+NEIGHBOUR_CRF = Context(partial(combine, columns=neighbour_columns), neighbour_columns, "mlp", names=OF_NEIGHBOURS)
+LINE_CRF = Context(partial(combine, columns=line_columns), line_columns, "mlp", names=OF_LINE)

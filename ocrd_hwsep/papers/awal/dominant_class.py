@@ -8,7 +8,7 @@ from ...context.method import Context
 from ...context.relabel import labels, paper_pixel, relabelled
 from ...layout import ROUTES
 from ...learn.classifier import Classifier
-from ...segment.words import WordTable
+from ...lines.words import WordTable
 
 CERTAINTY = 0.9  # the paper's cf
 REGULARITY = 10  # the paper's d, in pixels at 300 dpi

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...clean.scan import TEXT_HEIGHT_AT_300_DPI
 from ...features.family import Family
-from ...segment.words import Cutout
+from ...lines.words import Cutout
 
 DISTANCES = (1, 2, 4, 8)  # pixels at 300 dpi
 # A gram's bits are its top left, top right, bottom left and bottom right corner. A pair of pixels is two of them.

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ...features.family import Family
-from ...segment.words import Cutout
+from ...lines.words import Cutout
 from ..shared.structural import component_boxes
 
 NAMES = (

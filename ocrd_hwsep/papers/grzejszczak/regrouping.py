@@ -9,7 +9,7 @@ from ...context.method import Context
 from ...context.relabel import labels, relabelled
 from ...layout import ROUTES
 from ...learn.classifier import Classifier
-from ...segment.words import WordTable
+from ...lines.words import WordTable
 from ..shared.neighbours import REACH, neighbours
 
 K = 2

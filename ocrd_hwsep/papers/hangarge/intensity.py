@@ -7,7 +7,7 @@ import numpy as np
 
 from ...clean.scan import TEXT_HEIGHT_AT_300_DPI
 from ...features.family import Family
-from ...segment.words import Cutout
+from ...lines.words import Cutout
 
 NAMES = (
     *("mean", "deviation", "smoothness", "third_moment", "uniformity", "entropy"),

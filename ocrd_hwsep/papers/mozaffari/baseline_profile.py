@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...features.family import Family
-from ...segment.words import Cutout
+from ...lines.words import Cutout
 from ..shared.runs import run_lengths
 
 NAMES = ("position", "ink", "above", "below", "parts", "part_mean", "part_variance", "part_mean_to_variance")

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ...features.family import Family
-from ...segment.words import Cutout
+from ...lines.words import Cutout
 
 ROWS, COLUMNS, DIRECTIONS = 2, 8, 8
 CODE = np.array([[3, 2, 1], [4, -1, 0], [5, 6, 7]])  # by step in y and x: 0 is east, 2 is north

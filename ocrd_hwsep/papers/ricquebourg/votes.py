@@ -34,5 +34,10 @@ def learned_vote(ink: np.ndarray, probabilities: np.ndarray, learned: Classifier
     return shares(with_routes(by_surface(ink, probabilities), routes))
 
 
+BALLOT = (
+    "words",
+    *(f"{name}_by_{count}" for name in ("votes", "hand", "odds") for count in ("word", "ink")),
+    *("least_hand", "median_hand", "most_hand", "hand_deviation", "largest_hand", "largest_share"),
+)
 MAJORITY = Vote(majority)
-LEARNED = Vote(learned_vote, ballot, "stumps")
+LEARNED = Vote(learned_vote, ballot, "stumps", BALLOT)

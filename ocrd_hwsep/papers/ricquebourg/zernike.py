@@ -11,7 +11,7 @@ from math import comb, factorial
 import numpy as np
 
 from ...features.family import Family
-from ...segment.words import Cutout
+from ...lines.words import Cutout
 
 ORDER = 13
 PARTS = tuple(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...context.relabel import paper_pixel
-from ...segment.words import WordTable
+from ...lines.words import WordTable
 
 REACH = 100  # pixels at 300 dpi, beyond which a word is no neighbour
 VERTICAL_WEIGHT = 3  # so that words of the same line come first

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...features.family import Family
-from ...segment.words import Cutout
+from ...lines.words import Cutout
 
 BINS = 5
 RUN_BIN = 0.15  # text heights

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from ...features.family import Family
-from ...segment.words import Cutout
+from ...lines.words import Cutout
 
 MEASURES = ("width", "height", "aspect", "area")
 

@@ -26,7 +26,7 @@ __all__ = ["AnnotatedSource", "ThumbnailSource", "clipped", "degraded", "synthet
 
 BLENDS = {"print": 0.35, "hand": 0.25, "mixed": 0.4}
 # Each other script has a weight of 1.
-SCRIPT_WEIGHTS = {"latin": 7, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7}
+SCRIPT_WEIGHTS = {"latin": 7, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7, "han": 2, "hebrew": 1.5}
 LARGE = {"print": 0.12, "hand": 0.28, "mixed": 0.1}  # the share of pages with few, large words
 STAMPS = (0.68, 0.22, 0.07, 0.03)  # the shares of pages with none, one, two and three
 RAG_PAPER = 0.25  # of the annotated pages

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ...clean.ink import to_grey
+from ...images.tone import to_grey
 from ...layout import HANDWRITTEN, MARKS, Label, Mark, Region
 from ..pages import STAMPED, LabelledPage
 from .cuttings import Cutting, excerpt, ink_for

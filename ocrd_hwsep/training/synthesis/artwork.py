@@ -95,6 +95,22 @@ def country(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
     return vignetted(rng, np.maximum.reduce([contours(land, weight), canvas / 255, sea]), size)
 
 
+def diagram(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
+    """Geometry, graphs and machine parts: straight lines, arcs, curves and zigzags."""
+    canvas, weight = np.zeros((height, width), np.uint8), size * rng.uniform(0.06, 0.18)
+    points, turn = rng.uniform(0, (width, height), (rng.integers(4, 14), 2)), np.linspace(0, 1, 60)
+    for _ in range(rng.integers(5, 30)):
+        start, end = points[rng.choice(len(points), 2, replace=False)]
+        angle = rng.uniform(0, 7) + rng.uniform(2, 7) * turn
+        arc = start + size * rng.lognormal(0.7, 0.8) * np.c_[np.cos(angle), np.sin(angle)]
+        wave = size * rng.uniform(0.3, 2) * np.sin(rng.uniform(3, 50) * turn) * pick(rng, [np.ones(60), rng.random(60)])
+        corner, straight = np.array([start, (end[0], start[1]), end]), np.linspace(start, end, 60)
+        path = pick(rng, [arc, corner, straight, straight, straight + np.c_[0 * wave, wave]])
+        for part in path.reshape(-1, 3, 2) if rng.random() < 0.2 else [path]:
+            stroke(canvas, part, weight)
+    return canvas / 255
+
+
 def scrollwork(rng: Generator, width: int, height: int, size: float) -> np.ndarray:
     """An engraver's loops and spirals, mirrored or repeated to a band."""
     tall = int(min(height, size * rng.uniform(1.5, 7)))

@@ -84,10 +84,18 @@ class Author(ABC):
                 misses += 1
                 continue
             pieces.append((mark, x, 0))
-            x += mark.advance + self.space()
+            x += mark.advance + (0 if self.script.square else self.space())
         if not pieces:
             return None
-        if self.justifies and 3 < len(pieces) < words:
-            stretch = min(self.size, (width - pieces[-1][1] - pieces[-1][0].advance) / (len(pieces) - 1))
+        if self.justifies and not self.script.square and 3 < len(pieces) < words:
+            stretch = min(2 * self.size, (width - pieces[-1][1] - pieces[-1][0].advance) / (len(pieces) - 1))
             pieces = [(mark, x + index * stretch, y) for index, (mark, x, y) in enumerate(pieces)]
         return assemble(pieces)
+
+    def stack(self, length: float) -> Imprint | None:
+        """Upright signs one below the other, centred on the start, in so many pixels; None if not one fits."""
+        step = self.size * self.rng.uniform(2.15, 2.5)
+        count = int(length / step)
+        signs = [sign for _ in range(count) for sign in text.units(self.spell("capitals"), self.script)][:count]
+        marks = [mark for sign in signs if (mark := self.word(sign, 0))]
+        return assemble([(mark, -mark.advance / 2, row * step) for row, mark in enumerate(marks)]) if marks else None

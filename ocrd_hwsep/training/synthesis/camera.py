@@ -23,6 +23,14 @@ def bent(image: np.ndarray, shift: np.ndarray, method: int = cv2.INTER_LINEAR) -
     return cv2.remap(image, columns + shift[..., 0], rows + shift[..., 1], method, borderMode=cv2.BORDER_REPLICATE)
 
 
+def bent_points(points: np.ndarray, shift: np.ndarray) -> np.ndarray:
+    to, last = points, np.array(shift.shape[1::-1]) - 1
+    for _ in range(3):  # the shift is known where a point arrives, not where it starts
+        x, y = np.rint(to).astype(int).clip(0, last).T
+        to = points - shift[y, x]
+    return to
+
+
 def exposed(rng: Generator, image: np.ndarray, size: float) -> np.ndarray:
     """Shaken or out of focus, more so on one side, and under a shadow."""
     reach = max(1.0, size * rng.uniform(0.04, 0.13))
@@ -41,11 +49,7 @@ def photographed(rng: Generator, page: LabelledPage, size: float) -> LabelledPag
     last = np.array(page.truth.shape[::-1]) - 1
 
     def move(points: np.ndarray) -> np.ndarray:
-        to = points
-        for _ in range(3):  # the shift is known where a point arrives, not where it starts
-            x, y = np.rint(to).astype(int).clip(0, last).T
-            to = points - shift[y, x]
-        return to.clip(0, last)
+        return bent_points(points, shift).clip(0, last)
 
     # A long side must bend with its line.
     def follow(points: np.ndarray) -> np.ndarray:

@@ -16,8 +16,8 @@ class Ruler:
 
     def __init__(self, rng: Generator, sheet: Sheet, style: str, colour: Colour = BLACK) -> None:
         self.rng, self.sheet, self.style, self.colour = rng, sheet, style, colour
-        self.weight = max(1.0, sheet.size * (rng.uniform(0.12, 0.22) if style == "dotted" else rng.uniform(0.05, 0.14)))
-        self.period = sheet.size * (rng.uniform(0.35, 0.9) if style == "dotted" else rng.uniform(0.6, 1.3))
+        self.weight = max(1.0, sheet.size * (rng.uniform(0.12, 0.3) if style == "dotted" else rng.uniform(0.05, 0.14)))
+        self.period = sheet.size * (rng.uniform(0.4, 1.4) if style == "dotted" else rng.uniform(0.6, 1.3))
 
     def _strip(self, length: float) -> np.ndarray:
         along = np.arange(max(2, int(length)), dtype=np.float32)[None]

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from numpy.random import Generator
 
-from ...clean.ink import to_grey
-from ...layout import MARKS, leaves_of
+from ...images.tone import to_grey
+from ...layout import MARKS, Line, leaves_of
 from ..pages import LabelledPage
 from .pen import BLACKS, COLOURS, CORES
 from .scanner import darkness
@@ -23,6 +23,7 @@ MOST_LINES = 8  # of each class, from one page
 class Cutting:
     kind: str  # "handwritten", "printed", "typewritten", "stamp" or "signature"
     cover: np.ndarray  # uint8
+    one_line: bool = False  # else it is a stamp, or a box that may hold several
 
 
 def cuttings_of(page: LabelledPage, rng: Generator) -> list[Cutting]:
@@ -42,7 +43,9 @@ def cuttings_of(page: LabelledPage, rng: Generator) -> list[Cutting]:
             width, height = np.ptp(things[n][1], axis=0)
             shapely_line = kind in MARKS or (height < len(page.image) / 6 and width > 0.7 * height)
             if min(width, height) > 9 and shapely_line and crossed < 0.12 * shapes[n].area:
-                cuttings += [Cutting(kind, cover) for cover in [lifted(page.image, things[n][1])] if cover.any()]
+                cover = lifted(page.image, things[n][1])
+                one_line = isinstance(lines[n], Line) if n < len(lines) else kind == "signature"
+                cuttings += [Cutting(kind, cover, one_line)] * bool(cover.any())
     return cuttings
 
 

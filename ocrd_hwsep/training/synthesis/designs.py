@@ -8,7 +8,19 @@ from numpy.random import Generator
 from .author import Content
 from .clutter import BLACK, Ruler
 from .figures import TINTS, figure
-from .parts import captions, comb, furniture, heading, lettering, line_pitch, notes, prose, sign, words_or_number
+from .parts import (
+    captions,
+    comb,
+    furniture,
+    heading,
+    initial,
+    lettering,
+    line_pitch,
+    notes,
+    prose,
+    sign,
+    words_or_number,
+)
 from .roles import Roles
 from .sheet import Sheet
 from .text import pick, weighted
@@ -30,20 +42,43 @@ def book(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     if roles.blend != "hand" and rng.random() < 0.2:
         small, bottom = roles.machine(0.75 * size, typed=0), bottom - 7 * size
         prose(rng, sheet, small, (left, bottom + size, right, bottom + 7 * size), line_pitch(rng, small), small)
-    interlinear = mixed and rng.random() < 0.35
-    leading = max(leading, 2 * size + 2 * roles.filler.size) if interlinear else leading
+    interlinear = mixed and rng.random() < 0.4
+    glossator = pick(rng, [roles.filler, roles.hand(size * rng.uniform(0.55, 0.8))])
+    leading = max(leading, 1.8 * size + 1.9 * glossator.size) if interlinear else leading
     guest = roles.filler if rng.random() < (0.4 if mixed else 0.15) and not interlinear else roles.body
     if guest is not roles.body and roles.blend == "print":
         guest = roles.machine(size, typed=0)
     edges = np.linspace(left, right + 2 * size, 3 if rng.random() < 0.2 else 2)
+    if len(edges) == 2 and roles.script.gauge.islower() and bottom - top > 8 * leading and rng.random() < 0.4:
+        top = initial(rng, sheet, roles, (left, top, right), leading)
     for start, end in zip(edges, edges[1:] - 2 * size):
         prose(rng, sheet, roles.body, (start, top, end, bottom), leading, guest)
     if interlinear:
         for y in np.arange(top + 1.22 * leading, bottom - leading, leading).tolist():
             if rng.random() < 0.4:
                 x = rng.uniform(left, right - 10 * size)
-                sheet.write(roles.filler, x, y, right - x, words=int(rng.integers(1, 4)))
+                sheet.write(glossator, x, y, right - x, words=int(rng.integers(1, 4)))
     notes(rng, sheet, roles.filler if mixed else roles.body, int(rng.integers(2, 8) if mixed else rng.integers(2)))
+
+
+def newspaper(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """A masthead over narrow columns of small type, with headlines of their own."""
+    size, masthead = sheet.size, roles.display(rng.uniform(2, 5.5))
+    sheet.write(masthead, 2 * size, size + 1.8 * masthead.size, sheet.width - 4 * size, words=3, align=0.5)
+    top, bottom = 2 * size + 2.4 * masthead.size, sheet.height - 2 * size
+    author, ruler = roles.machine(size * rng.uniform(0.6, 0.8), typed=0), Ruler(rng, sheet, "solid")
+    gutter, ruled, leading = author.size * rng.uniform(1.4, 3), rng.random() < 0.5, line_pitch(rng, author)
+    edges = np.linspace(2 * size, sheet.width - 2 * size + gutter, pick(rng, [4, 4, 5]))
+    for left, right in zip(edges, edges[1:] - gutter):
+        middle, headline = rng.uniform(top, bottom - 6 * size), roles.display(rng.uniform(0.8, 1.4))
+        prose(rng, sheet, author, (left, top, right, middle), leading, author)
+        sheet.new_region()
+        sheet.write(headline, left, middle + 2.6 * headline.size, right - left, align=0.5)
+        prose(rng, sheet, author, (left, middle + 3.4 * headline.size, right, bottom), leading, author)
+        if ruled:
+            ruler.down(right + gutter / 2, top, bottom)
+    if roles.blend == "mixed":
+        notes(rng, sheet, roles.filler, 4)
 
 
 def notebook(rng: Generator, sheet: Sheet, roles: Roles) -> None:
@@ -52,12 +87,18 @@ def notebook(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     top = heading(rng, sheet, roles, 2 * size, int(rng.integers(2, 5)) if roles.blend == "mixed" else 0)
     leading, left = line_pitch(rng, author), size * rng.uniform(3, 7)
     if rng.random() < 0.6:
-        ruler, squared = Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, RULING)), rng.random() < 0.2
+        ruler, squared = (
+            Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, RULING)),
+            rng.random() < 0.35,
+        )
+        square = leading / pick(rng, [1, 2, 2, 3])
         # Scripts with a headline hang from the rule.
         lift = rng.normal(-1.27, 0.08) if author.script.headline and rng.random() < 0.6 else rng.uniform(0, 0.5)
-        for y in np.arange(top + 0.7 * leading + lift * author.size, sheet.height, leading / (1 + squared)).tolist():
+        for y in np.arange(
+            top + 0.7 * leading + lift * author.size, sheet.height, square if squared else leading
+        ).tolist():
             ruler.across(0, sheet.width, y)
-        for x in np.arange(left - size, sheet.width, leading / 2 if squared else sheet.width).tolist():
+        for x in np.arange(left - size, sheet.width, square if squared else sheet.width).tolist():
             ruler.down(x, top, sheet.height)
     bottom = sheet.height - size * rng.uniform(3, 9)
     prose(rng, sheet, author, (left, top, sheet.width - 3 * size, bottom), leading, author)
@@ -94,6 +135,7 @@ def form(rng: Generator, sheet: Sheet, roles: Roles) -> None:
             if rng.random() < 0.88:
                 x, lift = start + size * rng.uniform(0.2, 3), size * rng.normal(0.2, 0.22)
                 sheet.write(filler, x, y - lift, right - x, words_or_number(rng, 0.3), int(rng.integers(1, 5)))
+                sheet.join()
     notes(rng, sheet, filler, int(rng.integers(3)))
 
 
@@ -125,7 +167,7 @@ def table(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     edges = 3 * size + (sheet.width - 6 * size) * shares / shares[-1]
     rows = np.arange(top, sheet.height - 2 * size, leading)
     ruler = Ruler(rng, sheet, pick(rng, ["solid", "solid", "worn"]), pick(rng, [BLACK] * 4 + [*RULING]))
-    style, numbers = pick(rng, ["grid", "grid", "columns", "leaders", "bare"]), pick(rng, [0.1, 0.5, 0.5, 1])
+    style, numbers = pick(rng, ["grid", "grid", "columns", "leaders", "leaders", "bare"]), pick(rng, [0.1, 0.5, 0.5, 1])
     for y in {"grid": rows, "columns": rows[:2]}.get(style, rows[:0]):
         ruler.across(edges[0], edges[-1], y)
     for x in edges if style in ("grid", "columns") else []:
@@ -265,7 +307,7 @@ def flyleaf(rng: Generator, sheet: Sheet, roles: Roles) -> None:
 # How often each design is drawn, by the blend of the page.
 DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
     "print": {book: 6, notebook: 0.5, form: 0.8, fields: 0.9, table: 1.2, card: 1.3, scraps: 1.3}
-    | {title_page: 2.2, plate: 2.2, song: 0.7, checklist: 0.6, flyleaf: 0.8},
+    | {title_page: 2.2, plate: 2.2, song: 0.7, checklist: 0.6, flyleaf: 0.8, newspaper: 1.6},
     "hand": {
         book: 1.5,
         notebook: 6,
@@ -278,5 +320,5 @@ DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
         flyleaf: 0.4,
     },
     "mixed": {book: 2.5, notebook: 1.5, form: 2.8, fields: 1.8, table: 1.5, card: 1.2}
-    | {title_page: 1.5, plate: 1, song: 0.2, letter: 1.6, checklist: 0.9},
+    | {title_page: 1.5, plate: 1, song: 0.2, letter: 1.6, checklist: 1.3, newspaper: 0.3},
 }

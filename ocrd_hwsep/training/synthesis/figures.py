@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from ...layout import CLASSES, NOISE, Label, Region
 from ..pages import PICTURED, STAMPED
-from .artwork import country, engraving, fleurons, music, plant, scrollwork
+from .artwork import country, diagram, engraving, fleurons, music, plant, scrollwork
 from .author import Author
 from .clutter import BLACK, barcode, ornament, photograph, picture
 from .fonts import Imprint
@@ -17,7 +17,7 @@ from .text import pick, weighted
 
 Drawing = Callable[[Generator, int, int, float], np.ndarray]
 DRAWINGS: dict[str, dict[Drawing, float]] = {
-    "image": {barcode: 0.5, picture: 1.5, photograph: 3, engraving: 4, plant: 2, country: 2.5},
+    "image": {barcode: 0.5, picture: 1.5, photograph: 3, engraving: 4, plant: 2, country: 2.5, diagram: 2.5},
     "decoration": {ornament: 1, scrollwork: 1.5, fleurons: 1},
     "music": {music: 1},
 }

@@ -1,6 +1,7 @@
 """The installed fonts, by script and use. packages.txt lists the Debian packages that hold them."""
 
 import logging
+import os
 import zlib
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -13,8 +14,9 @@ from PIL import Image, ImageDraw, ImageFont, features
 
 from .text import SCRIPTS, Script, pick
 
-FOLDER = Path("/usr/share/fonts")
-HERSHEY = Path("/usr/share/hershey-fonts")
+DEBIAN = f"/usr/share/fonts{os.pathsep}/usr/share/hershey-fonts"
+FOLDERS = [Path(folder) for folder in os.environ.get("HWSEP_FONTS", DEBIAN).split(os.pathsep) if folder]
+HERSHEY = next((folder for folder in FOLDERS if folder.name == "hershey-fonts"), Path(os.devnull))
 BUILT_IN = ""  # Pillow's own sans-serif, so that Latin never lacks a font
 GAUGE_SIZE = 100
 
@@ -60,6 +62,10 @@ FAMILIES = {
         "hand": """Amiri-Regular Lateef-Light NotoNastaliqUrdu-Regular NotoSansArabic-Regular KacstPen KacstFarsi
             nazli Scheherazade-Regular""",
     },
+    "han": {
+        "print": "NotoSerifCJK-* NotoSerifCJK-Regular NotoSansCJK-* uming ukai ipaexm",
+        "hand": "LXGWWenKai-Light ukai kiloji setofont",
+    },
     "devanagari": {
         "print": """Noto*Devanagari-* NotoSerifDevanagari-* Lohit-Devanagari Annapurna* chandas* kalimati samanata
             nakula sahadeva Gargi Sarai Samyak-Devanagari FreeSerif FreeSerifBold""",
@@ -102,8 +108,8 @@ class Imprint:
 
 @cache
 def _files() -> dict[str, str]:
-    paths = sorted(path for path in FOLDER.rglob("*") if path.suffix in (".ttf", ".otf", ".pfa"))
-    return {path.stem: str(path) for path in paths}
+    paths = sorted(path for folder in FOLDERS for path in folder.rglob("*"))
+    return {path.stem: str(path) for path in paths if path.suffix in (".ttf", ".ttc", ".otf", ".pfa")}
 
 
 @lru_cache(64)

@@ -8,13 +8,13 @@ from .author import Author, Content, assemble
 from .clutter import BLACK, Ruler
 from .figures import TINTS
 from .roles import Roles
-from .sheet import Sheet
+from .sheet import Sheet, turned
 from .text import pick
 
 
 def line_pitch(rng: Generator, author: Author) -> float:
-    tall = 0.45 * author.script.shaped
-    return author.size * (tall + (rng.uniform(2.7, 4) if ROUTE_OF[author.kind] == HAND else rng.uniform(2.2, 3.4)))
+    tall = 0.45 * (author.script.shaped or author.script.square)
+    return author.size * (tall + (rng.uniform(2.3, 4) if ROUTE_OF[author.kind] == HAND else rng.uniform(2, 3.4)))
 
 
 def words_or_number(rng: Generator, numbers: float) -> Content:
@@ -49,6 +49,9 @@ def prose(
     left, top, right, bottom = box
     align, width = float(author.script.right_to_left), right - left
     sheet.new_region()
+    if author.script.square and rng.random() < 0.6:
+        stacks(rng, sheet, author, box)
+        return
     for y in np.arange(top + 0.7 * leading, bottom, leading).tolist():
         luck = rng.random()
         if guest is not author and luck < 0.4:
@@ -56,9 +59,11 @@ def prose(
             end = sheet.write(
                 guest, start, y + rng.normal(0, 0.15) * sheet.size, right - start, words_or_number(rng, 0.35), 2
             )
+            sheet.join()
             if luck < 0.25:
                 Ruler(rng, sheet, pick(rng, ["dotted", "solid"])).across(start, end, y + 0.2 * sheet.size)
             sheet.write(author, end + sheet.size, y, right - end - sheet.size)
+            sheet.join()
         elif luck > 0.85:
             sheet.write(author, left, y, width, words=int(rng.integers(1, 6)), align=align)
             if luck > 0.92:
@@ -70,22 +75,49 @@ def prose(
                 Ruler(rng, sheet, "solid", author.colour).across(left, (left + end) / 2, y + 0.35 * author.size)
 
 
+def stacks(rng: Generator, sheet: Sheet, author: Author, box: tuple[float, float, float, float]) -> None:
+    """Columns of upright signs, from the right, and now and then between rules."""
+    left, top, right, bottom = box
+    pitch, ruler = author.size * rng.uniform(2.7, 4.2), Ruler(rng, sheet, "solid") if rng.random() < 0.3 else None
+    for x in np.arange(right - pitch / 2, left + pitch / 2, -pitch).tolist():
+        if mark := author.stack((bottom - top) * pick(rng, [1, 1, 1, rng.random()])):
+            sheet.put(author, mark, x, top + 2 * author.size, stacked=True)
+        if ruler and bottom > top:
+            ruler.down(x - pitch / 2, top, bottom)
+
+
+def initial(rng: Generator, sheet: Sheet, roles: Roles, box: tuple[float, float, float], leading: float) -> float:
+    """A capital of several rows at a left and top, with these rows up to the right. Returns where they end."""
+    (left, top, right), rows = box, int(rng.integers(2, 5))
+    cutter = roles.display(((rows - 1) * leading + 1.4 * roles.body.size) / 1.45 / roles.size)
+    if not (letter := cutter.word(roles.script.consonants[rng.integers(12)].upper(), 0)):
+        return top
+    sheet.new_region()
+    sheet.put(cutter, letter, left, top + (rows - 0.3) * leading)
+    left += letter.advance + sheet.size * rng.uniform(0.2, 1)
+    for row in range(rows):
+        sheet.write(roles.body, left, top + (row + 0.7) * leading, right - left)
+    return top + rows * leading
+
+
 def notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
-    """Lone words and numbers wherever there is room, straight or at a slant."""
+    """Lone words and numbers, at any angle. They go where there is room, but a pen may also cross the text."""
+    by_hand = ROUTE_OF[author.kind] == HAND
     for _ in range(count):
         content: Content = pick(rng, ["words", "words", "number", "number"])
-        mark = author.line(
-            sheet.size * rng.uniform(7, 22), content, int(rng.integers(1, 4)) if content == "words" else 1
-        )
-        if mark is None:
+        stacked, room = rng.random() < (0.3 if author.script.square else 0.03), sheet.size * rng.uniform(7, 26)
+        words = int(rng.integers(1, 5)) if content == "words" else 1
+        if not (mark := author.stack(room) if stacked else author.line(room, content, words)):
             continue
-        degrees = pick(rng, [0, 0, rng.normal(0, 3), rng.normal(0, 14 if ROUTE_OF[author.kind] == HAND else 5)])
-        rise = mark.advance * np.sin(np.radians(degrees))
-        above, below = mark.baseline + max(0, rise), 0.8 * (len(mark.cover) - mark.baseline) + max(0, -rise)
-        for x, y in rng.uniform(sheet.size, (sheet.width, sheet.height - sheet.size), (60, 2)).tolist():
-            if sheet.is_free(x - sheet.size, y - above, x + mark.advance + sheet.size, y + below):
+        slants = rng.normal(0, 3), rng.normal(0, 14 if by_hand else 5), rng.uniform(-90, 90) * by_hand
+        degrees = 0 if stacked else pick(rng, [0, 0, 0, 0, *slants, *slants[:2], pick(rng, [90, 90, -90])])
+        slanted, corners = turned(mark, degrees)
+        low, high = (corner - (slanted.start, slanted.baseline) for corner in (corners.min(0), corners.max(0)))
+        careless, clear = by_hand and rng.random() < 0.1, (sheet.size, 0)
+        for place in rng.uniform(sheet.size, (sheet.width - sheet.size, sheet.height - sheet.size), (60, 2)):
+            if careless or sheet.is_free(*place + low - clear, *place + high + clear):
                 sheet.new_region()
-                sheet.put(author, mark, x, y, degrees)
+                sheet.put(author, mark, place[0], place[1], degrees, stacked)
                 break
 
 
@@ -139,12 +171,13 @@ def furniture(rng: Generator, sheet: Sheet, author: Author, left: float, right: 
 def comb(rng: Generator, sheet: Sheet, author: Author, ruler: Ruler, left: float, right: float, y: float) -> None:
     """A row of boxes with one digit or capital in each."""
     side = author.size * rng.uniform(2, 2.7)
+    gap = side * pick(rng, [0, rng.uniform(0.05, 0.2)])
     content: Content = "capitals" if rng.random() < 0.4 else "number"
     signs = author.spell(content) + author.spell(content)
     pieces = []
     for index in range(min(int((right - left) / side), len(signs) + 2)):
-        ruler.box(left + index * side, y - 0.8 * side, left + (index + 1) * side, y + 0.2 * side)
+        ruler.box(left + index * side, y - 0.8 * side, left + (index + 1) * side - gap, y + 0.2 * side)
         if signs[index : index + 1].isalnum() and (mark := author.word(signs[index], 0)):
-            pieces.append((mark, (index + 0.5) * side - mark.advance / 2, 0.0))
+            pieces.append((mark, (index + 0.5) * side - (mark.advance + gap) / 2, 0.0))
     if pieces:
         sheet.put(author, assemble(pieces), left, y)

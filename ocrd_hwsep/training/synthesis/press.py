@@ -39,6 +39,7 @@ class Press(Author):
         if use == "display" and not joined and rng.random() < 0.25:
             self.tracking = rng.uniform(0.15, 0.6)
         self.small_capitals = use == "display" and rng.random() < 0.15
+        self.outlined = use == "display" and size > 18 and rng.random() < 0.12
         self.cut = wear * rng.uniform(0.01, 0.05) * (rng.random() < 0.5)
         self.vowels = {"arabic": ARABIC_VOWELS, "hebrew": HEBREW_VOWELS}.get(script.name, "") * (rng.random() < 0.2)
         self.stretch = float(np.exp(rng.normal(0, 0.14 if use == "display" else 0.06)))
@@ -69,6 +70,9 @@ class Press(Author):
         cover = cv2.warpAffine(mark.cover, shear, (int(width * self.stretch + self.slant * height) + 2, height))
         # Hairlines must survive the threshold of inking, as they do on paper.
         cover = np.maximum(cover, 0.6 * cv2.dilate(cover, np.ones((2, 2))))
+        if self.outlined:
+            pen = np.ones((max(3, int(size / 12)),) * 2)
+            cover = cover - cv2.erode(cover, pen, borderValue=0)
         if self.cut:  # a punch cut by hand is less regular than a digital font, though its letters are still alike
             cover = _bent(self.rng, np.pad(cover, 3), self.cut * size, 0.6 * size)
         margin = (len(cover) - height) // 2
@@ -140,6 +144,9 @@ class Typewriter(Press):
         letter = self.draw(script.gauge[0])
         self.gap = letter.advance / FINE / size if letter else 1.0
 
+    def space(self) -> float:
+        return super().space() * pick(self.rng, [1] * 8 + [2, 2, 3])
+
     def draw(self, unit: str) -> Imprint | None:
         mark = super().draw(unit)
         if mark:
@@ -163,7 +170,7 @@ class DotMatrix(Press):
         self.font = fonts.choose(rng, script, pick(rng, ["typewriter", "typewriter", "print"]))
         self.justifies, self.jitter, self.spread, self.level = False, 0.0, 0.015, 0.45
         self.capitals = rng.random() < 0.4
-        self.rows, self.dot = pick(rng, [5, 6, 7, 9]), rng.uniform(0.42, 0.62)
+        self.rows, self.dot = pick(rng, [5, 5, 6, 7, 9]), rng.uniform(0.28, 0.62)
         self.gap = 1.2
 
     def draw(self, unit: str) -> Imprint | None:

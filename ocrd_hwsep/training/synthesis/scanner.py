@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ...clean.ink import to_grey
+from ...images.tone import to_grey
 from ...layout import moved
 from ..pages import BLANK, WRITING, LabelledPage
 from .author import field

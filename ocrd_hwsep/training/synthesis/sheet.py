@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from ...layout import CLASSES, MARKS, PICTURES, Label, Line, Mark, Region
-from ..pages import BLANK, LabelledPage
+from ..pages import BLANK, LabelledPage, StackedLine
 from .author import Author, Colour, Content
 from .fonts import Imprint
 
@@ -72,15 +72,34 @@ class Sheet:
     def new_region(self) -> None:
         self.blocks.append([])
 
-    def put(self, author: Author, mark: Imprint, x: float, baseline: float, degrees: float = 0) -> None:
+    def put(
+        self, author: Author, mark: Imprint, x: float, baseline: float, degrees: float = 0, stacked: bool = False
+    ) -> None:
         """Add a line to the current region."""
+        heading = np.radians(90 if stacked else -degrees)
+        length = len(mark.cover) - mark.baseline if stacked else mark.advance
+        foot = np.array([(0, 0), (np.cos(heading), np.sin(heading))]) * max(length, self.size) + (x, baseline)
         mark, corners = turned(mark, degrees)
         self.smallest = min(self.smallest, author.size)
         left, top = round(x - mark.start), round(baseline - mark.baseline)
         self.lay(mark.cover, left, top, author.colour, 1 << author.kind)
         polygon = (corners + (left, top)).clip(0, (self.width - 1, self.height - 1))
         if np.ptp(polygon, axis=0).min() > 4:
-            self.blocks[-1].append(Line(polygon, label=Label(CLASSES[author.kind])))
+            sort = StackedLine if stacked else Line
+            self.blocks[-1].append(sort(polygon, label=Label(CLASSES[author.kind]), baseline=foot))
+
+    def join(self) -> None:
+        """Make one line of the last two, if the second goes on where the first ends, and on its route."""
+        if len(self.blocks[-1]) < 2:
+            return
+        first, second = self.blocks[-1][-2:]
+        assert first.label and second.label and first.baseline is not None and second.baseline is not None
+        across, down = np.abs(second.baseline[0] - first.baseline[-1]) / self.size
+        if across < 2.2 and down < 0.7 and first.label.route == second.label.route:
+            corners = np.vstack([first.polygon, second.polygon])
+            first.polygon = rectangle(*corners.min(axis=0), *corners.max(axis=0))
+            first.baseline[-1, 0] = second.baseline[-1, 0]
+            self.blocks[-1].pop()
 
     def write(
         self,

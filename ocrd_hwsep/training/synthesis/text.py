@@ -33,6 +33,7 @@ class Script:
     height: float = 1.0  # of the gauge letters, beside a Latin x of the same type size
     right_to_left: bool = False
     headline: bool = False
+    square: bool = False  # its signs fill equal squares, without spaces, and may run down the page
 
     @property
     def shaped(self) -> bool:
@@ -49,6 +50,13 @@ def _indic(name: str, consonants: str, vowels: str, initials: str, zero: str, he
     return Script(name, consonants, vowels, gauge, digits, stops, initials, virama, height, headline=headline)
 
 
+HAN = (
+    "一是不人有大中之上年以日的国生子自事者行其出時分下本為而地方也家可長月三十二山水成心天所見文用道前後同小"
+    "面間手今高知物明言名定相新書法学部立力理実外内正東西南北当主意金合通全度重無然次門女会発表世民代平入気化"
+    "のにはをとてたしるかいなもれりすまらこ春夏秋冬花草木林石田川海風雨雪雲馬鳥魚車船橋城寺院京都府県省官軍徳"
+    "議論説詩歌楽礼義仁愛親孝君臣父母兄弟友師教育試験問題答案報告記録数量計算機械電話商業農産衛選挙権響露臓鏡"
+)
+
 SCRIPTS = {
     script.name: script
     for script in (
@@ -59,6 +67,7 @@ SCRIPTS = {
         Script(
             "arabic", "لمنرتبهعدفقسكحجشصطخةذضزثغظ", "ايو", "دوه", "٠١٢٣٤٥٦٧٨٩", "،،..:", height=0.9, right_to_left=True
         ),
+        Script("han", HAN, "之其以于", "国田日", stops="、、。。", height=2.0, square=True),
         _indic("devanagari", "करनतसमहयलपवदजबगचशथभधटखषडणफछठघढझ", "ाेिींोुैूौृ", "अआइएउऔई", "०", headline=True),
         _indic("bengali", "রনকবতলমসপদযহজটগশচছথখধভষডণফঠঘঝ", "ােিুোীংূৃৈ", "আএঅইউও", "০", headline=True),
         _indic("kannada", "ರದನತಗಕಲವಯಮಸಳಬಹಪಡಟಣಚಜಶಷಧಭಥಖ", "ಿುಾೆಂೇೂೊೋೀೈ", "ಅಆಇಎಉಒ", "೦"),
@@ -84,6 +93,8 @@ def _frequent(rng: Generator, letters: str) -> str:
 
 def _syllable(rng: Generator, script: Script) -> str:
     onset, vowel = _frequent(rng, script.consonants), _frequent(rng, script.vowels)
+    if script.square:
+        return onset
     if script.virama:
         if rng.random() < 0.15:
             onset += script.virama + (onset if rng.random() < 0.3 else _frequent(rng, script.consonants))

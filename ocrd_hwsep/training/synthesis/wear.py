@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from .artwork import stroke, wandering
+from .artwork import contours, stroke, wandering
 from .author import field
 from .clutter import BLACK, texture
 from .sheet import Sheet
@@ -119,6 +119,40 @@ def fibres(rng: Generator, sheet: Sheet) -> None:
     sheet.lay(cover, 0, 0, colour)
 
 
+def cracks(rng: Generator, shape: tuple[int, ...], size: float) -> np.ndarray:
+    """The cover of tears, creases and the tracks of worms: jagged, forked, and of changing width."""
+    canvas = np.zeros(shape, np.uint8)
+    for start in rng.uniform(0, shape[::-1], (rng.integers(1, 7), 2)):
+        for _ in range(rng.integers(1, 5)):
+            path = wandering(rng, start, rng.uniform(0, 7), size * rng.lognormal(1.6, 0.7), rng.uniform(0.1, 0.5), 24)
+            path += rng.normal(0, size * rng.uniform(0.02, 0.12), path.shape)
+            for first in range(0, len(path) - 1, 3):
+                stroke(canvas, path[first : first + 4], size * rng.lognormal(-2.3, 0.5), rng.uniform(0.4, 1))
+            start = pick(rng, list(path))
+    return canvas * (rng.uniform(0.35, 0.95) / 255)
+
+
+def tears(rng: Generator, sheet: Sheet) -> None:
+    sheet.lay(cracks(rng, sheet.truth.shape, sheet.size), 0, 0, pick(rng, [BLACK, BROWN]))
+
+
+def crumbs(rng: Generator, sheet: Sheet) -> None:
+    """Ink that the facing page has set off, or the dust of a copier."""
+    shape = tuple(int(side * rng.uniform(0.2, 0.7)) for side in sheet.truth.shape)
+    grains = field(rng, shape, sheet.size * rng.uniform(0.07, 0.3)) + 0.5 * field(rng, shape, 4 * sheet.size)
+    cover = (grains - rng.uniform(0.9, 2.4)).clip(0, 1) * rng.uniform(0.3, 0.9)
+    left, top = rng.uniform(0, 0.6, 2) * (sheet.width, sheet.height)
+    sheet.lay(cover, left, top, pick(rng, [BLACK, BROWN]))
+
+
+def security_pattern(rng: Generator, sheet: Sheet) -> None:
+    """The fine, pale waves behind the text of a cheque or a certificate."""
+    y, x = np.indices(sheet.truth.shape, np.float32) / np.float32(sheet.size * rng.uniform(0.5, 1.6))
+    wave = np.float32(rng.uniform(0.5, 2.5)) * np.sin(x * np.float32(rng.uniform(0.3, 1.3)))
+    cover = np.maximum(contours(y + wave, 1), contours(y - wave, 1)) * rng.uniform(0.15, 0.5)
+    sheet.lay(cover, 0, 0, pick(rng, [BLACK, (40, 90, 150), (40, 120, 70), (170, 60, 60)]))
+
+
 def show_through(rng: Generator, sheet: Sheet, other_side: Sheet) -> None:
     """Mirrored and blurred, and stronger where the ink has soaked in."""
     ink = 1 - cv2.cvtColor(other_side.light, cv2.COLOR_RGB2GRAY)[:, ::-1] / np.float32(255)
@@ -141,6 +175,9 @@ def soil(rng: Generator, sheet: Sheet, old: bool = False) -> None:
         (dirt, 0.3),
         (scratches, 0.35),
         (fibres, 0.2),
+        (tears, 0.2),
+        (crumbs, 0.1),
+        (security_pattern, 0.03),
     ):
         if rng.random() < chance:
             harm(rng, sheet)

@@ -53,7 +53,7 @@ class Writer(Author):
         self.reach = rng.uniform(0.9, 1.7)  # of ascenders and descenders
         self.joining = rng.uniform(0.3, 1) * (european and not block_letters and rng.random() < 0.65)
         self.tracking = rng.uniform(-0.1, 0.2)
-        self.gap = rng.uniform(0.9, 2.2)
+        self.gap = rng.uniform(0.9, pick(rng, [2.2, 2.2, 3.6]))
         self.headline = weighted(rng, {"word": 5, "letter": 3, "none": 1.3})
         self.slope = self.phase = 0.0
         if tidy:  # level, even and smooth: only the shapes of its letters tell such a hand from print

@@ -183,6 +183,14 @@ def test_words_are_in_reading_order_as_ocrd_takes_them(edit, body, attributes, s
     assert [points_of(word.Coords)[:, 0].min() for word in words] == starts
 
 
+@pytest.mark.parametrize(("direction", "lefts"), [("left-to-right", [20, 20, 200]), ("right-to-left", [20, 200, 20])])
+def test_the_columns_of_a_page_follow_its_direction(edit, direction, lefts):
+    boxes = (20, 20, 380, 40), (20, 60, 180, 80), (200, 60, 380, 80)
+    found = [Region(box(*each), label=HAND, lines=[Line(box(*each), label=HAND)]) for each in boxes]
+    page = edit("", classifying(lambda *_, **__: Layout(0, 0, found)), f'readingDirection="{direction}"')
+    assert [points_of(each.Coords)[:, 0].min() for each in text_regions(page)] == lefts
+
+
 def test_a_found_region_nests_in_its_table(edit):
     page = edit(f'<TableRegion id="t">{coords(5, 5, 350, 250)}</TableRegion>', classifying(two_in_a_row))
     assert (len(page.TextRegion), len(page.TableRegion[0].TextRegion)) == (0, 1)

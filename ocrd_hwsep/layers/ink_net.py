@@ -1,0 +1,54 @@
+"""A small net that says of each pixel of ink whether it is print, and whether it is a pen's or a stamp's.
+
+Where they cross it is both, and a rule or a picture is neither. What it says of bare paper means nothing.
+"""
+
+from functools import cache
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from ..net.graph import LOGITS
+from ..net.layers import Layer
+from ..net.planes import planes
+from ..net.runtime import Net
+
+BUNDLED = Path(__file__).parents[1] / "models" / "ink.npz"
+INKS = ("print", "pen")
+OUTPUTS = tuple(f"{ink}_{row}_{side}" for ink in INKS for row in ("upper", "lower") for side in ("left", "right"))
+LAYERS = (
+    Layer("edges", 24, stride=2),
+    Layer("strokes", 24),
+    Layer("letters", 48, stride=2),
+    Layer("middle", 48),
+    Layer("words", 64, stride=2),
+    Layer("near", 64),
+    Layer("lines", 80, stride=2),
+    Layer("far", 64),
+    Layer("among_words", 48, joins="near"),
+    Layer("among_letters", 24, joins="middle"),
+    Layer("pixels", 24, joins="strokes"),
+    Layer("output", len(OUTPUTS), size=1),
+)
+PERCENT = np.rint(100 / (1 + np.exp(-LOGITS))).astype(np.uint8)
+
+
+@cache
+def bundled() -> Net:
+    with np.load(BUNDLED) as arrays:
+        return Net(LAYERS, OUTPUTS, dict(arrays))
+
+
+def chances(image: np.ndarray, net: Net) -> list[np.ndarray]:
+    """For each of the `INKS` an image of its chances, in per cent."""
+    return [
+        cv2.LUT(unfolded(own), PERCENT)[: len(image), : image.shape[1]] for own in np.split(net.run(planes(image)), 2)
+    ]
+
+
+def unfolded(quarters: np.ndarray) -> np.ndarray:
+    """From four layers, one for each corner of a cell, to an image of twice their size."""
+    _, rows, columns = quarters.shape
+    halves = [cv2.merge([*quarters[first : first + 2]]).reshape(rows, -1) for first in (0, 2)]
+    return np.hstack(halves).reshape(2 * rows, 2 * columns)

@@ -1,0 +1,35 @@
+"""Cutting a line's ink into words."""
+
+import numpy as np
+
+from ..arrays.patch import Patch, patch_of, patches_of
+from ..arrays.raster import quantile
+from .letters import Letters
+
+SPACES = (0.2, 0.5)  # heights: a narrower gap is never a space, and a wider one always
+LONGEST = 9  # heights, of a word that has a gap to be cut at
+OTHER_KIND = 1.0  # by how much the leaning must change from one letter to the next
+
+
+def cut_at_gaps(letters: Letters, height: float) -> list[Patch]:
+    """The words from left to right: they end at spaces, and where the kind changes."""
+    (order,) = (letters.left <= letters.right).nonzero()
+    if len(order) < 2:
+        return [patch_of(letters.rows, letters.columns)] if len(letters.rows) else []
+    order = order[letters.left[order].argsort(kind="stable")]
+    starts, ends, leaning = letters.left[order], np.maximum.accumulate(letters.right[order]), letters.leaning[order]
+    gaps = (starts[1:] - ends[:-1] - 1) / height
+    space = (gaps > narrowest_space(gaps)) | (np.abs(leaning[1:] - leaning[:-1]) > OTHER_KIND)
+    breaks = space.nonzero()[0].tolist()
+    for first, last in zip([0, *(each + 1 for each in breaks)], [*breaks, len(gaps)]):
+        if (length := (ends[last] - starts[first]) / height) > LONGEST:
+            space[first + np.argsort(-gaps[first:last])[: int(2 * length / LONGEST)]] = True
+    # Dots and accents go to the word that they stand nearest to.
+    word = np.searchsorted((starts[1:] + ends[:-1])[space] / 2, letters.centre)
+    word[order[0]], word[order[1:]] = 0, space.cumsum()
+    return patches_of(letters.rows, letters.columns, word.take(letters.component))
+
+
+def narrowest_space(gaps: np.ndarray) -> float:
+    """Spaces are clearly wider than the usual gap, which lies between two letters."""
+    return min(max(1.6 * quantile(gaps, 0.4) + 0.1, SPACES[0]), SPACES[1])

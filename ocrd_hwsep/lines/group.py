@@ -1,0 +1,134 @@
+"""Lines to blocks, and the order in which both are read."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays.raster import members, weighted_quantile
+from .neighbours import linked, pairs_within
+from .order import by_columns, reading_order
+from .track import Track
+
+# Lengths are in heights of a line.
+ASKEW = 15  # degrees by which the lines of one block may differ
+SPACE, LEADING = 1.5, 1.1  # the widest gap inside a row, and between the rows of a block
+COLUMN = 10  # the narrowest column of running text
+GUTTER_ROWS = 3
+
+
+class Block(NamedTuple):
+    tracks: list[int]  # in reading order
+    angle: float  # the degrees by which its lines fall to the right
+
+
+def blocks_of(tracks: Sequence[Track], by_hand: np.ndarray) -> list[Block]:
+    """In reading order. `by_hand` says of each track whether it looks handwritten."""
+    if not tracks:
+        return []
+    angle, length, height = np.array([(track.angle, track.length, track.height) for track in tracks]).T
+    stacked, left = np.array([track.stacked for track in tracks]), np.ones(len(tracks), bool)
+    blocks: list[Block] = []
+    while left.any():
+        main = weighted_quantile(angle[left], length[left])
+        off = np.abs((angle - main + 180) % 360 - 180)
+        own = np.flatnonzero(left & ((off < ASKEW) | ((off < 3 * ASKEW) & (length < 2 * height))))
+        left[own] = False
+        boxes = level_boxes([tracks[number] for number in own.tolist()], main)
+        blocks += [Block(own[block].tolist(), main) for block in level_blocks(boxes, by_hand[own])]
+    # The page is read the way that most of it runs. What is turned against that is read where it stands.
+    way = blocks[0].angle if abs(blocks[0].angle) < ASKEW or stacked[blocks[0].tracks].all() else 0
+    lines = level_boxes(tracks, way)
+    boxes = np.array([around(lines[block.tracks]) for block in blocks])
+    printed = np.array([by_hand[block.tracks].mean() < 0.5 for block in blocks])
+    return [blocks[number] for number in by_columns(boxes, printed, reading_order(boxes), 0.6 * np.median(height))]
+
+
+def level_boxes(tracks: Sequence[Track], angle: float) -> np.ndarray:
+    """Left, top, right and bottom, on a page that is turned until lines of this angle are level."""
+    cosine, sine = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+    ends = np.array([track.middle[[0, -1]] for track in tracks]) @ [(cosine, -sine), (sine, cosine)]
+    half = np.array([track.height for track in tracks]) / 2
+    # A line that sags is no taller for it, but one that runs another way is.
+    extent = np.abs(ends[:, 1] - ends[:, 0]) / 2
+    steep = extent[:, 1] > extent[:, 0] / 2
+    extent = np.column_stack([np.maximum(extent[:, 0], steep * half), np.maximum(steep * extent[:, 1], half)])
+    return np.hstack([ends.mean(axis=1) - extent, ends.mean(axis=1) + extent])
+
+
+def around(boxes: np.ndarray) -> np.ndarray:
+    return np.concatenate([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])
+
+
+def level_blocks(boxes: np.ndarray, by_hand: np.ndarray) -> list[np.ndarray]:
+    """Lines join into rows, rows into paragraphs, and the columns of a form or a list into one block."""
+    if len(boxes) == 1:
+        return [np.zeros(1, int)]
+    height = boxes[:, 3] - boxes[:, 1]
+    one, other = next_in_row(boxes)
+    gaps = np.column_stack([boxes[one, 2], boxes[one, 1], boxes[other, 0], boxes[one, 3]])
+    near = gaps[:, 2] - gaps[:, 0] < SPACE * np.minimum(height[one], height[other])
+    row = linked(len(boxes), *(side[near & ~in_gutter(gaps)] for side in (one, other)))
+    paragraph = paragraphs(np.array([around(boxes[own]) for own in members(row)]))[row]
+    tabular = in_table(paragraph, boxes, by_hand, one, other)
+    block = linked(paragraph.max() + 1, paragraph[one[tabular]], paragraph[other[tabular]])[paragraph]
+    same = block[one] == block[other]
+    row = linked(len(boxes), one[same], other[same])
+    level = np.bincount(row, boxes[:, 1] + boxes[:, 3]) / np.bincount(row)
+    return [own[np.lexsort((boxes[own, 0], level[row[own]]))] for own in members(block)]
+
+
+def next_in_row(boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The lines that have another on their right, at their level; and the nearest such."""
+    left, top, right, bottom = boxes.T
+    middle, height = (top + bottom) / 2, bottom - top
+    reaches = np.column_stack(
+        [right - height / 2, middle - height / 5, np.full(len(boxes), right.max()), middle + height / 5]
+    )
+    one, other = pairs_within(reaches, np.column_stack([left, middle - height / 4, left, middle + height / 4]))
+    alike = (np.abs(np.log(height[one] / height[other])) < 0.9) & (left[other] > left[one])
+    one, other = one[alike], other[alike]
+    order = np.lexsort((left[other], one))
+    nearest = order[np.unique(one[order], return_index=True)[1]]
+    return one[nearest], other[nearest]
+
+
+def in_gutter(gaps: np.ndarray) -> np.ndarray:
+    """Which gaps stand in a column of gaps."""
+    reach = GUTTER_ROWS * (gaps[:, 3] - gaps[:, 1])
+    one, _ = pairs_within(gaps + np.outer(reach, (0, -1, 0, 1)), gaps)
+    return np.bincount(one, minlength=len(gaps)) >= GUTTER_ROWS - 1
+
+
+def paragraphs(rows: np.ndarray) -> np.ndarray:
+    """A group for each row. Close rows share one, but a heading or a footer does not join the columns that it spans."""
+    left, top, right, bottom = rows.T
+    height, width = bottom - top, right - left
+    one, other = pairs_within(rows + np.outer(LEADING * height, (0, -1, 0, 1)), rows)
+    gap = np.maximum(top[other] - bottom[one], top[one] - bottom[other])
+    close = gap < LEADING * np.minimum(height[one], height[other])
+    one, other = one[close], other[close]
+    side = 2 * one + (top[other] > top[one])
+    column = width[other] > np.maximum(0.15 * width[one], 0.7 * COLUMN * height[other])
+    first_end, last_start = np.full(2 * len(rows), np.inf), np.full(2 * len(rows), -np.inf)
+    np.minimum.at(first_end, side[column], right[other[column]])
+    np.maximum.at(last_start, side[column], left[other[column]])
+    spans = first_end < last_start
+    joins = ~spans[side] & ~spans[2 * other + (top[one] > top[other])]
+    return linked(len(rows), one[joins], other[joins])
+
+
+def in_table(
+    paragraph: np.ndarray, boxes: np.ndarray, by_hand: np.ndarray, one: np.ndarray, other: np.ndarray
+) -> np.ndarray:
+    """Which neighbours in a row are read one after the other: their paragraphs keep step, and are no two columns."""
+    count = np.bincount(paragraph)
+    length = np.bincount(paragraph, (boxes[:, 2] - boxes[:, 0]) / (boxes[:, 3] - boxes[:, 1])) / count
+    written = np.bincount(paragraph, by_hand) / count > 0.5
+    first, second = paragraph[one], paragraph[other]
+    _, pair, shared = np.unique(first * len(count) + second, return_inverse=True, return_counts=True)
+    columns = (np.minimum(length[first], length[second]) > COLUMN) & (written[first] == written[second])
+    # Beside running text stand notes, which are few. Narrow columns belong together if the shorter keeps step.
+    narrow = np.maximum(length[first], length[second]) <= COLUMN
+    rows = np.where(narrow, np.minimum(count[first], count[second]), np.maximum(count[first], count[second]))
+    return ~columns & (shared[pair] > 0.6 * rows)

@@ -1,0 +1,1 @@
+"""The cleaner `rules`: it takes ruled lines, leaders, specks and pictures out of a page's ink."""

@@ -1,0 +1,62 @@
+"""Which runs get a close look, and its answers as columns. Where none was taken, they are 0."""
+
+import numpy as np
+
+from ..layout import HAND, PRINT, ROUTES
+from ..learn.forest import softmax
+from ..net.close_look import LINE
+from ..net.window import Window
+from .runs import Runs, odds_of
+
+MOST = 9  # windows on a page
+HOPELESS = -7.0  # log-odds of handwriting, below which a run needs no look
+ODDS = ("hand", "noise", "leaning")
+NAMES = (
+    *("looked", "looks", "best_other", "usual_other", "kin_weight"),
+    *(f"{scope}_{name}" for scope in ("close", "both", "kin") for name in ODDS),
+)
+
+
+def doubted(runs: Runs) -> np.ndarray:
+    """The runs nearest to the threshold of being reported; and the longest print, since a whole page may be wrong."""
+    hand = runs.odds[:, 0]
+    distance = np.where(hand > 0, 0.4 * hand, -hand)
+    longest = np.argsort(-runs.length * (runs.state == PRINT))[:1]
+    distance[longest[(runs.state[longest] == PRINT) & (runs.length[longest] > 5)]] = -1
+    # Long handwriting is left to the others of its page, if they are more in doubt.
+    nearest = np.argsort(distance + (hand > 0) * np.log1p(runs.length) / 2, kind="stable")
+    return nearest[distance[nearest] < -HOPELESS][:MOST]
+
+
+def windows_on(runs: Runs, chosen: np.ndarray) -> list[Window]:
+    return [window_on(runs, np.flatnonzero(runs.of_word == run)) for run in chosen]
+
+
+def window_on(runs: Runs, own: np.ndarray) -> Window:
+    """Along these words; if they are longer than a window, on the middle one."""
+    words = runs.words
+    boxes, sizes = words.box[own], words.size[own]
+    middles, height = (boxes[:, :2] + boxes[:, 2:]) / 2, float(np.average(sizes[:, 1], weights=words.ink[own]))
+    chord, extent = middles[-1] - middles[0], boxes[:, 2:].max(axis=0) - boxes[:, :2].min(axis=0)
+    length = np.hypot(*chord) + (sizes[0, 0] + sizes[-1, 0]) / 2
+    if np.hypot(*chord) < 3 * height:
+        chord = (0, 1) if extent[1] > 2 * extent[0] and length > 2 * height else (1, 0)
+    scale = LINE / max(height, 1.3 * words.text_height)
+    middle = (boxes[:, 2:].max(axis=0) - extent / 2) if length * scale < 5 * LINE else middles[len(own) // 2]
+    return Window(middle[0], middle[1], np.degrees(np.arctan2(chord[1], chord[0])), length, height, scale)
+
+
+def columns(runs: Runs, chosen: np.ndarray, answers: np.ndarray) -> np.ndarray:
+    """A run also learns what was seen of the other runs: of all, and of those that are written like it."""
+    said, count = odds_of(softmax(answers[:, : len(ROUTES)])), len(runs)
+    close, looked = np.zeros((count, len(ODDS))), np.zeros(count)
+    close[chosen], looked[chosen] = said, 1
+    both, others = runs.odds + close, np.arange(count)[:, None] != chosen
+    best = np.where(others, both[chosen, 0], -18).max(axis=1, initial=-18)
+    reported = others & (runs.state[chosen] == HAND)
+    usual = reported @ said[:, 0] / (reported.sum(axis=1) + 0.5)
+    style = runs.mean(runs.words.style)
+    alike = 1 / np.square(1 + np.square(style[:, None] - style[chosen]).sum(axis=2) / 6)
+    kin = alike * others * (runs.state[:, None] == runs.state[chosen]) * runs.length[chosen].clip(0, 5) / 5
+    page = looked, np.full(count, min(len(chosen), 1)), best * bool(len(chosen)), usual, kin.sum(axis=1)
+    return np.column_stack([*page, close, both, kin @ said / (kin.sum(axis=1, keepdims=True) + 0.2)]).astype(np.float32)

@@ -1,0 +1,1 @@
+"""Training the net that takes print and pen apart for `layers/`."""

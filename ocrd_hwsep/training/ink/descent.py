@@ -1,0 +1,64 @@
+"""Training the ink net: seeded, on one core, and resumed from its last checkpoint."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from ...layers.ink_net import LAYERS, OUTPUTS
+from ...net.planes import planes
+from ...runtime.files import atomic_path
+from ...runtime.progress import progress
+from ..net.descent import CHECKPOINT, HALF_PRECISION, begin, optimisers_of, standard, take_step
+from ..net.levels import levelled
+from ..net.network import Network
+from ..net.targets import Plate
+from .crops import UNKNOWN, YES, Crosser
+
+CROPS, BATCH = 30, 12  # the crops that are made at a time, and the quarters of them in a step
+Batch = Sequence[np.ndarray]  # planes, answers and weights
+
+
+def batches(crosser: Crosser, seed: int, first: int) -> Iterator[Batch]:
+    """Quarters of different crops go together, since the norms need variety."""
+    for number in count(first * BATCH // (4 * CROPS)):
+        rng = np.random.default_rng([seed, number])
+        crops = [(planes(image), *rest) for image, *rest in (crosser.crop(rng) for _ in range(CROPS))]
+        parts = [quartered(np.stack(each)) for each in zip(*crops)]
+        yield from ([part[own] for part in parts] for own in rng.permutation(4 * CROPS).reshape(-1, BATCH))
+
+
+def quartered(crops: np.ndarray) -> np.ndarray:
+    return np.concatenate([quarter for half in np.split(crops, 2, axis=1) for quarter in np.split(half, 2, axis=2)])
+
+
+def loss_on(network: Network, batch: Batch) -> Tensor:
+    with torch.autocast("cpu", torch.bfloat16, enabled=HALF_PRECISION):
+        output = network(standard(batch[0]))
+    answers, weight = torch.from_numpy(batch[1]).permute(0, 3, 1, 2).contiguous(), torch.from_numpy(batch[2])[:, None]
+    scores = functional.pixel_shuffle(output.float().contiguous(), 2)
+    return 5 * functional.binary_cross_entropy_with_logits(
+        scores, (answers == YES).float(), weight * (answers != UNKNOWN)
+    )
+
+
+def train_ink_net(plates: Sequence[Plate], steps: int, seed: int, checkpoint: Path) -> dict[str, np.ndarray]:
+    """Returns the net's arrays."""
+    begin(seed)
+    optimisers, done = optimisers_of(network := Network(LAYERS, OUTPUTS)), 0
+    parts = [network, *optimisers.values()]
+    if checkpoint.exists():
+        done, *states = torch.load(checkpoint)
+        for part, state in zip(parts, states):
+            part.load_state_dict(state)
+    supply = batches(Crosser(plates), seed, done)
+    for step, batch in zip(progress(range(done, steps), "Training the ink net"), supply):
+        take_step(optimisers, loss_on(network, batch), step, steps)
+        if (step + 1) % CHECKPOINT == 0:
+            with atomic_path(checkpoint) as draft:
+                torch.save([step + 1, *(part.state_dict() for part in parts)], draft)
+    return levelled(network.arrays(), standard(np.concatenate([seen for seen, *_ in islice(supply, 20)])), LAYERS)

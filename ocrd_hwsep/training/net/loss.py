@@ -1,0 +1,69 @@
+"""How wrong the net is, on labels that are partial."""
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from ...net.outputs import AREAS, CORES, INK_OUTPUTS, KINDS, MEASURES, OF_HAND, OF_PRINT, TURNS
+from .targets import ANY, HARDLY_PRINT, NOTHING, PRINTED, STAMP, WRITTEN
+
+IMPROBABLE = 0.12  # the credit for print where there should hardly be any
+INKED = 110  # in the plane of darkness
+AREA_WEIGHT, TURN_WEIGHT, END_WEIGHT, MEASURE_WEIGHT = 0.35, 0.4, 1.5, 0.6
+LEANING_WEIGHT = 2.5  # of print against hand, which would else be a small part of all that is asked
+BY_TURN = torch.tensor([0, 1, 3, 2, 3])  # the weight of writing by its turn, which makes up for the rare ones
+BY_KNOWLEDGE = torch.tensor([0, 0.4, 1, 2.2])  # the weight of a core, by the levels of `true_lines`
+
+
+def credits() -> Tensor:
+    """For each value of a target's first channel, how far each kind counts as right."""
+    value = torch.arange(2 * HARDLY_PRINT)[:, None]
+    credit = (value >> torch.arange(len(KINDS)) & 1).float()
+    # Inside a stamp, other ink is possible but should not be the rule.
+    doubted = torch.where(value & NOTHING > 0, PRINTED, PRINTED | WRITTEN) * (value & HARDLY_PRINT > 0)
+    return torch.where(doubted >> torch.arange(len(KINDS)) & 1 > 0, IMPROBABLE * credit, credit)
+
+
+CREDITS = credits()
+
+
+def log_chances(scores: Tensor) -> Tensor:
+    """Along the last axis, which is short: torch is far quicker along the first."""
+    return scores.movedim(-1, 0).log_softmax(0).movedim(0, -1)
+
+
+def ink_loss(output: Tensor, target: Tensor, darkness: Tensor) -> tuple[Tensor, Tensor]:
+    """Of kinds, areas and turns; and how much false handwriting each crop got."""
+    kinds, areas, turns = output.split([len(KINDS), len(AREAS), TURNS], dim=-1)
+    allowed, area_bits, turn, _ = target.long().unbind(-1)
+    said = log_chances(kinds).exp()
+    sought = (allowed == WRITTEN) | (allowed & ANY & ~(PRINTED | WRITTEN) == STAMP)
+    weight = torch.where(sought, 2.0, torch.where(darkness > INKED, 1.3, 0.7))
+    loss = (-weight * ((said * CREDITS[allowed]).sum(-1) + 1e-6).log()).mean()
+    leaning, by_hand = kinds[..., OF_HAND] - kinds[..., OF_PRINT], allowed == WRITTEN
+    asked = (by_hand | (allowed == PRINTED)).float()
+    loss = loss + LEANING_WEIGHT * functional.binary_cross_entropy_with_logits(leaning, by_hand.float(), asked)
+    known, holds = (area_bits[..., None] >> torch.arange(2 * len(AREAS)) & 1).float().chunk(2, dim=-1)
+    wrong_areas = functional.binary_cross_entropy_with_logits(areas, holds, known * (1 + holds), reduction="sum")
+    written = (turn > 0) & (allowed & NOTHING == 0)
+    wrong_turns = -log_chances(turns).gather(-1, (turn - 1).clamp(min=0)[..., None])[..., 0]
+    wrong_turns = (wrong_turns * written * BY_TURN[turn]).mean()
+    false_hand = (said[..., OF_HAND].detach().square() * (allowed & WRITTEN == 0)).sum((1, 2))
+    return loss + AREA_WEIGHT * wrong_areas / turn.numel() + TURN_WEIGHT * wrong_turns, false_hand
+
+
+def line_loss(output: Tensor, lines: Tensor, known: Tensor) -> Tensor:
+    parts = [len(CORES), 1, len(MEASURES)]
+    (core, end, measures), (true_core, true_end, true_measures) = output.split(parts, -1), lines.split(parts, -1)
+    weight = BY_KNOWLEDGE[known.long()][..., None]
+    wrong_cores = functional.binary_cross_entropy_with_logits(core, true_core, weight)
+    wrong_ends = functional.binary_cross_entropy_with_logits(end, true_end, weight * (1 + true_end))
+    on_core = (true_core.amax(-1, keepdim=True) > 0) * weight
+    wrong_measures = (functional.smooth_l1_loss(measures, true_measures, reduction="none", beta=0.1) * on_core).mean()
+    return wrong_cores + END_WEIGHT * wrong_ends + len(MEASURES) * MEASURE_WEIGHT * wrong_measures
+
+
+def loss_of(output: Tensor, target: Tensor, lines: Tensor, darkness: Tensor) -> tuple[Tensor, Tensor]:
+    """The loss, and how much false handwriting each crop got. Channels come last, and `darkness` is by cell."""
+    loss, false_hand = ink_loss(output[..., : len(INK_OUTPUTS)], target, darkness)
+    return loss + line_loss(output[..., len(INK_OUTPUTS) :], lines, target[..., 3]), false_hand

@@ -1,0 +1,81 @@
+"""What a labelled page says of lines: their tracks, and how far it is known where there are none."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from ...layout import CLASSES, MARKS, Line, Segment, leaves_of
+from ...lines.track import Track, through_ink
+from ..pages import LabelledPage, StackedLine, filled
+
+# How well it is known whether a place is the core of a line.
+UNKNOWN, PROBABLE, CERTAIN, CRITICAL = range(4)
+FEWEST_PIXELS = 10
+
+
+def lines_of(page: LabelledPage) -> list[Segment]:
+    """The segments that are one line each. One without a label may be a stamp's or an ornate initial."""
+    if page.tiled:
+        return []
+    lines = [line for region in page.regions for line in region.lines]
+    boxes = [box for box in page.regions if not box.lines and box.label and box.label.route == "print"]
+    usual = np.median([thickness(line) for line in lines]) if lines else 0
+    marked = filled(page, [mark.polygon for mark in page.marks if mark.kind != "signature"])
+
+    def is_plain(line: Line) -> bool:
+        x, y = line.polygon.mean(axis=0).astype(int).clip(0, np.subtract(marked.shape[::-1], 1))
+        return thickness(line) < 1.8 * usual and not marked[y, x]
+
+    return [*(line for line in lines if line.label or is_plain(line)), *boxes * page.boxes_are_lines]
+
+
+def thickness(line: Segment) -> float:
+    return min(cv2.minAreaRect(np.float32(line.polygon))[1])
+
+
+def direction_of(line: Segment) -> tuple[np.ndarray, bool]:
+    """Which way a line runs, and whether that tells its top from its foot."""
+    if isinstance(line, Line) and line.baseline is not None and (chord := line.baseline[-1] - line.baseline[0]).any():
+        return chord / np.hypot(*chord), not isinstance(line, StackedLine)
+    _, (width, height), degrees = cv2.minAreaRect(np.float32(line.polygon))
+    degrees = 0 if max(width, height) < 2 * min(width, height) else degrees - 90 * (width < height)
+    degrees = (degrees + 90) % 180 - 90
+    return np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]), abs(degrees) < 45
+
+
+def track_of(page: LabelledPage, line: Segment, dark: np.ndarray) -> Track | None:
+    polygon = line.polygon.round().astype(np.int32).clip(0, np.array(dark.shape[::-1], np.int32) - 1)
+    left, top, width, height = cv2.boundingRect(polygon)
+    window = np.s_[top : top + height, left : left + width]
+    inside = cv2.fillPoly(np.zeros((height, width), np.uint8), [polygon - (left, top)], 1) > 0
+    if page.complete and line.label:  # its truth knows white letters too, and is clear of rules and dirt
+        ink = cv2.erode(page.truth[window] >> CLASSES.index(line.label.kind) & 1, np.ones((3, 3), np.uint8)) > 0
+    else:
+        ink = dark[window] > 0.45 * np.percentile(dark[window][inside], 98)
+    points = np.argwhere(ink & inside)[:, ::-1] + (left, top)
+    if len(points) < FEWEST_PIXELS:
+        return None
+    direction, upright = direction_of(line)
+    track = through_ink(points, direction)
+    return track if upright else replace(track, above=track.height / 2, below=track.height / 2)
+
+
+def true_lines(page: LabelledPage, dark: np.ndarray) -> tuple[list[Track], np.ndarray]:
+    """The tracks, and for each pixel how well the cores are known there."""
+    lines = lines_of(page)
+    tracks = [track for line in lines if (track := track_of(page, line, dark))]
+    if page.complete:
+        return tracks, np.full(dark.shape, CERTAIN, np.uint8)
+    known, inked = np.full(dark.shape, PROBABLE * page.all_print, np.uint8), np.uint8(dark > 0.15)
+    known[filled(page, [mark.polygon for mark in page.marks if mark.kind not in MARKS])] = PROBABLE
+    # The paper between the words of a line that nobody has labelled is part of its core.
+    known[cv2.dilate(inked, np.ones((15, 31), np.uint8)) == 0] = CERTAIN
+    if page.all_print and not page.regions:
+        known[:] = CERTAIN
+    lined = filled(page, [line.polygon for line in lines])
+    beside = cv2.dilate(lined.view(np.uint8), np.ones((13, 25), np.uint8)) > cv2.dilate(inked, np.ones((5, 5)))
+    known[beside | lined] = CERTAIN
+    others = [leaf.polygon for region in page.regions for leaf in leaves_of(region) if leaf not in lines]
+    known[filled(page, others + [mark.polygon for mark in page.marks if mark.kind == "signature"]) & ~lined] = UNKNOWN
+    return tracks, known * (not page.tiled)

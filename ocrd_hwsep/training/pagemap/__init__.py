@@ -1,1 +1,0 @@
-"""Training the page map: targets -> crops -> network -> fit. Only the last two import torch."""

@@ -1,0 +1,83 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from stages import always, row_of, said, table
+
+from ocrd_hwsep.features.under_words import SEEN
+from ocrd_hwsep.layout import HAND, NOWHERE, PRINT, route_probabilities
+from ocrd_hwsep.net.close_look import ANSWERS, EMBEDDING
+from ocrd_hwsep.review import doubts
+from ocrd_hwsep.review.runs import DOUBTED, Runs, names
+from ocrd_hwsep.review.verdict import at_most, reviewed
+from ocrd_hwsep.training.close_look import UNANSWERED, fit_close_look
+
+
+def runs_of(words, **more):
+    return Runs(row_of(len(words.split()), **more), said(words), said(words))
+
+
+def test_runs_are_parted_by_print_and_by_doubt_but_not_by_noise():
+    runs = runs_of("H.9 N.9 H.8 P.99 P.99 P.6 H.7")
+    assert runs.of_word.tolist() == [0, 4, 0, 1, 1, 2, 3]
+    assert runs.state.tolist() == [HAND, PRINT, DOUBTED, HAND, NOWHERE]
+
+
+def test_every_column_of_a_run_has_its_name():
+    runs = runs_of("H.9 H.9 P.99")
+    own = dict(zip(names(SEEN), runs.columns[0], strict=True))
+    assert (own["second_hand"], own["words"], own["length"]) == pytest.approx((np.log(9), 2, 6.4), abs=1e-4)
+    assert (own["share_of_line"], own["print_in_line"]) == pytest.approx((2 / 3, 3.2 * 0.99))
+
+
+def test_the_close_look_is_bounded_and_goes_to_the_doubts_on_both_sides():
+    runs = runs_of("H.99999 " * 30 + "P.7 H.6 P.99999", line=np.arange(33))
+    chosen = doubts.doubted(runs)
+    assert len(chosen) == doubts.MOST and set(chosen[:2]) == {30, 31} and 32 not in chosen
+
+
+def test_a_page_of_sure_print_gets_one_look():
+    assert doubts.doubted(runs_of("P.99999 " * 7, line=[0, 0, 1, 1, 1, 2, 2])).tolist() == [1]
+
+
+def test_a_window_runs_along_its_words():
+    words = table([(100, 100, 80, 25), (200, 200, 80, 25), (300, 300, 80, 25)])
+    [window] = doubts.windows_on(Runs(words, *[said("H.9 H.9 H.9")] * 2), np.zeros(1, int))
+    assert (window.x, window.y, window.degrees, window.height) == pytest.approx((240, 212.5, 45, 25))
+
+
+def test_a_run_is_told_what_was_seen_of_it_and_of_its_like():
+    answers = np.log([[0.1, 0.8, 0.1, 1, 1]])
+    columns = doubts.columns(runs_of("H.9 H.9 P.99", line=np.arange(3)), np.zeros(1, int), answers)
+    told = dict(zip(doubts.NAMES, columns.T, strict=True))
+    assert told["looked"].tolist() == [1, 0, 0] and told["close_hand"] == pytest.approx([np.log(4), 0, 0], abs=1e-4)
+    assert told["both_hand"][0] == pytest.approx(np.log(36), abs=1e-4)
+    assert told["kin_hand"] == pytest.approx([0, np.log(4) * 0.64 / 0.84, 0], abs=1e-4)
+
+
+def test_the_judge_gets_the_answers_and_has_the_last_word():
+    close = len(names(SEEN)) + doubts.NAMES.index("close_noise")
+    judge = SimpleNamespace(predict=lambda rows: said(" ".join("N.8" if row[close] > 0 else "H.9" for row in rows)))
+    page = row_of(2), said("H.7 H.7"), said("H.7 H.7"), {"runs": judge, "page": always("H.95")}
+    after = reviewed(*page, lambda windows: np.tile(5.0 * (np.array(ANSWERS) == "noise"), (len(windows), 1)))
+    assert route_probabilities(after.probabilities)[:, NOWHERE] == pytest.approx([0.8, 0.8])
+    assert route_probabilities(reviewed(*page).probabilities)[:, HAND] == pytest.approx([0.9, 0.9])
+
+
+def test_nothing_is_reported_on_a_page_that_is_cleared():
+    routes = np.array([(0.02, 0.97, 0.01), (0.25, 0.4, 0.35), (0.6, 0.1, 0.3)])
+    assert at_most(routes, 0.45) == pytest.approx(np.array([(0.55, 0.45, 0), (0, 0.4, 0.6), (0.6, 0.1, 0.3)]))
+
+
+def test_without_judges_the_verdict_is_the_likeliest_word():
+    assert reviewed(row_of(3), *[said("P.9 H.8 P.7")] * 2, {}).verdict == pytest.approx(0.8)
+
+
+def test_the_close_look_learns_what_it_is_asked_and_says_nothing_of_the_rest():
+    rng = np.random.default_rng(0)
+    route, stamp = rng.integers(0, 3, 900), rng.integers(0, 2, 900)
+    rows = 7 + rng.normal(size=(900, EMBEDDING)) + np.c_[np.eye(3)[route], stamp].repeat(EMBEDDING // 4, axis=1)
+    answers = np.c_[route, stamp, np.full(900, UNANSWERED)]
+    said = fit_close_look(rows[:600], answers[:600]).answers(rows[600:])
+    assert np.array_equal(said[:, :3].argmax(axis=1), route[600:]) and np.array_equal(said[:, 3] > 0, stamp[600:])
+    assert not said[:, 4].any()
