@@ -26,6 +26,10 @@ from ..runtime.memory import keep_freed_memory
 from ..runtime.threads import one_thread
 
 
+class WrongGroupsError(InputError, AssertionError):
+    """Core refuses file groups by an assertion, and programs that run a processor catch that."""
+
+
 class PageProcessor(Processor):
     """A subclass sets `executable` and implements `process_page_pcgts`, whose docstring is its --help."""
 
@@ -41,8 +45,8 @@ class PageProcessor(Processor):
     def verify(self) -> bool:
         try:
             return super().verify()
-        except AssertionError as error:  # core's way to refuse the file groups
-            raise InputError(str(error).partition(" in workspace ")[0]) from error
+        except AssertionError as error:
+            raise WrongGroupsError(str(error).partition(" in workspace ")[0]) from error
 
     def process_page_file(self, *input_files: Any) -> None:
         first = next(file for file in input_files if file is not None)
