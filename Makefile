@@ -88,7 +88,7 @@ model: install ## rebuild the bundled model from CORPUS (after make deps-fonts c
 	hwsep download
 	hwsep train $(CORPUS)/train -o ocrd_hwsep/models/default.npz --synthetic 700 --degraded 150 --clippings 400 \
 		--annotated 400 --map-steps 14400 --rounds 600 --seed 0 --cache .cache $(OPTIONS)
-	$(BIN)/python -m ocrd_hwsep.training.ink $(CORPUS)/train -o ocrd_hwsep/models/ink.npz --steps 8000 \
+	$(BIN)/python -m ocrd_hwsep.training.ink $(CORPUS)/train -o ocrd_hwsep/layers/ink.npz --steps 8000 \
 		--map-steps 14400 --seed 0 --cache .cache
 
 ENGINES = .venv-engines

@@ -20,6 +20,7 @@ setup(
             "ocrd-tool.json",
             "py.typed",
             "models/*.npz",
+            "layers/ink.npz",
             "report/assets/*",
             "training/synthesis/packages.txt",
         ]

@@ -1,9 +1,11 @@
+import logging
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from ocrd_hwsep.batch.read.engines import CHATTY
 from ocrd_hwsep.net import encoder_file
 
 ROOT = Path(__file__).parents[1]
@@ -18,6 +20,15 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name != "integration" and not item.get_closest_marker("slow"):
             item.add_marker("quick")
+
+
+@pytest.fixture(autouse=True)
+def log_levels():
+    """`hwsep read` hushes some loggers for its whole process."""
+    levels = {name: logging.getLogger(name).level for name in CHATTY}
+    yield
+    for name, level in levels.items():
+        logging.getLogger(name).setLevel(level)
 
 
 @pytest.fixture(scope="session")

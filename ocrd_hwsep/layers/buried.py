@@ -9,15 +9,14 @@ from .zones import Areas
 
 
 def buried(printed: np.ndarray, areas: Areas, height: float) -> list[np.ndarray]:
-    """The outlines of the stretches where printed rows go on into handwritten lines, and no printed line holds them."""
+    """The outlines of the stretches of print that lie in handwritten lines, and that no printed line holds."""
     in_print = areas.print
     lost = printed & areas.hand & ~grown(in_print, height / 6, height / 6)
-    if np.count_nonzero(lost) < height**2 / 4:
+    if not in_print.any() or np.count_nonzero(lost) < height**2 / 4:
         return []
     # Only at the height of small letters is a row dense, so that rows stay apart.
     dense = cv2.blur(printed.view(np.uint8) * np.uint8(255), kernel(3 * height, height / 4).shape[::-1]) > 25
-    rows = pieces(dense)
-    stretches = pieces(dense & (sums(rows, printed & in_print) > 0)[rows] & grown(lost, height, height / 4) & ~in_print)
+    stretches = pieces(dense & grown(lost, height, height / 4) & ~in_print)
     outlines = []
     for number in np.flatnonzero(sums(stretches, lost)[1:] > height**2 / 4) + 1:  # two or three letters
         middle, sides, angle = cv2.minAreaRect(cv2.findNonZero(((stretches == number) & lost).view(np.uint8)))

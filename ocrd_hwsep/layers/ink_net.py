@@ -14,7 +14,7 @@ from ..net.layers import Layer
 from ..net.planes import planes
 from ..net.runtime import Net
 
-BUNDLED = Path(__file__).parents[1] / "models" / "ink.npz"
+BUNDLED = Path(__file__).with_name("ink.npz")  # not in models/, where OCR-D would offer it as a model
 INKS = ("print", "pen")
 OUTPUTS = tuple(f"{ink}_{row}_{side}" for ink in INKS for row in ("upper", "lower") for side in ("left", "right"))
 LAYERS = (

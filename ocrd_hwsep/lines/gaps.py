@@ -7,6 +7,7 @@ from ..arrays.raster import quantile
 from .letters import Letters
 
 SPACES = (0.2, 0.5)  # heights: a narrower gap is never a space, and a wider one always
+LETTERS = 2  # in one height of ink along a line
 LONGEST = 9  # heights, of a word that has a gap to be cut at
 OTHER_KIND = 1.0  # by how much the leaning must change from one letter to the next
 
@@ -19,7 +20,9 @@ def cut_at_gaps(letters: Letters, height: float) -> list[Patch]:
     order = order[letters.left[order].argsort(kind="stable")]
     starts, ends, leaning = letters.left[order], np.maximum.accumulate(letters.right[order]), letters.leaning[order]
     gaps = (starts[1:] - ends[:-1] - 1) / height
-    space = (gaps > narrowest_space(gaps)) | (np.abs(leaning[1:] - leaning[:-1]) > OTHER_KIND)
+    space = (gaps > narrowest_space(gaps, (ends[-1] - starts[0]) / height)) | (
+        np.abs(leaning[1:] - leaning[:-1]) > OTHER_KIND
+    )
     breaks = space.nonzero()[0].tolist()
     for first, last in zip([0, *(each + 1 for each in breaks)], [*breaks, len(gaps)]):
         if (length := (ends[last] - starts[first]) / height) > LONGEST:
@@ -30,6 +33,7 @@ def cut_at_gaps(letters: Letters, height: float) -> list[Patch]:
     return patches_of(letters.rows, letters.columns, word.take(letters.component))
 
 
-def narrowest_space(gaps: np.ndarray) -> float:
-    """Spaces are clearly wider than the usual gap, which lies between two letters."""
-    return min(max(1.6 * quantile(gaps, 0.4) + 0.1, SPACES[0]), SPACES[1])
+def narrowest_space(gaps: np.ndarray, length: float) -> float:
+    """Spaces are clearly wider than the usual gap, which lies between two letters. Joined letters have one of 0."""
+    joins = int(LETTERS * (length - gaps.clip(0).sum())) - len(gaps)
+    return min(max(1.6 * quantile(np.pad(gaps, (0, max(joins, 0))), 0.4) + 0.1, SPACES[0]), SPACES[1])

@@ -15,6 +15,7 @@ ASKEW = 15  # degrees by which the lines of one block may differ
 SPACE, LEADING = 1.5, 1.1  # the widest gap inside a row, and between the rows of a block
 COLUMN = 10  # the narrowest column of running text
 GUTTER_ROWS = 3
+UNLIKE = (2.5, 4)  # how many times as tall as the next in its row a line can be: of one kind, and an answer by hand
 
 
 class Block(NamedTuple):
@@ -65,7 +66,7 @@ def level_blocks(boxes: np.ndarray, by_hand: np.ndarray) -> list[np.ndarray]:
     if len(boxes) == 1:
         return [np.zeros(1, int)]
     height = boxes[:, 3] - boxes[:, 1]
-    one, other = next_in_row(boxes)
+    one, other = next_in_row(boxes, by_hand)
     gaps = np.column_stack([boxes[one, 2], boxes[one, 1], boxes[other, 0], boxes[one, 3]])
     near = gaps[:, 2] - gaps[:, 0] < SPACE * np.minimum(height[one], height[other])
     row = linked(len(boxes), *(side[near & ~in_gutter(gaps)] for side in (one, other)))
@@ -78,7 +79,7 @@ def level_blocks(boxes: np.ndarray, by_hand: np.ndarray) -> list[np.ndarray]:
     return [own[np.lexsort((boxes[own, 0], level[row[own]]))] for own in members(block)]
 
 
-def next_in_row(boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def next_in_row(boxes: np.ndarray, by_hand: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The lines that have another on their right, at their level; and the nearest such."""
     left, top, right, bottom = boxes.T
     middle, height = (top + bottom) / 2, bottom - top
@@ -86,7 +87,8 @@ def next_in_row(boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         [right - height / 2, middle - height / 5, np.full(len(boxes), right.max()), middle + height / 5]
     )
     one, other = pairs_within(reaches, np.column_stack([left, middle - height / 4, left, middle + height / 4]))
-    alike = (np.abs(np.log(height[one] / height[other])) < 0.9) & (left[other] > left[one])
+    most = np.where(by_hand[one] == by_hand[other], *UNLIKE)
+    alike = (height[one] < most * height[other]) & (height[other] < most * height[one]) & (left[other] > left[one])
     one, other = one[alike], other[alike]
     order = np.lexsort((left[other], one))
     nearest = order[np.unique(one[order], return_index=True)[1]]

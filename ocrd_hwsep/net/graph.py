@@ -62,7 +62,7 @@ def graph_of(layers: Sequence[Layer], weights: Mapping[str, np.ndarray]) -> byte
 def rounded(weight: np.ndarray, bias: np.ndarray, first: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A layer in whole numbers: weights, their unit for each output, and bias. The first standardises its input too."""
     weight = np.asarray(weight, float) / (SPREAD[:, None] if first else 1)
-    unit = np.abs(weight).max(axis=(0, 1, 2)).clip(1e-6) / LARGEST_WEIGHT
+    unit = np.abs(weight).max(axis=(0, 1, 2)).clip(1e-4) / LARGEST_WEIGHT  # in a finer unit the bias would overflow
     whole = np.rint(weight / unit)
     offset = bias / unit - CENTRE @ whole.sum(axis=(0, 1)) if first else bias / (unit * CEILING / 255)
     return whole, unit, np.rint(offset).clip(-(2**30), 2**30)
