@@ -42,6 +42,15 @@ def test_words_end_at_spaces(height):
     assert letters(page.cut()) == [[3, 5, 2], [4, 1, 6]]
 
 
+def test_words_end_at_narrow_spaces_where_all_letters_are_joined():
+    page = Page()
+    for left in 40, 230, 420:
+        write(page.ink["hand"], left, 60, [6], 40)
+        page.ink["hand"][78:82, left : left + 176] = True
+    page.tracks.append(track(40, 60, 596, 40))
+    assert letters(page.cut()) == [[1, 1, 1]]
+
+
 def test_a_word_ends_where_the_kind_changes():
     page = Page()
     page.ink["hand"][:, 95:] = page.line(40, 60, [9])[:, 95:]

@@ -1,0 +1,50 @@
+"""The review learns from the faults of the stages before it."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from stages import row_of, said
+
+from ocrd_hwsep.layout import HAND, HANDWRITTEN, PRINTED, route_probabilities
+from ocrd_hwsep.marks.proposals import SEEN
+from ocrd_hwsep.net.close_look import EMBEDDING
+from ocrd_hwsep.review.verdict import reviewed
+from ocrd_hwsep.training.finds import Finds
+from ocrd_hwsep.training.judges import fit_review
+
+SAID = said("P.999 P.999 H.6")  # of every page, though the last word is a note only on every second
+
+
+def page(number):
+    classes = np.array([PRINTED, PRINTED, HANDWRITTEN if number % 2 else PRINTED])
+    no_kinds, no_boxes, group = np.zeros(0, int), np.zeros((0, 4)), "mixed" if number % 2 else "plain"
+    marks = np.zeros(2, bool), no_kinds, no_boxes, no_kinds, no_boxes, np.zeros((0, len(SEEN)))
+    finds = Finds(group, True, 1.0 * (classes == HANDWRITTEN), *marks)
+    return SimpleNamespace(key=str(number), words=row_of(3), classes=classes, page_ink=np.ones(5), finds=finds)
+
+
+def encoded(windows, annotated):
+    """An encoder that sees the difference."""
+    return np.array([np.full(EMBEDDING, float(annotated and window.x > 190)) for window in windows])
+
+
+@pytest.fixture(scope="module")
+def review():
+    def embed(windows):
+        return [encoded(own, number % 2) for number, own in enumerate(windows)]
+
+    pages = [page(number) for number in range(240)]
+    return fit_review(pages, [SAID] * 240, [SAID] * 240, np.arange(240) % 3, 0, embed)
+
+
+@pytest.mark.parametrize("annotated", [False, True])
+def test_the_close_look_settles_what_the_stages_could_not(review, annotated):
+    judges, close_look = review
+    judged = reviewed(row_of(3), SAID, SAID, judges, lambda windows: close_look.answers(encoded(windows, annotated)))
+    assert judged.verdict == pytest.approx(float(annotated), abs=0.1)
+    assert route_probabilities(judged.probabilities)[:, HAND] == pytest.approx([0, 0, float(annotated)], abs=0.1)
+
+
+def test_without_it_the_verdict_is_the_share_of_such_pages_that_had_a_note(review):
+    assert reviewed(row_of(3), SAID, SAID, review[0]).verdict == pytest.approx(0.5, abs=0.15)
