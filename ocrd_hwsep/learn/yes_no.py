@@ -7,19 +7,19 @@ from .boosting import CERTAIN, grown, parameters
 from .classifier import Classifier, Settings
 from .forest import QUESTIONS, Forest
 
-ROUNDS, DEPTH = 200, 3
+ROUNDS, DEPTH = 200, 2
 
 
 def fit(
-    columns: np.ndarray, answers: np.ndarray, weights: np.ndarray, settings: Settings, rising: bool = False
+    columns: np.ndarray, answers: np.ndarray, weights: np.ndarray, settings: Settings, rising: bool | np.ndarray = False
 ) -> Forest:
-    """If `rising`, a higher value in any column never makes yes less likely."""
+    """In the `rising` columns, which may be all, a higher value never makes yes less likely."""
     import lightgbm
 
     rounds, question = settings.rounds or ROUNDS, QUESTIONS.index("hand")
     options = parameters(Settings(depth=settings.depth or DEPTH, seed=settings.seed), rounds, columns.shape)
-    options |= {"learning_rate": 0.04, "min_data_in_leaf": int(np.clip(len(columns) / 50, 1, 15))}
-    options |= {"feature_fraction": 0.4, "monotone_constraints": [int(rising)] * columns.shape[1]}
+    options |= {"learning_rate": 0.08, "max_bin": 255, "min_data_in_leaf": int(np.clip(len(columns) / 50, 1, 15))}
+    options |= {"monotone_constraints": (rising * np.ones(columns.shape[1], int)).tolist()}
     data = lightgbm.Dataset(columns, answers, weight=weights / weights.mean(), init_score=np.zeros(len(columns)))
     trees = [
         (question, tree["tree_structure"]) for tree in lightgbm.train(options, data, rounds).dump_model()["tree_info"]

@@ -34,8 +34,7 @@ from ..released.regularity import REGULARITY
 from ..released.repetition import REPETITION
 from ..released.stacked import STACKED
 from ..released.strokes import STROKES
-from ..review import doubts, verdict
-from ..review.runs import names as run_names
+from ..review import verdict
 from .model import BY_NET
 
 CLEANERS: dict[str, Callable[[Scan], Scan]] = {
@@ -117,7 +116,7 @@ VOTES: dict[str, Vote] = {
 
 def judges_of(net: Net | None) -> dict[str, tuple[str, ...]]:
     """What a model with this net learns last, and from which columns."""
-    own = {"runs": (*run_names(seen_by(net)), *doubts.NAMES), "page": verdict.NAMES}
+    own = {"runs": verdict.OF_RUNS, "page": verdict.OF_PAGE}
     released = dict.fromkeys(("alarms", "notes"), released_notes.names(seen_by(net)))
     return own | dict.fromkeys(MARKS, proposals.NAMES) | released | {"verdict": released_verdict.NAMES}
 

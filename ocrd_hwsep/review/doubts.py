@@ -1,8 +1,8 @@
-"""Which runs get a close look, and its answers as columns. Where none was taken, they are 0."""
+"""Which runs get a close look, and what its answers say of every run. Where none was taken, that is 0."""
 
 import numpy as np
 
-from ..layout import HAND, PRINT, ROUTES
+from ..layout import PRINT, ROUTES
 from ..learn.forest import softmax
 from ..net.close_look import LINE
 from ..net.window import Window
@@ -10,11 +10,6 @@ from .runs import Runs, odds_of
 
 MOST = 9  # windows on a page
 HOPELESS = -7.0  # log-odds of handwriting, below which a run needs no look
-ODDS = ("hand", "noise", "leaning")
-NAMES = (
-    *("looked", "looks", "best_other", "usual_other", "kin_weight"),
-    *(f"{scope}_{name}" for scope in ("close", "both", "kin") for name in ODDS),
-)
 
 
 def doubted(runs: Runs) -> np.ndarray:
@@ -46,17 +41,10 @@ def window_on(runs: Runs, own: np.ndarray) -> Window:
     return Window(middle[0], middle[1], np.degrees(np.arctan2(chord[1], chord[0])), length, height, scale)
 
 
-def columns(runs: Runs, chosen: np.ndarray, answers: np.ndarray) -> np.ndarray:
-    """A run also learns what was seen of the other runs: of all, and of those that are written like it."""
-    said, count = odds_of(softmax(answers[:, : len(ROUTES)])), len(runs)
-    close, looked = np.zeros((count, len(ODDS))), np.zeros(count)
-    close[chosen], looked[chosen] = said, 1
-    both, others = runs.odds + close, np.arange(count)[:, None] != chosen
-    best = np.where(others, both[chosen, 0], -18).max(axis=1, initial=-18)
-    reported = others & (runs.state[chosen] == HAND)
-    usual = reported @ said[:, 0] / (reported.sum(axis=1) + 0.5)
-    style = runs.mean(runs.words.style)
+def seen_of(runs: Runs, chosen: np.ndarray, answers: np.ndarray) -> np.ndarray:
+    """For each run, as `odds_of`: what was seen of it, plus what was seen of the others that are written like it."""
+    said, style = odds_of(softmax(answers[:, : len(ROUTES)])), runs.mean(runs.words.style)
     alike = 1 / np.square(1 + np.square(style[:, None] - style[chosen]).sum(axis=2) / 6)
-    kin = alike * others * (runs.state[:, None] == runs.state[chosen]) * runs.length[chosen].clip(0, 5) / 5
-    page = looked, np.full(count, min(len(chosen), 1)), best * bool(len(chosen)), usual, kin.sum(axis=1)
-    return np.column_stack([*page, close, both, kin @ said / (kin.sum(axis=1, keepdims=True) + 0.2)]).astype(np.float32)
+    own = np.arange(len(runs))[:, None] == chosen
+    kin = alike * ~own * (runs.state[:, None] == runs.state[chosen]) * runs.length[chosen].clip(0, 5) / 5
+    return (own + kin / (kin.sum(axis=1, keepdims=True) + 0.2)) @ said

@@ -1,4 +1,4 @@
-"""Judging a page's runs, and from them how likely the page holds any handwriting."""
+"""How likely a page is to hold any handwriting, and if it does, which of its runs."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..context.relabel import with_routes
-from ..context.stacked import log_odds
 from ..layout import HAND, NOWHERE, PRINT, route_probabilities
 from ..learn.classifier import Classifier
 from ..learn.yes_no import chances
@@ -15,7 +14,10 @@ from ..net.close_look import ANSWERS, Look
 from . import doubts
 from .runs import Runs
 
-NAMES = ("best", "second", "third", "amount", "sure_amount")
+# Few columns, none of which can speak against handwriting: given more, the judges learn the collections.
+OF_RUNS, OF_PAGE = ("hand", "looked", "written_share"), ("best", "second", "amount")
+# The weight of the close look beside the trees, and what makes up for its lean to print: from a logistic regression.
+CLOSE, LOOKED = 0.35, 0.5
 NO_LOOK = np.zeros(0, int), np.zeros((0, len(ANSWERS)))
 
 
@@ -24,30 +26,40 @@ class Judged(NamedTuple):
     verdict: float
 
 
+class Evidence:
+    """For each run the log-odds of handwriting, and of noise against print, from the trees and the close look."""
+
+    def __init__(self, runs: Runs, chosen: np.ndarray, answers: np.ndarray) -> None:
+        self.runs, self.looked = runs, np.isin(np.arange(len(runs)), chosen)
+        hand, self.noise = (runs.odds + CLOSE * doubts.seen_of(runs, chosen, answers)).T
+        self.hand = hand + LOOKED * self.looked
+
+    def of_runs(self) -> np.ndarray:
+        printed, written, _ = self.runs.word_length @ self.runs.routes
+        share = written / (printed + written + 30)  # a few words make no page of handwriting, even if they stand alone
+        return np.column_stack([self.hand, self.looked, np.full(len(self.hand), share)]).astype(np.float32)
+
+    def of_page(self) -> np.ndarray:
+        best = np.full(self.runs.line.max() + 2, doubts.HOPELESS)
+        np.maximum.at(best, self.runs.line, self.hand)
+        amount = self.runs.length @ (1 + np.exp(-self.hand)) ** -4
+        return np.array([*np.sort(best)[:-3:-1], np.log1p(amount)], np.float32)
+
+
 def reviewed(
     words: WordTable, first: np.ndarray, second: np.ndarray, judges: Mapping[str, Classifier], look: Look | None = None
 ) -> Judged:
-    """From the probabilities of both stages. A model without these judges answers with its likeliest word."""
+    """Only released judges need the `first` stage. A model without judges answers with its likeliest word."""
     if not judges.keys() >= {"runs", "page"} or not len(words):
         return Judged(second, float(route_probabilities(second)[:, HAND].max(initial=0)))
-    runs, (chosen, answers) = Runs(words, first, second), NO_LOOK
+    runs, (chosen, answers) = Runs(words, second), NO_LOOK
     if look:
         answers = look(doubts.windows_on(runs, chosen := doubts.doubted(runs)))
-    routes = route_probabilities(judges["runs"].predict(run_columns(runs, chosen, answers)))
-    verdict = float(chances(judges["page"], page_columns(runs, routes)[None])[0])
+    evidence = Evidence(runs, chosen, answers)
+    hand, noise = chances(judges["runs"], evidence.of_runs()), 1 / (1 + np.exp(-evidence.noise))
+    verdict = float(chances(judges["page"], evidence.of_page()[None])[0])
+    routes = np.column_stack([(1 - hand) * (1 - noise), hand, (1 - hand) * noise])
     return Judged(with_routes(second, at_most(routes, verdict)[runs.of_word]), verdict)
-
-
-def run_columns(runs: Runs, chosen: np.ndarray, answers: np.ndarray) -> np.ndarray:
-    return np.hstack([runs.columns, doubts.columns(runs, chosen, answers)])
-
-
-def page_columns(runs: Runs, routes: np.ndarray) -> np.ndarray:
-    """`routes` is what was judged of each run. No column can speak against handwriting."""
-    hand, best = routes[:, HAND], np.zeros(runs.line.max() + 3)
-    np.maximum.at(best, runs.line, hand)
-    best = np.sort(best)[:-4:-1]
-    return np.array([*log_odds(best, 1 - best), *np.log1p([runs.length @ hand, runs.length @ hand**4])], np.float32)
 
 
 def at_most(routes: np.ndarray, verdict: float) -> np.ndarray:

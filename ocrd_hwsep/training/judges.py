@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..layout import HAND, MARKS, NOWHERE, PRINT, ROUTE_OF, ROUTES, route_probabilities
-from ..learn import boosting, yes_no
+from ..learn import yes_no
+from ..learn.boosting import HAND_WEIGHT
 from ..learn.classifier import Classifier, Settings
+from ..marks.proposals import NAMES as MARK_NAMES
 from ..marks.proposals import looked_at, overlaps, with_answers
 from ..net.close_look import ANSWERS, CloseLook, window_round
 from ..net.window import Window
@@ -25,8 +27,10 @@ from .scoring import MATCH
 FEWEST = 30  # examples of each answer; with fewer, a model goes without that judge
 MADE = 0.4  # the weight of a drawn page beside a real one
 # The weight of a true mark. A miss costs more than a false find, and true signatures are few.
-MARK_WEIGHT = {"stamp": 2.0, "signature": 3.0}
-CLEAR_RUNS = 6  # of each state on a page, beside those in doubt: the others teach nothing new
+MARK_WEIGHT = {"stamp": 4.0, "signature": 12.0}
+# The columns that a judge of marks heeds; with all, it learns the collections. The first can only speak for a mark.
+SURETIES = ("area", "area_peak", "area_upper_quartile", "area_sure", "area_share", "mass", "close")
+CIRCUMSTANCES = ("looked", "reading", "width", "height", "stamp", "hand", "writing_below", "across", "share_of_hand")
 SAMPLES = (3, 4, 2)  # words of each route on a page, that only teach the close look
 
 
@@ -60,10 +64,11 @@ class Case:
     """A page with words, as it comes to the review; and the right answers."""
 
     def __init__(self, page: Examples, first: np.ndarray, second: np.ndarray) -> None:
-        self.page, self.runs = page, Runs(page.words, first, second)
+        self.page, self.runs = page, Runs(page.words, second)
+        self.group = page.finds.group if page.finds else ""
         self.routes, self.chosen = true_routes(page, self.runs), doubts.doubted(self.runs)
         self.marks = [Proposed(page, kind) for kind in MARKS]
-        self.samples = sampled_words(page, self.runs)
+        self.samples = sampled_words(page, self.runs, route_probabilities(first))
         # What the close look said of the chosen runs, and of the chosen proposals of each kind.
         self.seen: list[np.ndarray] = []
 
@@ -83,39 +88,36 @@ class Case:
     def take(self, answers: np.ndarray) -> None:
         self.seen = np.split(answers, np.cumsum([len(self.chosen), *(len(each.chosen) for each in self.marks)]))
 
-    def columns(self, closely: bool) -> np.ndarray:
-        return verdict.run_columns(self.runs, *((self.chosen, self.seen[0]) if closely else verdict.NO_LOOK))
+    def evidence(self, closely: bool) -> verdict.Evidence:
+        return verdict.Evidence(self.runs, *((self.chosen, self.seen[0]) if closely else verdict.NO_LOOK))
 
     def run_rows(self, closely: bool) -> Rows:
-        """The runs of one state share their weight: it is the lone note and the lone false line that matter."""
-        state, known = self.runs.state, self.routes != UNANSWERED
-        weights = worth(self.page) * np.bincount(state)[state] ** -0.6
-        clear = ~np.isin(np.arange(len(state)), self.chosen)
-        for own in (np.flatnonzero(known & clear & (state == each)) for each in np.unique(state)):
-            step = len(own) // CLEAR_RUNS + 1
-            known[own], known[own[::step]], weights[own] = False, True, weights[own] * step
-        first_of_route = np.searchsorted(ROUTE_OF, self.routes[known])
-        return Rows(self.columns(closely)[known], first_of_route, weights[known])
+        """The runs of one state share their weight: it is the lone note and the lone false line that matter.
 
-    def page_rows(self, judge: Classifier, closely: bool) -> Rows:
+        A plain page gives none. To keep it quiet is the verdict's task, which spares the notes of all other pages.
+        """
+        state, by_hand = self.runs.state, self.routes == HAND
+        known = (self.routes != UNANSWERED) & (self.group != "plain")
+        weights = worth(self.page) * np.bincount(state)[state] ** -0.6 * np.where(by_hand, HAND_WEIGHT, 1)
+        return Rows(self.evidence(closely).of_runs()[known], by_hand[known], weights[known])
+
+    def page_rows(self, closely: bool) -> Rows:
         """A page that is all handwriting is an easy question, and weighs little."""
-        page, routes = self.page, route_probabilities(judge.predict(self.columns(closely)))
-        group = page.finds.group if page.finds else ""
-        asked = int(bool(group) or page.page_ink[ROUTE_OF == HAND].any())
-        weight, columns = worth(page) * (1 if group else 0.2), verdict.page_columns(self.runs, routes)
-        return Rows(columns[None][:asked], np.full(asked, group != "plain"), np.full(asked, weight))
+        asked, by_hand = int(bool(self.group) or self.page.page_ink[ROUTE_OF == HAND].any()), self.group != "plain"
+        weight = worth(self.page) * (1 if self.group else 0.2) * (HAND_WEIGHT if by_hand else 1)
+        return Rows(self.evidence(closely).of_page()[None][:asked], np.full(asked, by_hand), np.full(asked, weight))
 
 
 def worth(page: Examples) -> float:
     return MADE if "synthetic-" in page.key else 1.0
 
 
-def sampled_words(page: Examples, runs: Runs) -> np.ndarray:
+def sampled_words(page: Examples, runs: Runs, first: np.ndarray) -> np.ndarray:
     """Doubts alone are too few to learn from, and too odd. Words that the first stage got wrong are preferred."""
     classes, rng, chosen = likely_classes(page), np.random.default_rng(len(page.words)), []
     for route, count in enumerate(SAMPLES):
         own = np.flatnonzero((classes != UNKNOWN) & (ROUTE_OF[classes] == route))
-        appeal = (1.1 - runs.first[own, route]) * runs.word_length[own].clip(0.1, 2)
+        appeal = (1.1 - first[own, route]) * runs.word_length[own].clip(0.1, 2)
         chosen.append(own[np.argsort(rng.exponential(size=len(own)) / appeal)[:count]])
     return np.concatenate(chosen)
 
@@ -143,7 +145,7 @@ def fit_review(
     if embed and fold.min() < fold.max():
         embeddings = embed([case.windows() if case else [] for case in each_page])
         close_look = look_closely(cases, list(compress(embeddings, each_page)), fold, seed)
-    judges = fit_judges(cases, fold, seed, [False, True] if close_look else [False])
+    judges = fit_judges(cases, seed, [False, True] if close_look else [False])
     return judges, close_look if judges else None
 
 
@@ -158,30 +160,24 @@ def look_closely(cases: Sequence[Case], embeddings: Sequence[np.ndarray], fold: 
     return fit_close_look(rows, answers, seed)
 
 
-def fit_judges(cases: Sequence[Case], fold: np.ndarray, seed: int, ways: Sequence[bool]) -> dict[str, Classifier]:
+def fit_judges(cases: Sequence[Case], seed: int, ways: Sequence[bool]) -> dict[str, Classifier]:
     """`ways` says whether the close look is taken, for each time that a page is seen."""
-    judges = {}
+    views = [(case, way) for case in cases for way in ways]
+    judges = {
+        "runs": fit_yes_no([case.run_rows(way) for case, way in views], Settings(seed=seed)),
+        "page": fit_yes_no([case.page_rows(way) for case, way in views], Settings(depth=1, seed=seed)),
+    }
+    judges = judges if all(judges.values()) else {}
+    rising, heeded = np.isin(MARK_NAMES, SURETIES), np.isin(MARK_NAMES, SURETIES + CIRCUMSTANCES)
     for number, kind in enumerate(MARKS):
-        rows = [case.marks[number].rows(case.seen[1 + number] if way else None) for case in cases for way in ways]
-        judges[kind] = fit_yes_no(rows, Settings(depth=4, seed=seed))
-    runs, run_fold = [case.run_rows(way) for case in cases for way in ways], np.repeat(fold, len(ways))
-    if of_runs := fit_runs(runs, seed):
-        unseen = {n: fit_runs(list(compress(runs, run_fold != n)), seed) or of_runs for n in np.unique(fold)}
-        rows = [case.page_rows(unseen[n], way) for case, n in zip(cases, fold) for way in ways]
-        if of_page := fit_yes_no(rows, Settings(depth=2, seed=seed), rising=True):
-            judges |= {"runs": of_runs, "page": of_page}
+        rows = [case.marks[number].rows(case.seen[1 + number] if way else None) for case, way in views]
+        rows = [each._replace(columns=each.columns * heeded) for each in rows]
+        judges[kind] = fit_yes_no(rows, Settings(seed=seed), rising)
     return {name: judge for name, judge in judges.items() if judge}
 
 
-def fit_yes_no(parts: Sequence[Rows], settings: Settings, rising: bool = False) -> Classifier | None:
-    rows = Rows(*map(np.concatenate, zip(*parts)))
-    return yes_no.fit(*rows, settings, rising) if FEWEST <= rows.answers.sum() <= len(rows.answers) - FEWEST else None
-
-
-def fit_runs(parts: Sequence[Rows], seed: int) -> Classifier | None:
+def fit_yes_no(parts: Sequence[Rows], settings: Settings, rising: bool | np.ndarray = True) -> Classifier | None:
     if not parts:
         return None
-    columns, classes, weights = map(np.concatenate, zip(*parts))
-    if not FEWEST <= np.count_nonzero(ROUTE_OF[classes] == HAND) <= len(classes) - FEWEST:
-        return None
-    return boosting.fit(columns, classes, weights / weights.mean(), Settings(300, 4, seed))
+    rows = Rows(*map(np.concatenate, zip(*parts)))
+    return yes_no.fit(*rows, settings, rising) if FEWEST <= rows.answers.sum() <= len(rows.answers) - FEWEST else None

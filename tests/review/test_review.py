@@ -4,17 +4,16 @@ import numpy as np
 import pytest
 from stages import always, row_of, said, table
 
-from ocrd_hwsep.features.under_words import SEEN
 from ocrd_hwsep.layout import HAND, NOWHERE, PRINT, route_probabilities
 from ocrd_hwsep.net.close_look import ANSWERS, EMBEDDING
 from ocrd_hwsep.review import doubts
-from ocrd_hwsep.review.runs import DOUBTED, Runs, names
-from ocrd_hwsep.review.verdict import at_most, reviewed
+from ocrd_hwsep.review.runs import DOUBTED, Runs
+from ocrd_hwsep.review.verdict import NO_LOOK, OF_PAGE, OF_RUNS, Evidence, at_most, reviewed
 from ocrd_hwsep.training.close_look import UNANSWERED, fit_close_look
 
 
 def runs_of(words, **more):
-    return Runs(row_of(len(words.split()), **more), said(words), said(words))
+    return Runs(row_of(len(words.split()), **more), said(words))
 
 
 def test_runs_are_parted_by_print_and_by_doubt_but_not_by_noise():
@@ -23,11 +22,12 @@ def test_runs_are_parted_by_print_and_by_doubt_but_not_by_noise():
     assert runs.state.tolist() == [HAND, PRINT, DOUBTED, HAND, NOWHERE]
 
 
-def test_every_column_of_a_run_has_its_name():
-    runs = runs_of("H.9 H.9 P.99")
-    own = dict(zip(names(SEEN), runs.columns[0], strict=True))
-    assert (own["second_hand"], own["words"], own["length"]) == pytest.approx((np.log(9), 2, 6.4), abs=1e-4)
-    assert (own["share_of_line"], own["print_in_line"]) == pytest.approx((2 / 3, 3.2 * 0.99))
+def test_the_judges_are_told_the_odds_of_each_run_and_of_the_best_lines():
+    evidence = Evidence(runs_of("H.9 H.9 P.99 H.5", line=[0, 0, 0, 1]), *NO_LOOK)
+    own = dict(zip(OF_RUNS, evidence.of_runs()[0], strict=True))
+    assert own == pytest.approx({"hand": np.log(9), "looked": 0, "written_share": 3.2 * 2.31 / 42.8}, abs=1e-4)
+    page = dict(zip(OF_PAGE, evidence.of_page(), strict=True))
+    assert page == pytest.approx({"best": np.log(9), "second": 0, "amount": np.log1p(6.4 * 0.9**4 + 0.2)}, abs=1e-4)
 
 
 def test_the_close_look_is_bounded_and_goes_to_the_doubts_on_both_sides():
@@ -42,25 +42,22 @@ def test_a_page_of_sure_print_gets_one_look():
 
 def test_a_window_runs_along_its_words():
     words = table([(100, 100, 80, 25), (200, 200, 80, 25), (300, 300, 80, 25)])
-    [window] = doubts.windows_on(Runs(words, *[said("H.9 H.9 H.9")] * 2), np.zeros(1, int))
+    [window] = doubts.windows_on(Runs(words, said("H.9 H.9 H.9")), np.zeros(1, int))
     assert (window.x, window.y, window.degrees, window.height) == pytest.approx((240, 212.5, 45, 25))
 
 
 def test_a_run_is_told_what_was_seen_of_it_and_of_its_like():
     answers = np.log([[0.1, 0.8, 0.1, 1, 1]])
-    columns = doubts.columns(runs_of("H.9 H.9 P.99", line=np.arange(3)), np.zeros(1, int), answers)
-    told = dict(zip(doubts.NAMES, columns.T, strict=True))
-    assert told["looked"].tolist() == [1, 0, 0] and told["close_hand"] == pytest.approx([np.log(4), 0, 0], abs=1e-4)
-    assert told["both_hand"][0] == pytest.approx(np.log(36), abs=1e-4)
-    assert told["kin_hand"] == pytest.approx([0, np.log(4) * 0.64 / 0.84, 0], abs=1e-4)
+    seen = doubts.seen_of(runs_of("H.9 H.9 P.99", line=np.arange(3)), np.zeros(1, int), answers)
+    assert seen[:, 0] == pytest.approx([np.log(4), np.log(4) * 0.64 / 0.84, 0], abs=1e-4)
 
 
 def test_the_judge_gets_the_answers_and_has_the_last_word():
-    close = len(names(SEEN)) + doubts.NAMES.index("close_noise")
-    judge = SimpleNamespace(predict=lambda rows: said(" ".join("N.8" if row[close] > 0 else "H.9" for row in rows)))
-    page = row_of(2), said("H.7 H.7"), said("H.7 H.7"), {"runs": judge, "page": always("H.95")}
-    after = reviewed(*page, lambda windows: np.tile(5.0 * (np.array(ANSWERS) == "noise"), (len(windows), 1)))
-    assert route_probabilities(after.probabilities)[:, NOWHERE] == pytest.approx([0.8, 0.8])
+    judge = SimpleNamespace(predict=lambda rows: said(" ".join("H.9" if row[0] > 0 else "H.2" for row in rows)))
+    unsure = np.array([(0.2, 0, 0.6, 0, 0.2)] * 2)
+    page = row_of(2), unsure, unsure, {"runs": judge, "page": always("H.95")}
+    after = reviewed(*page, lambda windows: np.tile(8.0 * (np.array(ANSWERS) == "noise"), (len(windows), 1)))
+    assert route_probabilities(after.probabilities)[:, NOWHERE] == pytest.approx(0.8 / (1 + np.exp(-2.8)), abs=1e-3)
     assert route_probabilities(reviewed(*page).probabilities)[:, HAND] == pytest.approx([0.9, 0.9])
 
 
