@@ -125,7 +125,7 @@ def with_our_lines(scans: list[Path], model: Path, folder: Path) -> list[str]:
 @click.command(help=__doc__)
 @click.argument("collections", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
 @click.option("-m", "--model", required=True, type=click.Path(path_type=Path))
-@click.option("--epochs", default=40, show_default=True)
+@click.option("--epochs", default=120, show_default=True)
 def main(collections: tuple[Path, ...], model: Path, epochs: int) -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)

@@ -19,6 +19,7 @@ def fit(
     rounds, question = settings.rounds or ROUNDS, QUESTIONS.index("hand")
     options = parameters(Settings(depth=settings.depth or DEPTH, seed=settings.seed), rounds, columns.shape)
     options |= {"learning_rate": 0.08, "max_bin": 255, "min_data_in_leaf": int(np.clip(len(columns) / 50, 1, 15))}
+    options |= {"extra_trees": options["max_depth"] == 1}  # exact stumps pile up on a few steps
     options |= {"monotone_constraints": (rising * np.ones(columns.shape[1], int)).tolist()}
     data = lightgbm.Dataset(columns, answers, weight=weights / weights.mean(), init_score=np.zeros(len(columns)))
     trees = [

@@ -83,10 +83,9 @@ def next_in_row(boxes: np.ndarray, by_hand: np.ndarray) -> tuple[np.ndarray, np.
     """The lines that have another on their right, at their level; and the nearest such."""
     left, top, right, bottom = boxes.T
     middle, height = (top + bottom) / 2, bottom - top
-    reaches = np.column_stack(
-        [right - height / 2, middle - height / 5, np.full(len(boxes), right.max()), middle + height / 5]
-    )
-    one, other = pairs_within(reaches, np.column_stack([left, middle - height / 4, left, middle + height / 4]))
+    upper, lower = middle - height / 3, middle + height / 3
+    reaches = np.column_stack([right - height / 2, upper, np.full(len(boxes), right.max()), lower])
+    one, other = pairs_within(reaches, np.column_stack([left, upper, left, lower]))
     most = np.where(by_hand[one] == by_hand[other], *UNLIKE)
     alike = (height[one] < most * height[other]) & (height[other] < most * height[one]) & (left[other] > left[one])
     one, other = one[alike], other[alike]
@@ -130,7 +129,9 @@ def in_table(
     first, second = paragraph[one], paragraph[other]
     _, pair, shared = np.unique(first * len(count) + second, return_inverse=True, return_counts=True)
     columns = (np.minimum(length[first], length[second]) > COLUMN) & (written[first] == written[second])
-    # Beside running text stand notes, which are few. Narrow columns belong together if the shorter keeps step.
-    narrow = np.maximum(length[first], length[second]) <= COLUMN
-    rows = np.where(narrow, np.minimum(count[first], count[second]), np.maximum(count[first], count[second]))
+    # Beside running text stand notes, which are few. Other columns belong together if the shorter keeps step.
+    wide, rows = length > COLUMN, np.minimum(count[first], count[second])
+    for own, beside in (first, second), (second, first):
+        answers = written[own] & ~written[beside]
+        rows = np.maximum(rows, count[own] * (wide[own] & ~answers))
     return ~columns & (shared[pair] > 0.6 * rows)

@@ -19,7 +19,7 @@ LEVELS = (110, 190, 235)  # of 255: where a core begins, and where cores that to
 ASTRAY = 0.5  # heights from its middle, beyond which a core is more than one line
 LONGEST_GAP = 3.0  # heights, that a line can go on across
 ENDED = 130  # of 255: no line goes on across two ends that are so likely, in a gutter or into another kind
-FLUSH = (0.4, 6)  # heights along and across the lines, within which ends stand in one column
+FLUSH = (0.4, 8)  # heights along and across the lines, within which ends stand in one column
 LEVEL = np.array([1.0, 0])
 FEWEST_CELLS = 8  # of writing without a core
 

@@ -45,8 +45,9 @@ def propose(field: Field, kind: str, text_height: float) -> Proposals:
             left, top, width, tall = found.stats[number, :4].tolist()
             own = Patch(left, top, labels[top : top + tall, left : left + width] == number)
             if (sure := area[own.window][own.mask]).mean() > WORTHWHILE[0] and sure.max() > WORTHWHILE[1]:
-                polygons.append(outline(hull_of(own.mask) + (left, top), field.scale))
-                rows.append([way, *seen.columns(area, field, own, text_height * field.scale)])
+                hull = hull_of(own.mask)
+                polygons.append(outline(hull + (left, top), field.scale))
+                rows.append([way, *seen.columns(area, field, own, hull, text_height * field.scale)])
     return Proposals(polygons, np.array(rows, np.float32).reshape(-1, len(SEEN)))
 
 

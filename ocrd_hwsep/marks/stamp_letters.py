@@ -13,7 +13,7 @@ from ..net.field import Field
 from ..net.layers import PLANES
 from ..net.outputs import OF_HAND, OF_PRINT, OF_STAMP
 
-SURE = 0.95  # a false stamp on a manuscript has the ink of its words, and must not cost it those
+SURE = 0.8  # a false stamp on a manuscript has the ink of its words, and must not cost it those
 SAME_INK = 0.35  # inks differ if their colours lie further apart than this share of the stronger
 GREY = 6  # and colour tells nothing below this, in the planes' units
 
