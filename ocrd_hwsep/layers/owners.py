@@ -39,8 +39,9 @@ def separate(image: np.ndarray, layout: Layout) -> Layers:
     """Take a uint8 grey or RGB image apart, given its labelled layout."""
     scale, height = working_size(layout, image.shape)
     if quarters := int(lies_on_its_side(layout)):
-        turn, parts = partial(turned_points, image.shape, quarters), ("regions", "marks", "pictures")
-        layout = replace(layout, **{name: [moved(part, turn) for part in getattr(layout, name)] for name in parts})
+        turn = partial(moved, move=partial(turned_points, image.shape, quarters))
+        regions, marks, pictures = ([*map(turn, parts)] for parts in (layout.regions, layout.marks, layout.pictures))
+        layout = replace(layout, regions=regions, marks=marks, pictures=pictures)
     page = turned(resize(positive(image), scale), quarters)
     print_ink, hand_ink, rows = owners(page, layout, scale, height)
     rows = [np.rint(turned_points(page.shape, -quarters, outline) / scale).astype(int).clip(0) for outline in rows]

@@ -12,10 +12,10 @@ from .track import Track
 
 # Lengths are in heights of a line.
 ASKEW = 15  # degrees by which the lines of one block may differ
-SPACE, LEADING = 1.5, 1.1  # the widest gap inside a row, and between the rows of a block
+SPACE, LEADING = 1.5, 1.6  # the widest gap inside a row, and between the rows of a block
 COLUMN = 10  # the narrowest column of running text
 GUTTER_ROWS = 3
-UNLIKE = (2.5, 4)  # how many times as tall as the next in its row a line can be: of one kind, and an answer by hand
+UNLIKE = (1.8, 4)  # how many times as tall as the next in its row a line can be: of one kind, and an answer by hand
 
 
 class Block(NamedTuple):

@@ -11,11 +11,12 @@ from ..learn.classifier import Classifier
 from ..learn.yes_no import chances
 from ..lines.words import WordTable
 from ..net.close_look import ANSWERS, Look
+from ..net.outputs import OF_HAND, OF_PRINT
 from . import doubts
 from .runs import Runs
 
 # Few columns, none of which can speak against handwriting: given more, the judges learn the collections.
-OF_RUNS, OF_PAGE = ("hand", "looked", "written_share"), ("best", "second", "amount")
+OF_RUNS, OF_PAGE = ("hand", "looked", "written_share"), ("best", "tidiness")
 # The weight of the close look beside the trees, and what makes up for its lean to print: from a logistic regression.
 CLOSE, LOOKED = 0.35, 0.5
 NO_LOOK = np.zeros(0, int), np.zeros((0, len(ANSWERS)))
@@ -40,10 +41,10 @@ class Evidence:
         return np.column_stack([self.hand, self.looked, np.full(len(self.hand), share)]).astype(np.float32)
 
     def of_page(self) -> np.ndarray:
-        best = np.full(self.runs.line.max() + 2, doubts.HOPELESS)
-        np.maximum.at(best, self.runs.line, self.hand)
-        amount = self.runs.length @ (1 + np.exp(-self.hand)) ** -4
-        return np.array([*np.sort(best)[:-3:-1], np.log1p(amount)], np.float32)
+        """Among fibres, a stroke is one more: so it counts how much of the net's writing the trees take for any."""
+        writing = self.runs.words.seen[:, [OF_PRINT, OF_HAND]].sum(axis=1)
+        clutter = self.runs.routes[:, NOWHERE] @ writing / (writing.sum() + 1)
+        return np.array([self.hand.max(), 1 - clutter], np.float32)
 
 
 def reviewed(

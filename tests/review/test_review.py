@@ -22,12 +22,12 @@ def test_runs_are_parted_by_print_and_by_doubt_but_not_by_noise():
     assert runs.state.tolist() == [HAND, PRINT, DOUBTED, HAND, NOWHERE]
 
 
-def test_the_judges_are_told_the_odds_of_each_run_and_of_the_best_lines():
-    evidence = Evidence(runs_of("H.9 H.9 P.99 H.5", line=[0, 0, 0, 1]), *NO_LOOK)
+def test_the_judges_are_told_the_odds_of_each_run_and_how_tidy_the_page_is():
+    evidence = Evidence(runs_of("H.9 H.9 P.99 H.5 N.9", line=[0, 0, 0, 1, 2]), *NO_LOOK)
     own = dict(zip(OF_RUNS, evidence.of_runs()[0], strict=True))
-    assert own == pytest.approx({"hand": np.log(9), "looked": 0, "written_share": 3.2 * 2.31 / 42.8}, abs=1e-4)
+    assert own == pytest.approx({"hand": np.log(9), "looked": 0, "written_share": 3.2 * 2.31 / 43.12}, abs=1e-4)
     page = dict(zip(OF_PAGE, evidence.of_page(), strict=True))
-    assert page == pytest.approx({"best": np.log(9), "second": 0, "amount": np.log1p(6.4 * 0.9**4 + 0.2)}, abs=1e-4)
+    assert page == pytest.approx({"best": np.log(9), "tidiness": 1 - 0.9 / 6}, abs=1e-4)
 
 
 def test_the_close_look_is_bounded_and_goes_to_the_doubts_on_both_sides():

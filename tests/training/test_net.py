@@ -8,6 +8,7 @@ import pytest
 from drawing import paragraph, scanned
 from PIL import Image
 
+from ocrd_hwsep.layers import ink_net
 from ocrd_hwsep.layout import HANDWRITTEN, Label, Line, Mark, Region
 from ocrd_hwsep.lines.track import Track
 from ocrd_hwsep.net.graph import LOGITS
@@ -176,3 +177,15 @@ def test_levelling_fills_the_bytes_and_changes_no_output():
     assert all(np.median(peak) == pytest.approx(CEILING, rel=0.02) for peak in peaks(after, crops).values())
     share = peaks(before, crops)["cells"] / CEILING
     assert after["output_weight"] == pytest.approx(before["output_weight"] * share[:, None], abs=1e-3)
+
+
+@pytest.mark.engines
+def test_the_ink_net_learns_that_a_page_of_print_has_no_pen(tmp_path):
+    pytest.importorskip("torch")
+    from ocrd_hwsep.training.ink.descent import train_ink_net
+
+    printed = page()
+    arrays = train_ink_net([targets.plate_of(Held(printed))], 100, 0, tmp_path / "ink.pt")
+    of_print, of_pen = ink_net.chances(printed.image, Net(ink_net.LAYERS, ink_net.OUTPUTS, arrays))
+    first_line = paragraph() & (printed.truth > 0)
+    assert of_print[first_line].mean() > of_pen[first_line].mean() + 30

@@ -47,7 +47,8 @@ class Crosser:
             sort = weighted(rng, self.sorts)
             pen = np.max([self.cover(rng, sort) for _ in range(1 if sort in STAMPS else rng.integers(1, 6))], axis=0)
             image *= 1 - pen[..., None] * (ink if sort in PENS and rng.random() < 0.2 else ink_for(rng, sort[0]))
-        return rescanned(rng, bitonal(rng, image) if rng.random() < BITONAL else image), *answers(kinds, host, pen)
+        image = rescanned(rng, bitonal(rng, image) if rng.random() < BITONAL else image, LINE)
+        return image, *answers(kinds, host, pen)
 
     def cover(self, rng: Generator, sort: tuple[str, bool]) -> np.ndarray:
         """A cutting or a free stroke, from 0 to 1."""
@@ -58,7 +59,7 @@ class Crosser:
             return cover / np.float32(255)
         piece, zoom = excerpt(rng, pick(rng, self.cuttings[sort])), 2 ** rng.uniform(-0.4, 1.2)
         degrees = angle(rng, level=5, slanted=0.15, turned=0.15)
-        move = about(np.array(piece.shape[::-1]) / 2, rng.uniform(0.15, 0.85, 2) * SIDE, degrees, zoom, rng)
+        move = about(np.array(piece.shape[::-1]) / 2, [*rng.uniform(0.15, 0.85, 2) * SIDE], degrees, zoom, rng)
         # Enlarged strokes get sharp again, and some of them thinner.
         faint, steep = rng.uniform(0, 0.3) * (zoom > 1), max(1.0, zoom ** rng.random())
         cover = cv2.warpAffine(piece, move, (SIDE, SIDE)) / np.float32(255)
@@ -69,9 +70,9 @@ def window(rng: Generator, plate: Plate) -> tuple[np.ndarray, np.ndarray]:
     """Somewhere on a plate, and the kinds that its labels allow there."""
     if plate.tracks and rng.random() < 0.8:
         track = pick(rng, plate.tracks)
-        centre, height = pick(rng, track.middle), (track.height * pick(rng, plate.tracks).height) ** 0.5
+        centre, height = rng.choice(track.middle), (track.height * pick(rng, plate.tracks).height) ** 0.5
     else:
-        centre, height = pick(rng, pick(rng, plate.spots)), 0.85 * LINE
+        centre, height = rng.choice(pick(rng, plate.spots)), 0.85 * LINE
     zoom = np.clip(LINE / height * rng.lognormal(0, 0.25), 0.6, 2.2)
     size = np.array(plate.image.shape[1::-1])
     margin = np.minimum(0.5 * SIDE / zoom, size / 2)
