@@ -30,7 +30,8 @@ def trace(field: Field) -> list[Track]:
     rows, columns, component = cores.pixels(cores.stats[:, 4] > 2)
     points = np.column_stack([columns, rows])
     pieces = [piece for own in members(component) for piece in pieces_of(field, points[own])]
-    return [track.scaled(0.5 / field.scale) for track in outermost(field, joined(field, pieces))]
+    tracks = outermost(field, parted_at_gutters(field, joined(field, pieces)))
+    return [track.scaled(0.5 / field.scale) for track in tracks]
 
 
 def cells_of(field: Field, points: np.ndarray) -> np.ndarray:
@@ -110,6 +111,26 @@ def joined(field: Field, pieces: list[Track]) -> list[Track]:
             chain.append(following[chain[-1]])
         tracks.append(one_track([pieces[link] for link in chain]))
     return tracks
+
+
+def parted_at_gutters(field: Field, tracks: list[Track]) -> list[Track]:
+    """A core can run on across a narrow gutter. It shows as a space, above and below which lines begin flush."""
+    if len(tracks) < 4:
+        return tracks
+    head, direction = (np.array(each) for each in zip(*((track.middle[0], track.direction) for track in tracks)))
+    head, parts = head[is_flush(head, direction, np.array([track.height for track in tracks]))], []
+    for track in tracks:
+        along, across = ((head - track.middle[0]) @ axis / track.height for axis in (track.direction, track.down))
+        near = (along > FLUSH[1]) & (along < track.length / track.height - 1) & (np.abs(across) < FLUSH[1])
+        above, below = along[near & (across < 0)], along[near & (across > 0)]
+        if len(starts := above[(np.abs(above[:, None] - below) < FLUSH[0]).any(axis=1)]):
+            stops = track.height * (starts.min() - np.linspace(0.3, 1.3, 6))
+            ends = np.array([track.longer(0, stop - track.length).middle[-1] for stop in stops])
+            if (writing := field.writing.take(cells_of(field, ends))).min() < 0.5:
+                parts.append(track.longer(0, stops[writing.argmin()] - track.length))
+                track = track.longer(-stops[0], 0)
+        parts.append(track)
+    return parts
 
 
 def outermost(field: Field, tracks: list[Track]) -> list[Track]:

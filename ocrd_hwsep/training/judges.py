@@ -104,7 +104,7 @@ class Case:
     def page_rows(self, closely: bool) -> Rows:
         """A page that is all handwriting is an easy question, and weighs little."""
         asked, by_hand = int(bool(self.group) or self.page.page_ink[ROUTE_OF == HAND].any()), self.group != "plain"
-        weight = worth(self.page) * (1 if self.group else 0.2) * (HAND_WEIGHT if by_hand else 1)
+        weight = worth(self.page) * (1 if self.group else 0.2)
         return Rows(self.evidence(closely).of_page()[None][:asked], np.full(asked, by_hand), np.full(asked, weight))
 
 
@@ -165,7 +165,7 @@ def fit_judges(cases: Sequence[Case], seed: int, ways: Sequence[bool]) -> dict[s
     views = [(case, way) for case in cases for way in ways]
     judges = {
         "runs": fit_yes_no([case.run_rows(way) for case, way in views], Settings(seed=seed)),
-        "page": fit_yes_no([case.page_rows(way) for case, way in views], Settings(depth=1, seed=seed)),
+        "page": fit_yes_no(balanced([case.page_rows(way) for case, way in views]), Settings(depth=1, seed=seed)),
     }
     judges = judges if all(judges.values()) else {}
     rising, heeded = np.isin(MARK_NAMES, SURETIES), np.isin(MARK_NAMES, SURETIES + CIRCUMSTANCES)
@@ -174,6 +174,12 @@ def fit_judges(cases: Sequence[Case], seed: int, ways: Sequence[bool]) -> dict[s
         rows = [each._replace(columns=each.columns * heeded) for each in rows]
         judges[kind] = fit_yes_no(rows, Settings(seed=seed), rising)
     return {name: judge for name, judge in judges.items() if judge}
+
+
+def balanced(parts: Sequence[Rows]) -> list[Rows]:
+    """Both answers weigh the same, so that the verdict does not depend on how many plain pages were at hand."""
+    totals = sum(np.bincount(each.answers, each.weights, 2) for each in parts) + np.full(2, 1e-9)
+    return [each._replace(weights=each.weights / totals[each.answers.astype(int)]) for each in parts]
 
 
 def fit_yes_no(parts: Sequence[Rows], settings: Settings, rising: bool | np.ndarray = True) -> Classifier | None:

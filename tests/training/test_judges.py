@@ -7,7 +7,6 @@ import pytest
 from stages import row_of, said
 
 from ocrd_hwsep.layout import HAND, HANDWRITTEN, PRINTED, route_probabilities
-from ocrd_hwsep.learn.boosting import HAND_WEIGHT
 from ocrd_hwsep.marks.proposals import SEEN
 from ocrd_hwsep.net.close_look import EMBEDDING
 from ocrd_hwsep.review.verdict import reviewed
@@ -47,6 +46,6 @@ def test_the_close_look_settles_what_the_stages_could_not(review, annotated):
     assert route_probabilities(judged.probabilities)[:, HAND] == pytest.approx([0, 0, float(annotated)], abs=0.1)
 
 
-def test_without_it_the_verdict_is_even_but_for_the_lean_to_handwriting(review):
+def test_without_it_the_verdict_is_even(review):
     verdict = reviewed(row_of(3), SAID, SAID, review[0]).verdict
-    assert verdict == pytest.approx(HAND_WEIGHT / (1 + HAND_WEIGHT), abs=0.1)
+    assert verdict == pytest.approx(0.5, abs=0.1)
