@@ -17,7 +17,12 @@ pytestmark = pytest.mark.slow
 # Of each group so many pages, evenly spread over its collections.
 PAGES = {"latin": 4, "medieval": 1, "non-latin": 3, "mixed": 7, "plain": 5, "marks": 4}
 FLOORS = {
-    "latin": {"ink_hand": 0.9},
+    "latin": {"ink_hand": 0.96, "ink_print": 0.98, "line": 0.9, "intact": 0.93},
+    "medieval": {"ink_hand": 0.98, "line": 0.83, "intact": 0.82},
+    "non-latin": {"ink_print": 0.98},
+    "mixed": {"ink_hand": 0.95, "ink_print": 0.96, "line": 0.95, "real": 0.75, "found": 0.93, "flagged": 0.85},
+    "plain": {"quiet": 0.8, "unmarked": 0.8},
+    "marks": {"stamp_found": 0.5, "stamp_real": 0.66},
 }
 
 

@@ -124,7 +124,10 @@ def checked_likeness(arrays: dict[str, np.ndarray], columns: int) -> Likeness:
     try:
         require(set(arrays) == set(Likeness.__dataclass_fields__), "an array is missing, or unknown")
         _scale(likeness := Likeness(**arrays), columns)
-        _array(likeness, "pulls", REAL, _array(likeness, "rows", REAL, None, columns)[0], len(ROUTES))
+        _array(likeness, "pulls", REAL, _array(likeness, "rows", REAL, None, columns)[0], len(ROUTES) + 1)
+        _array(likeness, "fall", REAL)
+        _array(likeness, "familiar", REAL)
+        require(bool(likeness.fall > 0), "'fall' is not positive")
         require((np.abs(likeness.rows) <= REACH).all(), "'rows' are not standardised")
     except InputError as error:
         raise InputError(f"inconsistent model: likeness: {error}") from error

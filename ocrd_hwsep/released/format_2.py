@@ -32,4 +32,7 @@ def from_format_2(
         recipe = recipe | {"cleaner": "rules", "segmenter": "net"}
     net = {"layers": [layer._asdict() for layer in LAYERS], "outputs": [*INK_OUTPUTS]}
     arrays = {f"nets/page{name[3:]}" if name.startswith("map/") else name: array for name, array in arrays.items()}
+    if (pulls := arrays.get("likeness/pulls", np.zeros(0))).ndim == 2:  # it reaches far, and pulls on every page
+        arrays["likeness/pulls"] = np.pad(pulls, ((0, 0), (0, 1)))
+        arrays |= {"likeness/fall": np.array(0.5), "likeness/familiar": np.array(1.0)}
     return header | {"recipe": recipe, "nets": {"page": net}}, arrays

@@ -23,7 +23,7 @@ from .metrics import Outcome
 
 FOLDS = 3
 PULLS = (12.0, 6.0, 0.0)  # in log-odds, at a word that is just like those of one route
-LABELLED, UNLABELLED, REHEARSED = (1200, 1.0), (400, 6.0), (600, 50.0)  # so many words at most, and their slack
+LABELLED, UNLABELLED, REHEARSED = (1200, 1.0), (400, 6.0), (1200, 2.0)  # so many words at most, and their slack
 CHANCE = 0.003  # the share of words by which two moves may differ by luck
 MARK_DOUBT = 1.5  # how far a collection may need a judge of marks moved, in log-odds
 
@@ -80,7 +80,8 @@ def lessons(model: Model, pages: Sequence[Examples], seed: int) -> tuple[np.ndar
         route = wanted @ np.arange(1, len(ROUTES) + 1)
         count = (route[:, None] == np.arange(len(ROUTES) + 1)).sum(axis=0)[route.astype(int)]
         chosen = np.argsort(rng.random(len(rows)) * (count if slack == LABELLED[1] else 1))[:most]
-        parts.append((rows[chosen], wanted[chosen], np.full(len(chosen), slack)))
+        belongs = np.full(len(chosen), rows is not old)
+        parts.append((rows[chosen], np.c_[wanted[chosen], belongs], np.full(len(chosen), slack)))
     columns, wanted, slacks = map(np.concatenate, zip(*parts))
     return columns, wanted, slacks
 

@@ -41,10 +41,17 @@ def routes(model, page):
     return ROUTE_OF[decide(predict(model, page.words, page.columns))]
 
 
-def test_one_word_pulls_by_its_distance():
+def one_word():
     scale = likeness.empty(np.array([[-1.0, -2], [1, 2]]), 1)
-    fitted = likeness.fit(scale, np.zeros((1, 2)), np.ones((1, 1)), np.array([3.0]))
-    assert fitted.predict(np.array([[0, 0], [1, 2]]))[:, 0] == pytest.approx([1 / 4, np.exp(-0.5) / 4], abs=1e-4)
+    return likeness.fit(scale, np.zeros((1, 2)), np.ones((1, 2)), np.array([0.25]))
+
+
+def test_one_word_pulls_by_its_distance():
+    assert one_word().predict(np.array([[0, 0], [1, 2]]))[:, 0] == pytest.approx([0.8, 0.8 * np.exp(-1.5)], abs=1e-4)
+
+
+def test_it_does_not_pull_on_a_page_whose_other_words_are_unlike_it():
+    assert not one_word().predict(np.array([[0, 0], *[[3, 6]] * 5])).any()
 
 
 def test_the_verdict_follows_the_pull():
