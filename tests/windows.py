@@ -89,6 +89,11 @@ class Firefox(Window):
     def __init__(self, client):
         self.client, self.load = client, client.navigate
 
+    def reload(self):
+        """By way of a blank page, Firefox changes its process, and can lose the last write to sessionStorage."""
+        self.client.refresh()
+        self.js(f"(() => {{{CATCH_ERRORS}}})()")
+
     def js(self, expression):
         return self.client.execute_script(f"return {expression}", sandbox=None)
 

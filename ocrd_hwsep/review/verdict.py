@@ -34,11 +34,11 @@ class Evidence:
         self.runs, self.looked = runs, np.isin(np.arange(len(runs)), chosen)
         hand, self.noise = (runs.odds + CLOSE * doubts.seen_of(runs, chosen, answers)).T
         self.hand = hand + LOOKED * self.looked
+        printed, written, _ = runs.word_length @ runs.routes
+        self.share = written / (printed + written + 30)  # a few words make no page of handwriting, even if alone
 
     def of_runs(self) -> np.ndarray:
-        printed, written, _ = self.runs.word_length @ self.runs.routes
-        share = written / (printed + written + 30)  # a few words make no page of handwriting, even if they stand alone
-        return np.column_stack([self.hand, self.looked, np.full(len(self.hand), share)]).astype(np.float32)
+        return np.column_stack([self.hand, self.looked, np.full(len(self.hand), self.share)]).astype(np.float32)
 
     def of_page(self) -> np.ndarray:
         """Among fibres, a stroke is one more: so it counts how much of the net's writing the trees take for any."""
@@ -58,7 +58,8 @@ def reviewed(
         answers = look(doubts.windows_on(runs, chosen := doubts.doubted(runs)))
     evidence = Evidence(runs, chosen, answers)
     hand, noise = chances(judges["runs"], evidence.of_runs()), 1 / (1 + np.exp(-evidence.noise))
-    verdict = float(chances(judges["page"], evidence.of_page()[None])[0])
+    # That any word is handwritten is at least as likely as that one picked at random is.
+    verdict = float(max(chances(judges["page"], evidence.of_page()[None])[0], evidence.share))
     routes = np.column_stack([(1 - hand) * (1 - noise), hand, (1 - hand) * noise])
     return Judged(with_routes(second, at_most(routes, verdict)[runs.of_word]), verdict)
 

@@ -43,7 +43,8 @@ def folder(tmp_path_factory):
         xml = xml.replace(f'id="{name}"', f'id="{name}" custom="hwsep {{class:{line.label.kind}; corrected:true;}}"')
     (folder / "scans/forms/1.xml").write_text(xml)
     part("printed").save(folder / "scans/bound.pdf", save_all=True, append_images=[part("blank")])
-    assert read(folder, "--format", "alto").stderr == "Reading\nWriting pdf, text, alto\n"
+    hint, *steps = read(folder, "--format", "alto").stderr.splitlines()
+    assert "hwsep download" in hint and steps == ["Reading", "Writing pdf, text, alto"]
     return folder
 
 

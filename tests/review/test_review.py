@@ -66,6 +66,12 @@ def test_nothing_is_reported_on_a_page_that_is_cleared():
     assert at_most(routes, 0.45) == pytest.approx(np.array([(0.55, 0.45, 0), (0, 0.4, 0.6), (0.6, 0.1, 0.3)]))
 
 
+def test_a_page_of_doubtful_handwriting_is_not_cleared():
+    words = said("H.8 " * 100)
+    judged = reviewed(row_of(100), words, words, {"runs": always("H.8"), "page": always("H.2")})
+    assert judged.verdict == pytest.approx(256 / 350)
+
+
 def test_without_judges_the_verdict_is_the_likeliest_word():
     assert reviewed(row_of(3), *[said("P.9 H.8 P.7")] * 2, {}).verdict == pytest.approx(0.8)
 
