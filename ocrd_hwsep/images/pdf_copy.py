@@ -25,7 +25,7 @@ def copy_of_scan(path: Path, number: int) -> pikepdf.Pdf | None:
 
 def _without_text(holder: Any, keep_visible: bool, seen: set[tuple[int, int]]) -> bytes:
     """The content of a page or a form. The forms in it are changed in place."""
-    for form in holder.get("/Resources", {}).get("/XObject", {}).values():
+    for _, form in holder.get("/Resources", {}).get("/XObject", {}).items():  # an older pikepdf has no values()
         if form.get("/Subtype") == "/Form" and form.objgen not in seen:
             seen.add(form.objgen)
             form.write(_without_text(form, keep_visible, seen))

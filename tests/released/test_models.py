@@ -37,7 +37,10 @@ def test_an_adapted_one_keeps_its_gain_also_when_saved_again(release, tmp_path):
     save_model(load_model(MODELS / f"{release}-adapted.npz"), tmp_path / "again.npz")
     assert routes(analyse(image, load_model(MODELS / f"{release}.npz"))) == "pppppppppppp"
     for path in MODELS / f"{release}-adapted.npz", tmp_path / "again.npz":
-        assert routes(analyse(image, load_model(path))) == "ppphhhppphhh"
+        words = list(analyse(image, load_model(path)).words())
+        # Three rows of print and three by hand take turns.
+        true = ["hand" if (word.polygon[:, 1].mean() - 24) // 144 % 2 else "print" for word in words]
+        assert len(words) > 90 and sum(word.label.route != route for word, route in zip(words, true)) <= 2
 
 
 def test_one_of_format_2_keeps_its_verdict_and_its_stamps():

@@ -121,7 +121,7 @@ def test_a_page_on_its_side_is_shown_upright(sheet):
 
 def image_data(path):
     with pikepdf.open(path) as pdf:
-        [image] = pdf.pages[0].Resources.XObject.values()
+        [(_, image)] = pdf.pages[0].Resources.XObject.items()
         return image.read_raw_bytes()
 
 
