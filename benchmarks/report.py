@@ -17,6 +17,7 @@ from ocrd_hwsep.page.workspace import NewPage, enter_pages, page_files
 from ocrd_hwsep.page.write.annotate import Options, annotate
 from ocrd_hwsep.report import pages as report_pages
 from ocrd_hwsep.report.site import make_report
+from ocrd_hwsep.runtime.file_names import digest, fingerprint
 from ocrd_hwsep.sample import sample_page
 
 PAGES, REPEATS = 10_000, 5
@@ -37,13 +38,15 @@ def fabricate(folder: Path) -> Path:
     enter_pages(folder, "benchmark", [NewPage(name, [f"CLS/{name}.xml"]) for name in names])
     pages = page_files(folder, "CLS")
     report_pages.write_page(folder / "report", pages[0])
+    scan = fingerprint(folder / "scan.jpg").encode()  # corrections go by the scan, so each copy claims another
     for path in list(folder.rglob(f"{names[0]}.*")):
         for name in names[1:]:
             copy = path.with_name(path.name.replace(names[0], name))
             if path.suffix in (".jpg", ".xml"):
                 copy.hardlink_to(path)
             else:
-                copy.write_bytes(path.read_bytes().replace(names[0].encode(), name.encode()))
+                content = path.read_bytes().replace(names[0].encode(), name.encode())
+                copy.write_bytes(content.replace(scan, digest(name, len(scan)).encode()))
     make_report(folder / "report", folder, pages)
     return folder / "report" / "index.html"
 

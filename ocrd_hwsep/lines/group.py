@@ -95,10 +95,10 @@ def next_in_row(boxes: np.ndarray, by_hand: np.ndarray) -> tuple[np.ndarray, np.
 
 
 def in_gutter(gaps: np.ndarray) -> np.ndarray:
-    """Which gaps stand in a column of gaps."""
-    reach = GUTTER_ROWS * (gaps[:, 3] - gaps[:, 1])
-    one, _ = pairs_within(gaps + np.outer(reach, (0, -1, 0, 1)), gaps)
-    return np.bincount(one, minlength=len(gaps)) >= GUTTER_ROWS - 1
+    """Which gaps stand in a column of gaps. A space in a headline may happen to lie above one."""
+    height = gaps[:, 3] - gaps[:, 1]
+    one, other = pairs_within(gaps + np.outer(GUTTER_ROWS * height, (0, -1, 0, 1)), gaps)
+    return np.bincount(one[height[one] < UNLIKE[0] * height[other]], minlength=len(gaps)) >= GUTTER_ROWS - 1
 
 
 def paragraphs(rows: np.ndarray) -> np.ndarray:
