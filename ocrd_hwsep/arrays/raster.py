@@ -118,3 +118,10 @@ def _number_keys(key: np.ndarray, slots: np.ndarray, keys: np.ndarray, number: n
 
 def transposed(mask: np.ndarray) -> np.ndarray:
     return cv2.transpose(mask.view(np.uint8)).view(bool)
+
+
+def unfolded(quarters: np.ndarray) -> np.ndarray:
+    """From four layers, one for each corner of a cell, to an image of twice their size."""
+    _, rows, columns = quarters.shape
+    halves = [cv2.merge([*quarters[first : first + 2]]).reshape(rows, -1) for first in (0, 2)]
+    return np.hstack(halves).reshape(2 * rows, 2 * columns)

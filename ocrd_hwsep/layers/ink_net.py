@@ -9,6 +9,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from ..arrays.raster import unfolded
 from ..net.graph import LOGITS
 from ..net.layers import Layer
 from ..net.planes import planes
@@ -45,10 +46,3 @@ def chances(image: np.ndarray, net: Net) -> list[np.ndarray]:
     return [
         cv2.LUT(unfolded(own), PERCENT)[: len(image), : image.shape[1]] for own in np.split(net.run(planes(image)), 2)
     ]
-
-
-def unfolded(quarters: np.ndarray) -> np.ndarray:
-    """From four layers, one for each corner of a cell, to an image of twice their size."""
-    _, rows, columns = quarters.shape
-    halves = [cv2.merge([*quarters[first : first + 2]]).reshape(rows, -1) for first in (0, 2)]
-    return np.hstack(halves).reshape(2 * rows, 2 * columns)

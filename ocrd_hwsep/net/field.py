@@ -6,7 +6,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from ..arrays.raster import resize, weighted_quantile
+from ..arrays.raster import resize, unfolded, weighted_quantile
 from .graph import LOGITS
 from .layers import CELL
 from .outputs import AREAS, CORES, INK_OUTPUTS, KINDS, LINE_OUTPUTS, MAGNIFIED, MEASURES, OF_HAND, OF_PRINT, REACH
@@ -55,9 +55,7 @@ class Field:
     @cached_property
     def core(self) -> np.ndarray:
         """How likely each half cell lies in the core of a line, from 0 to 255."""
-        rows, columns = self.writing.shape
-        halves = [cv2.merge([*self.lines[first : first + 2]]).reshape(rows, -1) for first in (0, 2)]
-        return cv2.LUT(np.hstack(halves).reshape(2 * rows, 2 * columns), CHANCE)
+        return cv2.LUT(unfolded(self.lines[: len(CORES)]), CHANCE)
 
     @cached_property
     def end(self) -> np.ndarray:

@@ -28,7 +28,7 @@ class Runs:
         starts |= (state[order] == NOWHERE) & (np.diff(order, prepend=-1) != 1)
         self.of_word = np.empty(len(words), int)
         self.of_word[order] = starts.cumsum() - 1
-        self.state, self.line = state[order[starts]], words.line[order[starts]]
+        self.state = state[order[starts]]
         self.word_length = words.size[:, 0] / words.text_height
         self.length, self.odds = self.sum(self.word_length), self.mean(odds_of(self.routes))
 
