@@ -8,11 +8,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
 from lxml import etree
 from ocrd import Processor, Resolver, Workspace
 from ocrd_models import OcrdMets
 from ocrd_models.ocrd_page import OcrdPage, PcGtsType
-from ocrd_utils import pushd_popd
+from ocrd_utils import coordinates_of_segment, pushd_popd, shift_coordinates
+from PIL import Image
 
 from ...page.tree import all_regions
 from ...processors.merge import MergeProcessor
@@ -38,10 +40,21 @@ class Chain:
     def __call__(self, folder: Path, classified: PcGtsType) -> None:
         """The page of the workspace in `folder` gains its text."""
         split, *recognisers, merge = _processors(self.languages, self.hand_model)
-        workspace = Workspace(Resolver(), str(folder.resolve()), OcrdMets.empty_mets())
+        workspace = _Workspace(Resolver(), str(folder.resolve()), OcrdMets.empty_mets())
         with pushd_popd(workspace.directory):
             halves = _run(split, workspace, classified)
-            _run(merge, workspace, classified, *map(_recognised, recognisers, [workspace] * 2, halves))
+            _run(merge, workspace, classified, *map(_recognised, recognisers, [workspace] * 2, halves, (True, False)))
+
+
+class _Workspace(Workspace):
+    def image_from_segment(self, segment: Any, parent_image: Image.Image, parent_coords: dict, **options: Any) -> Any:
+        """Core masks the whole parent for each of its segments. The segment's surroundings give the same picture."""
+        points = coordinates_of_segment(segment, parent_image, parent_coords)
+        start, end = (points.min(axis=0) - 2).clip(0), np.minimum(points.max(axis=0) + 3, parent_image.size)
+        if (start < end).all():
+            parent_image = parent_image.crop((*start.tolist(), *end.tolist()))
+            parent_coords = parent_coords | {"transform": shift_coordinates(parent_coords["transform"], -start)}
+        return super().image_from_segment(segment, parent_image, parent_coords, **options)
 
 
 @cache
@@ -60,7 +73,8 @@ def _run(processor: Processor, workspace: Workspace, *pages: Any) -> Any:
     return results
 
 
-def _recognised(recogniser: Processor, workspace: Workspace, half: Any) -> PcGtsType:
+def _recognised(recogniser: Processor, workspace: Workspace, half: Any, grey: bool) -> PcGtsType:
+    """Tesseract reads in `grey` whatever it is given, and takes longer over colour."""
     page = half.pcgts.Page
     for parent in reversed([page, *all_regions(page)]):  # a recogniser would cut out each empty region, and warn of it
         parent.TextRegion = [region for region in parent.TextRegion if region.TextLine or region.TextRegion]
@@ -68,7 +82,8 @@ def _recognised(recogniser: Processor, workspace: Workspace, half: Any) -> PcGts
         with TemporaryDirectory() as scratch:
             for number, image in enumerate(half.images):
                 image.alternative_image.filename = f"{scratch}/{number}.tif"
-                image.pil.save(image.alternative_image.filename, dpi=image.pil.info.get("dpi"))
+                pixels = image.pil.convert("L") if grey and image.pil.mode == "RGB" else image.pil
+                pixels.save(image.alternative_image.filename, dpi=image.pil.info.get("dpi"))
             page.imageFilename = f"{scratch}/0.tif"  # the whole layer; core would decode the scan only to drop it
             _run(recogniser, workspace, OcrdPage(half.pcgts, etree.Element("unused"), {}, {}))
     return half.pcgts
