@@ -15,6 +15,7 @@ from .clipping import clip
 from .cuttings import cuttings_of
 from .designs import DESIGNS
 from .figures import stamp
+from .parts import watermark
 from .roles import Roles
 from .scanner import letter_size, scan, thumbnail
 from .sheet import Sheet
@@ -29,6 +30,7 @@ BLENDS = {"print": 0.35, "hand": 0.25, "mixed": 0.4}
 SCRIPT_WEIGHTS = {"latin": 7, "devanagari": 2, "arabic": 2, "bengali": 1.3, "greek": 0.7, "han": 2, "hebrew": 1.5}
 LARGE = {"print": 0.12, "hand": 0.28, "mixed": 0.1}  # the share of pages with few, large words
 STAMPS = (0.68, 0.22, 0.07, 0.03)  # the shares of pages with none, one, two and three
+WATERMARKED = 0.05
 RAG_PAPER = 0.25  # of the annotated pages
 BORROWING = 0.55  # of the mixed pages
 
@@ -64,6 +66,8 @@ class SyntheticSource:
             back = Sheet(sheet.width, sheet.height, size)
             weighted(rng, DESIGNS[self.blend])(rng, back, roles)
             show_through(rng, sheet, back)
+        if self.blend != "hand" and rng.random() < WATERMARKED:
+            watermark(rng, sheet, roles)
         soil(rng, sheet, roles.early)
         page = sheet.page(padding=size * rng.uniform(0.2, 1.5), as_one=rng.random() < 0.2)
         if rng.random() < 0.22:

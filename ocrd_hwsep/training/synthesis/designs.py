@@ -61,13 +61,25 @@ def book(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     notes(rng, sheet, roles.filler if mixed else roles.body, int(rng.integers(2, 8) if mixed else rng.integers(2)))
 
 
+def chapters(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """Short sections, each of which opens with an initial."""
+    size, leading = sheet.size, line_pitch(rng, roles.body)
+    left, right, y = size * rng.uniform(3, 8), sheet.width - size * rng.uniform(3, 8), 2 * size
+    while y + 7 * leading < sheet.height:
+        y = initial(rng, sheet, roles, (left, y, right), leading) if roles.script.gauge.islower() else y
+        bottom = y + leading * int(rng.integers(1, 4))
+        prose(rng, sheet, roles.body, (left, y, right, bottom), leading, roles.body)
+        y = heading(rng, sheet, roles, bottom, int(rng.integers(2))) + size * rng.uniform(0, 2)
+
+
 def newspaper(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """A masthead over narrow columns of small type, with headlines of their own."""
     size, masthead = sheet.size, roles.display(rng.uniform(2, 5.5))
     sheet.write(masthead, 2 * size, size + 1.8 * masthead.size, sheet.width - 4 * size, words=3, align=0.5)
     top, bottom = 2 * size + 2.4 * masthead.size, sheet.height - 2 * size
     author, ruler = roles.machine(size * rng.uniform(0.6, 0.8), typed=0), Ruler(rng, sheet, "solid")
-    gutter, ruled, leading = author.size * rng.uniform(1.4, 3), rng.random() < 0.5, line_pitch(rng, author)
+    ruled, leading = rng.random() < 0.6, line_pitch(rng, author)
+    gutter = author.size * rng.uniform(0.8 if ruled else 1.4, 2.6)
     edges = np.linspace(2 * size, sheet.width - 2 * size + gutter, pick(rng, [4, 4, 5]))
     for left, right in zip(edges, edges[1:] - gutter):
         middle, headline = rng.uniform(top, bottom - 6 * size), roles.display(rng.uniform(0.8, 1.4))
@@ -113,7 +125,7 @@ def form(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     top = heading(rng, sheet, roles, 2 * size, int(rng.integers(4)))
     leading = max(size, filler.size) * rng.uniform(3, 4.4)
     ruler = Ruler(rng, sheet, weighted(rng, {"dotted": 4, "solid": 4, "dashed": 1, "worn": 1}))
-    frame, combs = Ruler(rng, sheet, "solid", pick(rng, [ruler.colour, *RULING])), pick(rng, [0, 0, 0.15, 0.6])
+    frame, combs = Ruler(rng, sheet, "solid", pick(rng, [ruler.colour, *RULING])), pick(rng, [0, 0, 0.2, 0.8])
     sheet.new_region()
     for y in np.arange(top + leading, sheet.height - 3 * size, leading).tolist():
         if rng.random() < 0.25:
@@ -136,6 +148,8 @@ def form(rng: Generator, sheet: Sheet, roles: Roles) -> None:
                 x, lift = start + size * rng.uniform(0.2, 3), size * rng.normal(0.2, 0.22)
                 sheet.write(filler, x, y - lift, right - x, words_or_number(rng, 0.3), int(rng.integers(1, 5)))
                 sheet.join()
+    if roles.blend == "mixed" and rng.random() < 0.5:
+        sign(rng, sheet, roles, sheet.width * rng.uniform(0.1, 0.6), sheet.height - size * rng.uniform(2, 4))
     notes(rng, sheet, filler, int(rng.integers(3)))
 
 
@@ -145,12 +159,16 @@ def fields(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     top = heading(rng, sheet, roles, 2 * size, int(rng.integers(3)))
     edges = np.linspace(3 * size, sheet.width - 2 * size, pick(rng, [2, 3, 3]))
     ruler, boxed, numbers = Ruler(rng, sheet, "solid"), rng.random() < 0.5, pick(rng, [0.3, 0.6, 0.9])
+    combs = rng.random() < 0.3
     fillers = [roles.speller(size * rng.uniform(0.95, 1.5)) for _ in range(pick(rng, [1, 1, 4]))]
     for y in np.arange(top + 4 * size, sheet.height - 2 * size, size * rng.uniform(4.5, 6)).tolist():
         for left, right in zip(edges, edges[1:] - size):
             sheet.new_region()
             start = sheet.write(roles.body, left, y, (right - left) / 2.2, words=int(rng.integers(1, 5))) + 3 * size
             sheet.new_region()
+            if combs:
+                comb(rng, sheet, pick(rng, fillers), ruler, start, right, y)
+                continue
             sheet.write(
                 pick(rng, fillers), start, y, right - start - size, words_or_number(rng, numbers), pick(rng, [1, 1, 2])
             )
@@ -174,7 +192,8 @@ def table(rng: Generator, sheet: Sheet, roles: Roles) -> None:
         ruler.down(x, rows[0], rows[-1])
     head, dots, by_column = roles.display(rng.uniform(0.65, 0.95)), Ruler(rng, sheet, "dotted"), rng.random() < 0.5
     sheet.new_region()
-    for left, right in zip(edges + size / 2, edges[1:] - size / 2):
+    inset = size * rng.uniform(0.3, 0.7)
+    for left, right in zip(edges + inset, edges[1:] - inset):
         if by_column:
             sheet.new_region()
         author, content = roles.body if rng.random() < 0.2 else filler, words_or_number(rng, numbers)
@@ -272,9 +291,9 @@ def letter(rng: Generator, sheet: Sheet, roles: Roles) -> None:
         sheet.new_region()
         sheet.write(author, x, bottom + 0.8 * leading, 0.35 * sheet.width, words=2)
         sign(rng, sheet, roles, x, bottom + leading + size * rng.uniform(3, 5))
-        if author is roles.body and roles.blend == "mixed" and rng.random() < 0.6:
+        if author is roles.body and roles.blend == "mixed" and rng.random() < 0.75:
             sheet.new_region()
-            sheet.write(author, x, bottom + leading + size * rng.uniform(6.5, 8.5), 0.35 * sheet.width, words=2)
+            sheet.write(author, x, bottom + leading + size * rng.uniform(4.5, 8.5), 0.35 * sheet.width, words=4)
 
 
 def checklist(rng: Generator, sheet: Sheet, roles: Roles) -> None:
@@ -307,7 +326,7 @@ def flyleaf(rng: Generator, sheet: Sheet, roles: Roles) -> None:
 # How often each design is drawn, by the blend of the page.
 DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
     "print": {book: 6, notebook: 0.5, form: 0.8, fields: 0.9, table: 1.2, card: 1.3, scraps: 1.3}
-    | {title_page: 2.2, plate: 2.2, song: 0.7, checklist: 0.6, flyleaf: 0.8, newspaper: 1.6},
+    | {title_page: 2.2, plate: 2.2, song: 0.7, checklist: 0.6, flyleaf: 0.8, newspaper: 1.8, chapters: 1.5},
     "hand": {
         book: 1.5,
         notebook: 6,
@@ -316,9 +335,9 @@ DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
         table: 1.5,
         card: 0.4,
         scraps: 1.3,
-        letter: 1,
+        letter: 1.5,
         flyleaf: 0.4,
     },
     "mixed": {book: 2.5, notebook: 1.5, form: 2.8, fields: 1.8, table: 1.5, card: 1.2}
-    | {title_page: 1.5, plate: 1, song: 0.2, letter: 1.6, checklist: 1.3, newspaper: 0.3},
+    | {title_page: 1.5, plate: 1, song: 0.2, letter: 2.2, checklist: 1.3, newspaper: 0.3},
 }

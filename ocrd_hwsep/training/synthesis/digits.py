@@ -1,10 +1,14 @@
-"""Digits as people write them, each in several forms that no font has."""
+"""Digits as people write them, in forms that no font has: our own, and those of MNIST (LeCun, Cortes and Burges)."""
 
 from functools import cache
 
+import cv2
 import numpy as np
+from numpy.random import Generator
 
-from .strokes import Glyph, resample, rounded
+from .fonts import MNIST
+from .strokes import Glyph, resample, rounded, thin, trace
+from .text import pick
 
 HEIGHT, WIDTH = 1.45, 0.9  # in x-heights
 
@@ -32,6 +36,25 @@ def _curve(points: list[str]) -> np.ndarray:
 
 
 @cache
-def digit_forms(digit: str) -> list[Glyph]:
-    """Empty for any other sign."""
-    return [Glyph([_curve(part.split()) for part in form.split("|")], WIDTH + 0.3) for form in FORMS.get(digit, [])]
+def _samples() -> dict[str, list[np.ndarray]]:
+    assert MNIST
+    table = np.loadtxt(MNIST, np.uint8, delimiter=",")
+    return {digit: [*table[table[:, -1] == int(digit), :-1].reshape(-1, 28, 28)] for digit in FORMS}
+
+
+def _traced(sample: np.ndarray) -> Glyph:
+    paths = trace(thin(cv2.resize(sample, None, fx=2, fy=2) > 110), 5)
+    points = np.concatenate(paths)
+    (left, top), (right, bottom) = points.min(axis=0), points.max(axis=0)
+    scale = HEIGHT / max(bottom - top, 24)
+    strokes = [resample((rounded(path, 3) - (left, bottom)) * scale + (0.15, 0)) for path in paths]
+    return Glyph(strokes, (right - left) * scale + 0.3)
+
+
+def digit_form(rng: Generator, digit: str, sampled: bool) -> Glyph | None:
+    """None for any other sign. A `sampled` form is MNIST's, if that is installed."""
+    if digit not in FORMS:
+        return None
+    if sampled and MNIST:
+        return _traced(pick(rng, _samples()[digit]))
+    return Glyph([_curve(part.split()) for part in pick(rng, FORMS[digit]).split("|")], WIDTH + 0.3)

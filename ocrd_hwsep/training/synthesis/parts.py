@@ -105,7 +105,7 @@ def notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
     by_hand = ROUTE_OF[author.kind] == HAND
     for _ in range(count):
         content: Content = pick(rng, ["words", "words", "number", "number"])
-        stacked, room = rng.random() < (0.3 if author.script.square else 0.03), sheet.size * rng.uniform(7, 26)
+        stacked, room = rng.random() < (0.3 if author.script.square else 0.05), sheet.size * rng.uniform(7, 26)
         words = int(rng.integers(1, 5)) if content == "words" else 1
         if not (mark := author.stack(room) if stacked else author.line(room, content, words)):
             continue
@@ -158,6 +158,18 @@ def lettering(rng: Generator, sheet: Sheet, roles: Roles, box: tuple[float, floa
             sheet.put(author, mark, x, y, degrees)
 
 
+def watermark(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """Pale words at a slant, once or again and again. Nobody wants them read, so they are no writing."""
+    author = roles.display(rng.uniform(0.9, 3))
+    if not (mark := author.line(sheet.width / 2, pick(rng, ["words", "capitals"]), int(rng.integers(1, 4)))):
+        return
+    cover = turned(mark, pick(rng, [1, 1, -1]) * rng.uniform(20, 55))[0].cover * rng.uniform(0.12, 0.4)
+    down, across = np.multiply(cover.shape, rng.uniform(1.05, 2.2, 2)) + 2 * sheet.size
+    for y in np.arange(-rng.uniform(0, down), sheet.height, down).tolist():
+        for x in np.arange(-rng.uniform(0, across), sheet.width, across).tolist():
+            sheet.lay(cover, x, y, author.colour)
+
+
 def furniture(rng: Generator, sheet: Sheet, author: Author, left: float, right: float, y: float) -> None:
     """Page numbers, running heads, signature marks and catchwords: they stand alone, and yet are the body's."""
     for align in 0, 0.5, 1:
@@ -170,14 +182,15 @@ def furniture(rng: Generator, sheet: Sheet, author: Author, left: float, right: 
 
 def comb(rng: Generator, sheet: Sheet, author: Author, ruler: Ruler, left: float, right: float, y: float) -> None:
     """A row of boxes with one digit or capital in each."""
-    side = author.size * rng.uniform(2, 2.7)
-    gap = side * pick(rng, [0, rng.uniform(0.05, 0.2)])
+    side = author.size * rng.uniform(1.7, 2.8)
+    gap, tall = side * pick(rng, [0, rng.uniform(0.05, 0.25)]), author.size * rng.uniform(2.1, 3)
+    top = y - 0.72 * author.size - tall / 2
     content: Content = "capitals" if rng.random() < 0.4 else "number"
     signs = author.spell(content) + author.spell(content)
-    pieces = []
-    for index in range(min(int((right - left) / side), len(signs) + 2)):
-        ruler.box(left + index * side, y - 0.8 * side, left + (index + 1) * side - gap, y + 0.2 * side)
+    pieces, unsteady = [], 0.08 * author.size * (ROUTE_OF[author.kind] == HAND)
+    for index in range(min(int((right - left) / side), len(signs) + int(rng.integers(5)))):
+        ruler.box(left + index * side, top, left + (index + 1) * side - gap, top + tall)
         if signs[index : index + 1].isalnum() and (mark := author.word(signs[index], 0)):
-            pieces.append((mark, (index + 0.5) * side - (mark.advance + gap) / 2, 0.0))
+            pieces.append((mark, (index + 0.5) * side - (mark.advance + gap) / 2, rng.normal(0, unsteady)))
     if pieces:
         sheet.put(author, assemble(pieces), left, y)

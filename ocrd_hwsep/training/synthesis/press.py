@@ -31,7 +31,7 @@ class Press(Author):
         self.glyphs: dict[tuple[str, int], Imprint | None] = {}
         self.sorts = 1  # forms of each letter in the type case
         self.justifies = rng.random() < 0.6
-        black = int(rng.uniform(5, 60))
+        black = int(rng.uniform(100, 175) if rng.random() < 0.05 else rng.uniform(5, 60))  # grey is not always pencil
         tinted = rng.random() < (0.2 if use == "display" else 0.05)
         self.colour = pick(rng, [(30, 50, 130), (160, 40, 40), (30, 90, 60), (90, 60, 40)]) if tinted else (black,) * 3
         joined = script.headline or script.name == "arabic"
@@ -170,7 +170,7 @@ class DotMatrix(Press):
         self.font = fonts.choose(rng, script, pick(rng, ["typewriter", "typewriter", "print"]))
         self.justifies, self.jitter, self.spread, self.level = False, 0.0, 0.015, 0.45
         self.capitals = rng.random() < 0.4
-        self.rows, self.dot = pick(rng, [5, 5, 6, 7, 9]), rng.uniform(0.28, 0.62)
+        self.rows, self.dot = pick(rng, [5, 5, 6, 7, 9]), rng.uniform(0.25, 0.6)
         self.gap = 1.2
 
     def draw(self, unit: str) -> Imprint | None:

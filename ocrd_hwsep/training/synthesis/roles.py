@@ -64,7 +64,7 @@ class Roles:
 
     def machine(self, size: float, typed: float) -> Author:
         luck = self.rng.random()
-        if fonts.families(self.script, "typewriter") and luck < typed + 0.09:
+        if fonts.families(self.script, "typewriter") and luck < typed + 0.12:
             return (Typewriter if luck < typed else DotMatrix)(self.rng, self.script, size)
         if self.early:
             return HandPress(self.rng, self.script, size)

@@ -148,7 +148,7 @@ def pressed(rng: Generator, form: np.ndarray, size: float) -> np.ndarray:
 
 def impression(rng: Generator, size: float) -> tuple[np.ndarray, Colour, str]:
     """One stamp's ink, its colour, and its form: "round", "postmark", "boxed" or "line"."""
-    form = weighted(rng, {"round": 4.5, "postmark": 2.5, "boxed": 2.2, "line": 1.5})
+    form = weighted(rng, {"round": 4, "postmark": 3.5, "boxed": 2.2, "line": 1.5})
     draw = {"round": round_stamp, "postmark": postmark, "boxed": boxed_stamp, "line": line_stamp}[form]
     # A bare line is told from print by its ink alone.
     colour = pick(rng, {"line": INKS[:7], "postmark": INKS + 4 * INKS[7:]}.get(form, INKS))

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from ...layout import HANDWRITTEN, MEDIEVAL
 from . import fonts, strokes
 from .author import Author, Content, assemble
-from .digits import digit_forms
+from .digits import digit_form
 from .fonts import Imprint
 from .pen import Pen
 from .strokes import Glyph, resample, rounded
@@ -42,7 +42,7 @@ class Writer(Author):
         self.pen = Pen(rng, size, weighted(rng, {"ballpoint": 4, "gel": 3, "felt": 1.5}) if tidy else None)
         self.colour = self.pen.colour
         self.habits: dict[tuple[str, int], Glyph | None] = {}
-        self.own_digits = rng.random() < 0.7
+        self.own_digits, self.sampled_digits = rng.random() < 0.85, rng.random() < 0.6
         self.variety = rng.uniform(0.02, 0.04)  # of a letter's shape, from one instance to the next
         self.haste = rng.uniform(0.45, 1.35) + 0.2 * script.shaped
         self.rounding = int(rng.uniform(0, 3 + 5 * self.haste))
@@ -99,8 +99,8 @@ class Writer(Author):
 
     def habit(self, unit: str) -> Glyph | None:
         """One of this writer's own forms of a letter."""
-        forms = digit_forms(unit) if self.own_digits else []
-        model = pick(self.rng, forms) if forms else strokes.glyph(self.font, self.script, unit)
+        model = digit_form(self.rng, unit, self.sampled_digits) if self.own_digits else None
+        model = model or strokes.glyph(self.font, self.script, unit)
         if model is None:
             return None
         paths = model.strokes
