@@ -21,19 +21,20 @@ class Layer(NamedTuple):
     joins: str | None = None  # the layer before is enlarged twofold, and added to this earlier one
 
 
+# Multiples of 32 channels run as fast as the narrower layers below them.
 LAYERS = (
     Layer("edges", 16, stride=2),
-    Layer("strokes", 24, stride=2),
-    Layer("fine", 24),
-    Layer("letters", 48, stride=2),
-    Layer("middle", 48),
-    Layer("words", 80, stride=2),
-    Layer("near", 80),
-    Layer("lines", 96, stride=2),
-    Layer("far", 96),
-    Layer("wide", 80, dilation=2),
-    Layer("among_words", 48, joins="near"),
-    Layer("among_letters", 24, joins="middle"),
+    Layer("strokes", 32, stride=2),
+    Layer("fine", 32),
+    Layer("letters", 64, stride=2),
+    Layer("middle", 64),
+    Layer("words", 96, stride=2),
+    Layer("near", 96),
+    Layer("lines", 128, stride=2),
+    Layer("far", 128),
+    Layer("wide", 96, dilation=2),
+    Layer("among_words", 64, joins="near"),
+    Layer("among_letters", 32, joins="middle"),
     Layer("cells", 32, joins="fine"),
     Layer("output", len(OUTPUTS), size=1),
 )

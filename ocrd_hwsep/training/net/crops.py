@@ -119,12 +119,12 @@ class Cropper:
 
     def crop(self, rng: Generator, place: Place) -> Crop:
         plate = self.plates[place.plate]
-        image, target, tracks = window = self.window(rng, place, angle(rng, level=2, slanted=0.07, turned=0.24))
+        image, target, tracks = window = self.window(rng, place, angle(rng, level=2, slanted=0.08, turned=0.2))
         while self.line_sorts and rng.random() < SPLICED:
             splice(rng, *window, pick(rng, self.lines[weighted(rng, self.line_sorts)]))
         if rng.random() < 0.1:
             shine_through(rng, image, self.window(rng, self.place(rng), 0).image)
-        if rng.random() < 0.1:
+        if rng.random() < 0.16:
             soil(rng, window)
         while self.sorts and rng.random() < OVERWRITTEN[plate.group]:
             overwrite(rng, window, pick(rng, self.cuttings[weighted(rng, self.sorts)]))
@@ -200,7 +200,7 @@ def about(centre: np.ndarray, to: Sequence[float], degrees: float, scale: float,
 def overwrite(rng: Generator, window: Window, cutting: Cutting) -> None:
     """Set a cutting onto the crop, mostly where there is least ink."""
     image, target, tracks = window
-    piece, degrees = excerpt(rng, cutting), angle(rng, level=5, slanted=0.15, turned=0.2)
+    piece, degrees = excerpt(rng, cutting), angle(rng, level=5, slanted=0.28, turned=0.2)
     busy = cv2.blur(np.float32(target[..., 0] & NOTHING == 0), (min(CELLS, piece.shape[1] // CELL + 1), 7))
     busy += cv2.resize(255 - image[..., 1], busy.shape, interpolation=cv2.INTER_AREA) / 255
     places = rng.integers(5, CELLS - 5, (pick(rng, [1, 12, 12, 12]), 2))
@@ -232,10 +232,10 @@ def overwrite(rng: Generator, window: Window, cutting: Cutting) -> None:
 def soil(rng: Generator, window: Window) -> None:
     """Water, cracks or fibres. Drawn pages have these too, but on real paper they teach more."""
     image, size, luck = window.image, rng.uniform(7, 22), rng.random()
-    if luck < 0.25:
+    if luck < 0.2:
         image *= 1 - tide_mark(rng, (SIDE, SIDE), size)[..., None] * np.array([0.65, 0.75, 0.85], np.float32)
         return
-    cover = cracks(rng, (SIDE, SIDE), size) if luck < 0.55 else fibres(rng, size)
+    cover = cracks(rng, (SIDE, SIDE), size) if luck < 0.45 else fibres(rng, size)
     image *= 1 - np.asarray(cover, np.float32)[..., None] * np.array([0.65, 0.72, 0.8], np.float32)
 
 

@@ -1,6 +1,6 @@
 """Training one net: seeded, on one core, and resumed from its last checkpoint."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -63,6 +63,23 @@ def take_step(optimisers: dict[float, torch.optim.Optimizer], loss: Tensor, step
         optimiser.param_groups[0]["lr"] = rate * min((step + 1) / WARMING, (1 - step / steps) / COOLING, 1)
         optimiser.step()
         optimiser.zero_grad()
+
+
+def descend_on(
+    network: Network, losses: Callable[[int], Iterator[Tensor]], steps: int, checkpoint: Path, label: str
+) -> None:
+    """For a net that keeps no hard places. `losses` gives one for each step, from the step that it is told."""
+    optimisers, done = optimisers_of(network), 0
+    parts = [network, *optimisers.values()]
+    if checkpoint.exists():
+        done, *states = torch.load(checkpoint)
+        for part, state in zip(parts, states):
+            part.load_state_dict(state)
+    for step, loss in zip(progress(range(done, steps), label), losses(done)):
+        take_step(optimisers, loss, step, steps)
+        if (step + 1) % CHECKPOINT == 0:
+            with atomic_path(checkpoint) as draft:
+                torch.save([step + 1, *(part.state_dict() for part in parts)], draft)
 
 
 def descend(

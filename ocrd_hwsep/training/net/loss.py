@@ -9,9 +9,10 @@ from .targets import ANY, HARDLY_PRINT, NOTHING, PRINTED, STAMP, WRITTEN
 
 IMPROBABLE = 0.12  # the credit for print where there should hardly be any
 INKED = 110  # in the plane of darkness
-AREA_WEIGHT, TURN_WEIGHT, END_WEIGHT, MEASURE_WEIGHT = 0.35, 0.4, 1.5, 0.6
+AREA_WEIGHT, TURN_WEIGHT, END_WEIGHT, MEASURE_WEIGHT = 0.55, 0.4, 1.5, 0.6
 LEANING_WEIGHT = 2.5  # of print against hand, which would else be a small part of all that is asked
-BY_TURN = torch.tensor([0, 1, 3, 2, 3])  # the weight of writing by its turn, which makes up for the rare ones
+SPARSE = 0.06  # a share of a crop's cells, below which less writing makes it no more important
+BY_TURN = torch.tensor([0, 1, 3, 1, 3])  # the weight of writing by its turn, which makes up for the rare ones
 BY_KNOWLEDGE = torch.tensor([0, 0.4, 1, 2.2])  # the weight of a core, by the levels of `true_lines`
 
 
@@ -37,17 +38,21 @@ def ink_loss(output: Tensor, target: Tensor, darkness: Tensor) -> tuple[Tensor, 
     kinds, areas, turns = output.split([len(KINDS), len(AREAS), TURNS], dim=-1)
     allowed, area_bits, turn, _ = target.long().unbind(-1)
     said = log_chances(kinds).exp()
+    # A page is flagged for one lone note or false stroke, and a mean over cells would drown those in running text.
+    full = (allowed & NOTHING == 0).float().mean((1, 2), keepdim=True)
+    importance = 0.5 / (full + SPARSE).sqrt()
     sought = (allowed == WRITTEN) | (allowed & ANY & ~(PRINTED | WRITTEN) == STAMP)
-    weight = torch.where(sought, 2.0, torch.where(darkness > INKED, 1.3, 0.7))
+    weight = importance * torch.where(sought, 2.0, torch.where(darkness > INKED, 1.3, 0.7))
     loss = (-weight * ((said * CREDITS[allowed]).sum(-1) + 1e-6).log()).mean()
     leaning, by_hand = kinds[..., OF_HAND] - kinds[..., OF_PRINT], allowed == WRITTEN
-    asked = (by_hand | (allowed == PRINTED)).float()
+    asked = (by_hand | (allowed == PRINTED)) * importance
     loss = loss + LEANING_WEIGHT * functional.binary_cross_entropy_with_logits(leaning, by_hand.float(), asked)
     known, holds = (area_bits[..., None] >> torch.arange(2 * len(AREAS)) & 1).float().chunk(2, dim=-1)
     wrong_areas = functional.binary_cross_entropy_with_logits(areas, holds, known * (1 + holds), reduction="sum")
     written = (turn > 0) & (allowed & NOTHING == 0)
-    wrong_turns = -log_chances(turns).gather(-1, (turn - 1).clamp(min=0)[..., None])[..., 0]
-    wrong_turns = (wrong_turns * written * BY_TURN[turn]).mean()
+    # Only the axis is asked. To tell top from foot takes a net of its own.
+    level = torch.logaddexp(turns[..., 0], turns[..., 2]) - torch.logaddexp(turns[..., 1], turns[..., 3])
+    wrong_turns = functional.binary_cross_entropy_with_logits(level, (turn % 2).float(), written * BY_TURN[turn])
     false_hand = (said[..., OF_HAND].detach().square() * (allowed & WRITTEN == 0)).sum((1, 2))
     return loss + AREA_WEIGHT * wrong_areas / turn.numel() + TURN_WEIGHT * wrong_turns, false_hand
 

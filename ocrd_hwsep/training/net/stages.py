@@ -1,6 +1,6 @@
 """The nets of one training. The trees must learn from fields of pages that the net has not seen, so there are three.
 
-either half of the collections -> all of them, going on from the first half
+drawn pages alone -> either half of the collections -> all of them, going on from the first half
 
 They share one small net for the way up.
 """
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,10 +30,21 @@ from .crops import Cropper, weights_of
 from .store import keep_plates, kept_plates
 from .targets import Plate
 
-# For each stage the one that it goes on from, and the halves that it sees.
-STAGES = {"half0": (None, (0,)), "half1": (None, (1,)), "whole": ("half0", (0, 1))}
-WAY_UP = "way_up", 0.5  # its name, and its share of the steps
-DRAWN_PAGES = 0.125  # for each step of a stage
+
+class Stage(NamedTuple):
+    start: str | None  # the stage that it goes on from
+    halves: tuple[int, ...]  # of the real collections, that it sees beside the drawn pages
+    length: int = 1  # times the steps
+
+
+STAGES = {
+    "drawn": Stage(None, ()),
+    "half0": Stage("drawn", (0,)),
+    "half1": Stage("drawn", (1,)),
+    "whole": Stage("half0", (0, 1), 2),
+}
+WAY_UP = "way_up"
+DRAWN_PAGES = 0.2  # for each step
 OTHER_PAGES = 1000  # added to the seed: the trees' drawn pages are not these
 PAGES_A_FILE = 40
 CODE = (
@@ -47,7 +58,7 @@ class Nets:
     """Trains each net when it is first asked for. The folder keeps checkpoints, from which a later run goes on."""
 
     real: Sequence[Source]
-    steps: int  # of each stage
+    steps: int
     seed: int
     folder: Path
     jobs: int
@@ -63,18 +74,22 @@ class Nets:
         return self.trained("whole")[0]
 
     def unseen(self, source: Source) -> Net:
-        """A net that has not seen the page. Drawn pages take turns."""
-        return self.trained("half0", "half1")[1 - self.half.get(source.collection, int(digest(source.key), 16) % 2)]
+        """A net that has not seen the page."""
+        return self.trained("half0", "half1")[1 - self.side_of(source)]
+
+    def side_of(self, source: Source) -> int:
+        """The half that a page lies in. Drawn pages take turns."""
+        return self.half.get(source.collection, int(digest(source.key), 16) % 2)
 
     def trained(self, *names: str) -> list[Net]:
-        if missing := [name for name in (*names, WAY_UP[0]) if not (self.folder / f"{name}.npz").exists()]:
-            for start in filter(None, (STAGES[name][0] for name in missing if name in STAGES)):
+        if missing := [name for name in (*names, WAY_UP) if not (self.folder / f"{name}.npz").exists()]:
+            for start in filter(None, (STAGES[name].start for name in missing if name in STAGES)):
                 self.trained(start)
             self.prepare()
             job = partial(train_stage, steps=self.steps, seed=self.seed, folder=self.folder, half=self.half)
             results_of(job, missing, self.jobs, f"Training the net: {', '.join(missing)}", fewest=2)
         for name in set(names) - set(self.done):
-            own, small = (dict(np.load(self.folder / f"{each}.npz")) for each in (name, WAY_UP[0]))
+            own, small = (dict(np.load(self.folder / f"{each}.npz")) for each in (name, WAY_UP))
             self.done[name] = Net(LAYERS, OUTPUTS, own, Net(way_up.LAYERS, way_up.OUTPUTS, small))
         return [self.done[name] for name in names]
 
@@ -94,11 +109,12 @@ def train_stage(name: str, steps: int, seed: int, folder: Path, half: dict[str, 
 
     plates = plates_in(folder)
     if name in STAGES:
-        start, sides = STAGES[name]
+        start, sides, length = STAGES[name]
         cropper = Cropper([plate for plate in plates if plate.group == "drawn" or half[plate.collection] in sides])
         own_seed = len(STAGES) * seed + list(STAGES).index(name)
-        arrays = descend(cropper, steps, own_seed, folder / f"{name}.pt", folder / f"{start}.pt" if start else None)
+        earlier = folder / f"{start}.pt" if start else None
+        arrays = descend(cropper, length * steps, own_seed, folder / f"{name}.pt", earlier)
     else:
-        arrays = train_way_up(plates, weights_of(plates), max(1, round(steps * WAY_UP[1])), seed)
+        arrays = train_way_up(plates, weights_of(plates), steps, seed)
     with atomic_path(folder / f"{name}.npz") as draft:
         np.savez(draft, **dict[str, Any](arrays))

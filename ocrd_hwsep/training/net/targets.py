@@ -27,6 +27,7 @@ HOLDS = {area: bit << len(KNOWN) | bit for area, bit in KNOWN.items()}
 STEP = 2  # pixels of the image to one of its target
 LETTERS = (7, 26)  # pixels: a page is brought to where its letters are between these
 DRAWN_PIXELS = (280_000, 620_000)  # drawn pages have few lines, and would be larger than real ones at the first look
+SHARP = 0.25  # of them are three times as large: enlarged crops alone would teach that large letters are blurred
 BLOT = np.ones((5, 5), np.uint8)
 
 
@@ -45,8 +46,8 @@ class Plate:
 def plate_of(source: Source) -> Plate:
     page = source.load()
     rng = np.random.default_rng(int(page.image[::16, ::16].sum()))
-    scale = min(1, (rng.uniform(*DRAWN_PIXELS) / page.truth.size) ** 0.5)
-    scale = scale if page.complete else first_scale(page.truth.shape)
+    pixels = rng.uniform(*DRAWN_PIXELS) * (3 if page.complete and rng.random() < SHARP else 1)
+    scale = min(1, (pixels / page.truth.size) ** 0.5) if page.complete else first_scale(page.truth.shape)
     if not page.complete and (page.truth & WRITING).any():
         size = letter_size(page)
         scale = float(np.clip(np.clip(scale * size, *LETTERS) / size, scale / 3, 1.4 * scale))
