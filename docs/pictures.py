@@ -1,4 +1,4 @@
-"""Makes demo.png and gallery.png from drawn pages, with the installed `hwsep` and Chromium.
+"""Makes demo.png, layers.png and gallery.png from drawn pages, with the installed `hwsep` and Chromium.
 
 python docs/pictures.py [FOLDER]
 """
@@ -9,9 +9,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from ocrd_hwsep import classify
+from ocrd_hwsep.layers import separate
 from ocrd_hwsep.sample import FORM, H, sample_page
 
 HWSEP = Path(sys.executable).with_name("hwsep")
@@ -47,7 +50,18 @@ def save_small(picture, path):
     picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3).save(path, optimize=True)
 
 
+def layers_side_by_side():
+    image = sample_page().image
+    layers = separate(image, classify(image))
+    panels = [
+        np.pad(each, ((0, 0), (8, 8), (0, 0)), constant_values=255) for each in (image, layers.print, layers.hand)
+    ]
+    (picture := Image.fromarray(np.hstack(panels))).thumbnail((1200, 1200), Image.Resampling.LANCZOS)
+    return picture
+
+
 def main(target):
+    save_small(layers_side_by_side(), target / "layers.png")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         subprocess.run([HWSEP, "demo", "-o", folder / "demo"], check=True)
