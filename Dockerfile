@@ -25,7 +25,6 @@ COPY ocrd_hwsep ocrd_hwsep
 # The two lists tell core's resource manager and Processing Server about the processors.
 RUN apt-get update && apt-get install -y --no-install-recommends tesseract-ocr-eng && rm -rf /var/lib/apt/lists/* \
     && pip install --no-cache-dir '.[read]' \
-    && hwsep download \
     && core=$(dirname $(ocrd bashlib filename)) \
     && ocrd ocrd-tool ocrd_hwsep/ocrd-tool.json dump-tools > $core/ocrd-all-tool.json \
     && ocrd ocrd-tool ocrd_hwsep/ocrd-tool.json dump-module-dirs > $core/ocrd-all-module-dir.json \

@@ -2,8 +2,7 @@
 
     python benchmarks/speed.py CORPUS/dev [EVERY]
 
-Takes every third plain and mixed page, or one in so many, and prints the tables of docs/model.md. It needs git,
-and the encoder of the close look.
+Takes every third plain and mixed page, or one in so many, and prints the tables of docs/model.md. It needs git.
 """
 
 import json
@@ -22,7 +21,6 @@ from ocrd import Resolver
 from ocrd_utils import MIMETYPE_PAGE
 
 from ocrd_hwsep.model.store import load_model
-from ocrd_hwsep.net.encoder_file import VARIABLE, find_encoder
 from ocrd_hwsep.net.field import survey
 from ocrd_hwsep.runtime.memory import keep_freed_memory
 from ocrd_hwsep.runtime.threads import one_thread
@@ -120,19 +118,15 @@ def net_seconds(images: list[Path]) -> float:
 
 def main(corpus: Path, every: int, scratch: Path) -> None:
     blank, old = drawn(scratch, "blank", np.full((100, 100), 255, np.uint8)), released(scratch)
-    encoder = find_encoder() or sys.exit("The close look is measured too: run hwsep download.")
-    os.environ["XDG_DATA_HOME"] = str(scratch)  # which hides the encoder, unless it is named
     form, start_up = drawn(scratch, "form", sample_page().image[380:550]), process(CLASSIFY, blank, "IMG", 3)[0]
-    settings = {VARIABLE: str(encoder.parent)}, {}, old
-    versions = [(process(CLASSIFY, form, "IMG", 2, **variables)[0], variables) for variables in settings]
+    versions = [(process(CLASSIFY, form, "IMG", 2, **variables)[0], variables) for variables in ({}, old)]
     kinds = {file.parent: json.loads(file.read_bytes())["kind"] for file in corpus.resolve().glob("*/source.json")}
     scans = {kind: sorted(x for f in kinds if kinds[f] == kind for x in f.glob("*.jpg"))[::every] for kind in KINDS}
-    print("| seconds a page (share) | Tesseract | with the close look | without | 0.3.0 |\n|---|--:|--:|--:|--:|")
+    print("| seconds a page (share) | Tesseract | this version | 0.3.0 |\n|---|--:|--:|--:|")
     tesseract = np.mean([side_by_side(kind, images, scratch, versions) for kind, images in scans.items()])
     mapping = np.mean([net_seconds(images) for images in scans.values()])
     rows = [("the page net alone", f"{mapping:.3f} s a page, {mapping / tesseract:.2f} of Tesseract's")]
     rows.append((f"start-up above `{DUMMY}`", f"{start_up - process(DUMMY, blank, 'IMG', 3)[0]:.2f} s"))
-    rows.append(("loading the encoder, in each process", f"{versions[0][0] - versions[1][0]:.2f} s"))
     first_run = process(CLASSIFY, blank, "IMG", NUMBA_CACHE_DIR=str(scratch / "empty cache"))[0]
     rows.append(("compiling, once for each install", f"{first_run - start_up:.1f} s"))
 

@@ -1,10 +1,8 @@
 """The whole method: the net finds the lines, gaps cut the words, trees classify and review them, and regions vote."""
 
-import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -25,8 +23,7 @@ from .marks.stamp_letters import without_stamp_letters
 from .model.methods import CLEANERS, CONTEXTS, SEGMENTERS, VOTES, extract, review_by, segmenters
 from .model.model import BY_NET, Model, Recipe
 from .model.store import bundled_net
-from .net.close_look import Look
-from .net.encoder_file import HOW_TO_GET, find_encoder
+from .net.close_look import Look, look_at
 from .net.field import Field, look, survey
 from .net.layers import CELL
 from .net.runtime import Net
@@ -35,8 +32,6 @@ from .review.adapted import pulled
 from .review.verdict import Judged
 
 Method = TypeVar("Method")
-LOG = logging.getLogger("ocrd.hwsep")
-CLOSE_LOOKS = ("auto", "always", "never")
 
 
 @dataclass(eq=False)
@@ -128,27 +123,20 @@ def analyse(
     vote: str | None = None,
     with_words: bool = True,
     find_missed: bool = False,
-    close_look: str = "auto",
 ) -> Layout:
     """Label a uint8 grey or RGB image. Given segments come back as labelled copies; missing ones are found.
 
     Without `with_words`, found words are left out of the layout, which saves drawing their outlines. A model with a
-    net always looks for handwriting outside the given regions, and any other if asked to `find_missed`. The
-    `close_look` is taken "always", "never", or with "auto" if its encoder has been downloaded.
+    net always looks for handwriting outside the given regions, and any other if asked to `find_missed`.
     """
     stages = {"segmenter": segmenter, "context": context, "vote": vote}
-    return analysis(image, with_stages(model, stages), regions, with_words, find_missed, close_look).layout
+    return analysis(image, with_stages(model, stages), regions, with_words, find_missed).layout
 
 
 def analysis(
-    image: np.ndarray,
-    model: Model,
-    regions: list[Region] | None,
-    with_words: bool = True,
-    find_missed: bool = False,
-    close_look: str = "auto",
+    image: np.ndarray, model: Model, regions: list[Region] | None, with_words: bool = True, find_missed: bool = False
 ) -> Analysis:
-    recipe, image, encoder = model.recipe, positive(image), encoder_for(model, close_look)
+    recipe, image = model.recipe, positive(image)
     voter, learned = chosen(VOTES, recipe.vote, "vote"), model.votes.get(recipe.vote)
     if voter.learner and learned is None:
         raise InputError(f"the model has not learned the vote '{recipe.vote}'")
@@ -157,7 +145,7 @@ def analysis(
     image = turned(image, quarters)
     page = describe(image, given, recipe, model.net, field, find_missed or bool(model.net))
     field, words = page.field, page.words
-    closely = model.close_look.at(image, encoder) if model.close_look and encoder else None
+    closely = partial(look_at, image, model.close_look) if model.close_look else None
     marks = find_marks(field, words.text_height, model.judges, closely) if field else []
     rule_out = partial(without_stamp_letters, words, marks=marks, field=field) if field and marks else np.asarray
     probabilities, verdict = judge_page(model, words, page.columns, None, rule_out, closely)
@@ -169,28 +157,6 @@ def analysis(
     else:
         layout.regions, layout.missed = labelled[: len(given)], handwriting_of(labelled[len(given) :])
     return Analysis(turned_back(layout, quarters), quarters, page, probabilities)
-
-
-def encoder_for(model: Model, close_look: str) -> Path | None:
-    """The encoder's file, if a close look is to be taken."""
-    if close_look not in CLOSE_LOOKS:
-        raise InputError(f"close_look is {close_look!r}, but must be one of: {', '.join(CLOSE_LOOKS)}")
-    if close_look == "always" and not model.close_look:
-        raise InputError("close_look is 'always', but the model has not learned a close look")
-    if close_look == "never" or not model.close_look:
-        return None
-    if not (encoder := find_encoder()) and close_look == "always":
-        raise InputError(f"close_look is 'always': {HOW_TO_GET}")
-    return encoder
-
-
-def settled(model: Model, close_look: str) -> str:
-    """For a whole run: "always" or "never". If the encoder is only missing, it says how to get it."""
-    if encoder_for(model, close_look):
-        return "always"
-    if close_look == "auto" and model.close_look:
-        LOG.warning("Going without the close look, which spares false finds: %s", HOW_TO_GET)
-    return "never"
 
 
 def with_stages(model: Model, stages: Mapping[str, str | None]) -> Model:

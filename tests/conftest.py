@@ -6,10 +6,8 @@ import pytest
 from hypothesis import settings
 
 from ocrd_hwsep.batch.read.engines import CHATTY
-from ocrd_hwsep.net import encoder_file
 
 ROOT = Path(__file__).parents[1]
-ENCODER = encoder_file.find_encoder()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -40,20 +38,3 @@ def corpus():
         if (folder / "train").is_dir() and (folder / "dev").is_dir():
             return folder
     pytest.skip("the real scans are not part of the project; run make corpus, or set CORPUS to its folder")
-
-
-@pytest.fixture(scope="session", autouse=True)
-def without_encoder(tmp_path_factory):
-    """No test depends on what this user has downloaded, unless it asks for `encoder_path`."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("data")))
-        patch.delenv(encoder_file.VARIABLE, raising=False)
-        yield
-
-
-@pytest.fixture
-def encoder_path(monkeypatch):
-    if not ENCODER:
-        pytest.skip("needs the encoder of the close look; run hwsep download")
-    monkeypatch.setenv(encoder_file.VARIABLE, str(ENCODER.parent))
-    return ENCODER

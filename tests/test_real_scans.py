@@ -1,4 +1,4 @@
-"""Floors for the bundled model on two dozen bare scans of dev/, without the close look.
+"""Floors for the bundled model on two dozen bare scans of dev/.
 
 They lie a little below what it reaches, so that they catch a fault and not chance.
 """

@@ -64,7 +64,6 @@ class Job:
     level: str
     layers: bool
     find_missed: bool = False
-    close_look: str = "never"
     chain: "Chain | None" = None  # that reads the page too
 
     def __call__(self, scan: ScanPage) -> None:
@@ -85,7 +84,7 @@ class Job:
         page = pcgts.Page
         page.imageFilename = printable(str(scan))  # for warnings, until the scan has its place in the workspace
         options = Options(self.level, find_missed=self.find_missed)
-        method = partial(analyse, model=cached_model(self.model), close_look=self.close_look)
+        method = partial(analyse, model=cached_model(self.model))
         layout = classify_page(page, view, method, options)
 
         self._record_path(scan).unlink(missing_ok=True)
@@ -101,7 +100,7 @@ class Job:
         path = _path(CLASSIFIED, scan, ".xml")
         file = PageFile(self.workspace, CLASSIFIED, Path(path).stem, path)
         parameters = {"model": printable(str(self.model or "default")), "output_level": self.level}
-        parameters |= {"find_missed": str(self.find_missed).lower(), "close_look": self.close_look}
+        parameters |= {"find_missed": str(self.find_missed).lower()}
         record_step(pcgts, file.file_id, parameters)
         write_page(pcgts, self.workspace / path)
         paths = [page.imageFilename, path]
@@ -143,7 +142,6 @@ class Job:
         files = [size_and_time(path) for path in (scan.path, *scan.xml)]
         # A later option counts only where it has an effect, so that the stamps of earlier runs stay good.
         options = ["find_missed"] if self.find_missed and scan.xml else []
-        options += ["close_look"] * (self.close_look == "always")
         return digest(json.dumps([version("ocrd_hwsep"), self.model_fingerprint, self.level, files, *options]))
 
     def _record_path(self, scan: ScanPage) -> Path:

@@ -13,7 +13,6 @@ from ..page.apply.store import changing, is_of_scan, read_store
 from ..page.corrections import Entry
 from ..page.workspace import METS, Listing, NewPage, enter_pages
 from ..page.xmlfile import LOG
-from ..pipeline import settled
 from ..report.site import FOLDER, Report, check_folder
 from ..runtime.file_names import fingerprint, printable
 from ..runtime.locks import locked
@@ -41,12 +40,11 @@ def classify_scans(
     jobs: int | None,
     find_missed: bool = False,
     chain: "Chain | None" = None,
-    close_look: str = "auto",
 ) -> tuple[Report, list[Path]]:
     """The report, which holds the pages of earlier runs into the same folder too, and the files passed over."""
     paths = [Path(source) for source in sources if not is_manifest(source)]
     _check_output(workspace, paths)
-    job = replace(make_job(workspace, model, level, layers, find_missed, close_look), chain=chain)
+    job = replace(make_job(workspace, model, level, layers, find_missed), chain=chain)
     scans, failures, passed_over = find_pages(paths)
     manifests = read_manifests(filter(is_manifest, sources), failures)
     passed_over.discard(workspace.resolve())
@@ -62,12 +60,10 @@ def classify_scans(
     return report, listed
 
 
-def make_job(
-    workspace: Path, model: Path | None, level: str, layers: bool, find_missed: bool, close_look: str = "auto"
-) -> Job:
+def make_job(workspace: Path, model: Path | None, level: str, layers: bool, find_missed: bool) -> Job:
     model = model and model.absolute()
-    close_look = settled(cached_model(model), close_look)  # one message for a bad model, not one a page
-    return Job(workspace, model, fingerprint(model or BUNDLED), level, layers, find_missed, close_look)
+    cached_model(model)  # one message for a bad model, not one a page
+    return Job(workspace, model, fingerprint(model or BUNDLED), level, layers, find_missed)
 
 
 def classify_into(

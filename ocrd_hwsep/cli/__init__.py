@@ -9,7 +9,7 @@ from ..errors import InputError
 
 COMMANDS = (
     *("read", "classify", "review", "report", "apply", "export"),
-    *("download", "corpus", "train", "evaluate", "inspect", "demo"),
+    *("corpus", "train", "evaluate", "inspect", "demo"),
 )
 
 

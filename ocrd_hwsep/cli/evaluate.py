@@ -12,7 +12,6 @@ from ..layout import CLASSES, MARKS
 from ..learn.classifier import Settings
 from ..model.methods import CONTEXTS, VOTES, segmenters
 from ..model.recipes import RECIPES
-from ..pipeline import encoder_for
 from ..runtime.files import atomic_path
 from ..training.corpus import facts_of
 from ..training.evaluate import assess, fold_models
@@ -22,7 +21,6 @@ from ..training.groups import OF_FINDS, OF_TEXT, group_of
 from ..training.metrics import by_collection, groups, measure
 from ..training.pages import BareSource
 from . import options
-from .outcome import close_look_option
 from .tables import echo_table, percent
 
 FINDS = ("quiet", "real", "found")
@@ -57,7 +55,6 @@ MEANING = {
 @click.option("--segmenter", type=click.Choice(segmenters()), help="Another segmenter than the model's.")
 @click.option("--context", type=click.Choice(list(CONTEXTS)), help="Another context method than the model's.")
 @click.option("--vote", type=click.Choice(list(VOTES)), help="Another region vote than the model's.")
-@close_look_option
 @click.option(
     "--json",
     "json_file",
@@ -83,7 +80,6 @@ def command(
     jobs: int,
     bare: bool = False,
     sheet: Path | None = None,
-    close_look: str = "auto",
     **stages: Any,
 ) -> None:
     """Measure a model on labelled pages: folders of images with PAGE-XML or ALTO, or METS workspaces.
@@ -101,24 +97,21 @@ def command(
         raise click.BadParameter("the sheet is a PNG picture, so its name must end in .png", param_hint="--sheet")
     if not folds:
         options.refuse_with("without --folds", "group_by", "recipe_name", "rounds")
-    else:
-        options.refuse_with("with --folds", "close_look")
     if recipe_name:
         options.refuse_with("with --recipe", "model_name")
     model = None if recipe_name else options.named_model(model_name)
     recipe = model.recipe if model else RECIPES[recipe_name or "default"]
     recipe = replace(recipe, **{stage: name for stage, name in stages.items() if name})
-    closely = bool(model and not folds and encoder_for(model, close_look))
     sources = [BareSource(page) if bare else page for page in options.labelled_pages(paths, file_grp)]
     if model and not folds:
-        outcomes = assess(replace(model, recipe=recipe), sources, jobs, bool(sheet), close_look)
+        outcomes = assess(replace(model, recipe=recipe), sources, jobs, bool(sheet))
     else:
         pages, outcomes = gather(sources, recipe, cache, jobs, model.net if model else None), []
         for trained, held_out in fold_models(pages, recipe, folds or 0, group_by, Settings(rounds, seed=seed)):
             trained.net = model.net if model else trained.net
             outcomes += assess(trained, [sources[number] for number in held_out], jobs, bool(sheet))
     group = {name: group_of(facts) for name, facts in facts_of(sources).items()}
-    figures = {"recipe": asdict(recipe), "folds": folds, "close_look": closely, **measure(outcomes)}
+    figures = {"recipe": asdict(recipe), "folds": folds, **measure(outcomes)}
     figures |= {"collections": dict(sorted(by_collection(outcomes).items())), "groups": groups(outcomes, group)}
     if sheet:
         with atomic_path(sheet) as draft:
@@ -135,8 +128,7 @@ def command(
 
 
 def show(figures: dict[str, Any]) -> None:
-    click.echo(f"Pages: {figures['pages']}. Labelled words: {figures['words']}. Rates are in per cent.")
-    click.echo(f"The close look was {'' if figures['close_look'] else 'not '}taken.\n")
+    click.echo(f"Pages: {figures['pages']}. Labelled words: {figures['words']}. Rates are in per cent.\n")
     for title, key in ("route", "routes"), ("class", "classes"):
         echo_table(
             [title, "words", "precision", "recall (pseudo-word rate)", "F", "pixel rate"],

@@ -4,13 +4,6 @@ import click
 
 from ..runtime.file_names import printable
 
-close_look_option = click.option(
-    "--close-look",
-    type=click.Choice(["auto", "always", "never"]),
-    default="auto",
-    show_default=True,
-    help="Whether to look closely at doubts; 'auto' does if 'hwsep download' has been run.",
-)
 jobs_option = click.option(
     "-j", "--jobs", metavar="N", type=click.IntRange(min=1), help="Pages at a time.  [default: one a core]"
 )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..report.summary import COLUMNS, describe
-from .outcome import close_look_option, jobs_option, stop_on_failures
+from .outcome import jobs_option, stop_on_failures
 
 if TYPE_CHECKING:
     from ..report.site import Report
@@ -38,7 +38,6 @@ OPTIONS = (
         is_flag=True,
         help="Where PAGE-XML or ALTO gives the regions, also add the handwriting that lies outside them.",
     ),
-    close_look_option,
     click.option("--json", "as_json", is_flag=True, help="Print the results as JSON."),
     jobs_option,
 )

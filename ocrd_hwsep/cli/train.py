@@ -10,10 +10,9 @@ from ..learn.classifier import Settings
 from ..model.methods import LEARNERS
 from ..model.model import Model
 from ..model.recipes import RECIPES
-from ..model.store import save_model
-from ..net.encoder_file import find_encoder
+from ..model.store import load_model, save_model
 from ..training.adapt import adapt, best_move, false_notes, is_teachable, rehearsal_error
-from ..training.close_look import embedder
+from ..training.close_look import by_given, by_learning
 from ..training.evaluate import judge
 from ..training.examples import Examples, gather
 from ..training.fit import fit, resume
@@ -38,10 +37,11 @@ from .tables import echo_table, percent
 @click.option("--degraded", type=COUNT, default=0, help="Also make so many degraded copies of the pages.")
 @click.option("--clippings", type=COUNT, default=0, help="Also cut so many short, mirrored texts from the pages.")
 @click.option("--annotated", type=COUNT, default=0, help="Also set real notes and stamps onto so many plain pages.")
+@click.option("--coarse", type=COUNT, default=0, help="Also reduce so many plain and mixed pages to about 75 dpi.")
 @click.option(
     "--map-steps",
     type=POSITIVE,
-    help="Also train the page net, for so many steps; else it is the bundled one. Needs torch, fonts and --cache.",
+    help="Also train the nets, for so many steps; else they are the bundled ones. Needs torch, fonts and --cache.",
 )
 @click.option("--folds", type=click.IntRange(2), default=3, show_default=True, help="For learning context and votes.")
 @options.file_group
@@ -67,6 +67,7 @@ def command(
     clippings: int = 0,
     annotated: int = 0,
     map_steps: int | None = None,
+    coarse: int = 0,
 ) -> None:
     """Train a model on labelled pages, or adapt one to a few of them.
 
@@ -89,6 +90,7 @@ def command(
             "degraded",
             "clippings",
             "annotated",
+            "coarse",
             "map_steps",
         )
     if resumed:
@@ -100,14 +102,16 @@ def command(
     settings = Settings(rounds, depth, seed)
     output.parent.mkdir(parents=True, exist_ok=True)  # better to fail now than after the work
     real = options.labelled_pages(paths, file_grp)
-    sources = real if adapted else training_set(real, synthetic, degraded, seed, clippings, annotated)
+    sources = real if adapted else training_set(real, synthetic, degraded, seed, clippings, annotated, coarse)
     nets = Nets(real, map_steps, seed, cache, jobs) if map_steps and cache else None
     examples = gather(sources, stages, cache, jobs, nets.unseen if nets else base.net if base else None)
     if base:
         model = adapt_and_show(base, examples, settings) if adapted else resume(base, examples, settings)
+    elif nets and cache:
+        model = fit(examples, stages, settings, folds, looking=by_learning(nets, sources, cache))
+        model.net = nets.whole()
     else:
-        embed = embedder(sources, encoder, cache, jobs) if (encoder := find_encoder()) else None
-        model = fit(examples, stages, settings, folds, nets.whole() if nets else None, embed)
+        model = fit(examples, stages, settings, folds, looking=by_given(load_model().close_look, sources, cache, jobs))
     model.sources = model.sources + [source for source in provenance(real, examples) if source not in model.sources]
     save_model(model, output)
     click.echo(f"Wrote {output}: recipe {stages.name}, {len(examples)} page{'s' * (len(examples) != 1)}.")

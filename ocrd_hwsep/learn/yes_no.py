@@ -11,16 +11,23 @@ ROUNDS, DEPTH = 200, 2
 
 
 def fit(
-    columns: np.ndarray, answers: np.ndarray, weights: np.ndarray, settings: Settings, rising: bool | np.ndarray = False
+    columns: np.ndarray,
+    answers: np.ndarray,
+    weights: np.ndarray,
+    settings: Settings,
+    rising: bool | np.ndarray = False,
+    smooth: bool = False,
 ) -> Forest:
-    """In the `rising` columns, which may be all, a higher value never makes yes less likely."""
+    """In the `rising` columns, which may be all, a higher value never makes yes less likely.
+
+    A `smooth` forest draws its thresholds at random: exact ones pile up on a few steps.
+    """
     import lightgbm
 
     rounds, question = settings.rounds or ROUNDS, QUESTIONS.index("hand")
     options = parameters(Settings(depth=settings.depth or DEPTH, seed=settings.seed), rounds, columns.shape)
     options |= {"learning_rate": 0.08, "max_bin": 255, "min_data_in_leaf": int(np.clip(len(columns) / 50, 1, 15))}
-    options |= {"extra_trees": options["max_depth"] == 1}  # exact stumps pile up on a few steps
-    options |= {"monotone_constraints": (rising * np.ones(columns.shape[1], int)).tolist()}
+    options |= {"extra_trees": smooth, "monotone_constraints": (rising * np.ones(columns.shape[1], int)).tolist()}
     data = lightgbm.Dataset(columns, answers, weight=weights / weights.mean(), init_score=np.zeros(len(columns)))
     trees = [
         (question, tree["tree_structure"]) for tree in lightgbm.train(options, data, rounds).dump_model()["tree_info"]

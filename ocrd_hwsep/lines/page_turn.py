@@ -23,7 +23,7 @@ INVERTED = 1.0  # the mean log-odds against its samples, from which a page is tu
 def upright(image: np.ndarray, net: Net) -> tuple[int, Field]:
     """The quarter turns, clockwise, that set a page upright, and the field of the page so turned."""
     field = survey(image, net)
-    if not net.way_up or not is_page(field):
+    if not net.way_up or field.written_cells < FEWEST_CELLS:
         return 0, field
     odds = upright_odds(net.way_up, samples_of(image, field, False)).mean()
     quarters = 2 * int(odds < -INVERTED)
@@ -31,10 +31,6 @@ def upright(image: np.ndarray, net: Net) -> tuple[int, Field]:
         on_its_side = upright_odds(net.way_up, samples_of(image, field, True)).mean()
         quarters = 1 + 2 * int(on_its_side < 0) if abs(on_its_side) > abs(odds) + CLEARER else quarters
     return quarters, survey(turned(image, quarters), net) if quarters else field
-
-
-def is_page(field: Field) -> bool:
-    return bool(np.count_nonzero(field.writing > 0.5) >= FEWEST_CELLS)
 
 
 def samples_of(image: np.ndarray, field: Field, sideways: bool) -> list[np.ndarray]:
@@ -53,7 +49,7 @@ def set_upright(image: np.ndarray, field: Field, net: Net | None, track: Track) 
     if track.angle < 55:
         return track
     cells = field.cells_at(np.linspace(track.middle[0], track.middle[-1], int(track.length * field.scale) + 2))
-    in_columns = field.sideways > SIDEWAYS and is_page(field)  # or else `upright` would have turned it
+    in_columns = field.sideways > SIDEWAYS and field.written_cells >= FEWEST_CELLS  # else `upright` had turned it
     if track.angle > 70 and (in_columns or field.level.take(cells).mean() > 0.5):
         return replace(track, stacked=True)
     points = track.middle[len(track.middle) // 6 :: len(track.middle) // 4 + 1]

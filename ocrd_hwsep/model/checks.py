@@ -10,10 +10,7 @@ from ..errors import InputError
 from ..layout import CLASSES, ROUTES
 from ..learn.forest import LINKS, Forest
 from ..learn.likeness import REACH, Likeness
-from ..net import way_up
-from ..net.close_look import ANSWERS, EMBEDDING, SIZE, CloseLook
-from ..net.encoder import BLOCKS
-from ..net.encoder_file import ENCODER
+from ..net import close_look, way_up
 from ..net.graph import LANES
 from ..net.layers import CELL, Layer, shapes, strides
 from ..net.outputs import INK_OUTPUTS, OUTPUTS
@@ -30,8 +27,12 @@ MOST_LAYERS, COARSEST = 64, 64
 SETTINGS = {"channels": range(1, 513), "stride": (1, 2), "dilation": range(1, 9), "size": (1, 3, 5)}  # of a layer
 
 # For each role of a net: the outputs that it may have, and the pixels to one of their cells.
-NETS = {"page": (([*INK_OUTPUTS], [*OUTPUTS]), CELL), "way_up": (([*way_up.OUTPUTS],), 16)}
-CLOSE_LOOK = {"encoder": ENCODER, "blocks": BLOCKS, "window": SIZE.tolist(), "outputs": [*ANSWERS]}
+NETS = {
+    "page": (([*INK_OUTPUTS], [*OUTPUTS]), CELL),
+    "way_up": (([*way_up.OUTPUTS],), 16),
+    "close": (([*close_look.ANSWERS],), close_look.CELL),
+}
+CLOSE_NETS = "close0", "close1"
 
 WHOLE, REAL = "iu", "f"
 
@@ -132,19 +133,6 @@ def checked_likeness(arrays: dict[str, np.ndarray], columns: int) -> Likeness:
     except InputError as error:
         raise InputError(f"inconsistent model: likeness: {error}") from error
     return likeness
-
-
-def checked_close_look(entry: object, arrays: dict[str, np.ndarray]) -> CloseLook:
-    try:
-        require(entry == CLOSE_LOOK, "its encoder, window or outputs are not this version's")
-        require(set(arrays) == set(CloseLook.__dataclass_fields__), "an array is missing, or unknown")
-        _, units = _array(close_look := CloseLook(**arrays), "hidden", REAL, EMBEDDING, None)
-        _array(close_look, "hidden_bias", REAL, units)
-        _array(close_look, "weight", REAL, units, len(ANSWERS))
-        _array(close_look, "bias", REAL, len(ANSWERS))
-    except InputError as error:
-        raise InputError(f"inconsistent model: its close look: {error}") from error
-    return close_look
 
 
 def checked_net(role: str, entry: object, weights: dict[str, np.ndarray]) -> Net:

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..learn.classifier import Classifier
 from ..learn.likeness import Likeness
-from ..net.close_look import CloseLook
 from ..net.runtime import Net
 
 BY_NET = "net"  # the segmenter that needs no cleaner
@@ -44,4 +43,4 @@ class Model:
     net: Net | None = None  # if the recipe needs one
     judges: dict[str, Classifier] = field(default_factory=dict)  # by the names of `methods.judges_of`
     likeness: Likeness | None = None  # what adapting has learned of a collection, if the model has a net
-    close_look: CloseLook | None = None  # if the encoder was there when it was trained
+    close_look: tuple[Net, ...] = ()  # their answers are averaged

@@ -19,7 +19,7 @@ from ..net.runtime import Net
 from ..released.format_2 import from_format_2
 from ..runtime.files import atomic_path
 from .archive import open_archive, read_array
-from .checks import CHECKS, CLOSE_LOOK, LARGEST, checked_close_look, checked_likeness, checked_net, require
+from .checks import CHECKS, CLOSE_NETS, LARGEST, checked_likeness, checked_net, require
 from .methods import CLASSIFIERS, CLEANERS, CONTEXTS, FAMILIES, LEARNERS, VOTES, feature_names, judges_of, segmenters
 from .model import BY_NET, Model, Recipe
 
@@ -64,14 +64,12 @@ def save_model(model: Model, path: str | Path) -> None:
     if model.net:
         header["judges"] = {name: described(f"judges/{name}", c) for name, c in model.judges.items()}
         nets = {name: net for name, net in {"page": model.net, "way_up": model.net.way_up}.items() if net}
+        nets |= dict(zip(CLOSE_NETS, model.close_look))
         header["nets"] = {
             name: {"layers": [layer._asdict() for layer in net.layers], "outputs": net.outputs}
             for name, net in nets.items()
         }
         arrays |= {f"nets/{name}/{key}": array for name, net in nets.items() for key, array in net.weights.items()}
-        if model.close_look:
-            header["nets"]["close"] = CLOSE_LOOK
-            arrays |= {f"nets/close/{name}": array for name, array in vars(model.close_look).items()}
         arrays |= {f"likeness/{name}": array for name, array in vars(model.likeness).items()} if model.likeness else {}
     with atomic_path(path) as draft, draft.open("wb") as file:
         np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
@@ -219,5 +217,5 @@ def _model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
         net,
         {name: built(f"judges/{name}", entry) for name, entry in header["judges"].items()},
         checked_likeness(under("likeness"), len(header["feature_names"])) if under("likeness") else None,
-        checked_close_look(header["nets"]["close"], under("nets/close")) if "close" in header["nets"] else None,
+        tuple(checked_net("close", header["nets"][n], under(f"nets/{n}")) for n in CLOSE_NETS if n in header["nets"]),
     )

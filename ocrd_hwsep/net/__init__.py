@@ -1,1 +1,1 @@
-"""The two nets, and how they run: the page net with the field that it gives, and the encoder of the close look."""
+"""The nets, and how they run: the page net with the field that it gives, the way up, and the close look."""

@@ -37,6 +37,10 @@ class Field:
         return self.kinds[OF_PRINT] + self.kinds[OF_HAND]
 
     @cached_property
+    def written_cells(self) -> int:
+        return int(np.count_nonzero(self.writing > 0.5))
+
+    @cached_property
     def by_row(self) -> np.ndarray:
         """How much of each kind each row of cells holds."""
         return self.kinds.sum(axis=2)

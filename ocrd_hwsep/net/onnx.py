@@ -14,7 +14,7 @@ INPUT = "input"
 LARGEST_WEIGHT = 63  # with all eight bits, sums would overflow on processors that have only AVX2
 IR_VERSION, OPERATOR_SET, RUNTIME = 8, 17, "com.microsoft"
 TYPES = {"float32": 1, "uint8": 2, "int8": 3, "int32": 6, "int64": 7}  # of tensors
-FLOAT, INT, INTS = 1, 2, 7  # types of attribute
+INT, INTS = 2, 7  # types of attribute
 
 
 class Graph:
@@ -23,7 +23,7 @@ class Graph:
     def __init__(self) -> None:
         self.nodes, self.tensors = list[bytes](), list[bytes]()
 
-    def step(self, operator: str, *inputs: str, **attributes: float | Sequence[int]) -> str:
+    def step(self, operator: str, *inputs: str, **attributes: int | Sequence[int]) -> str:
         name, (domain, _, kind) = f"step{len(self.nodes)}", operator.rpartition(":")
         settings = b"".join(field(5, attribute(key, value)) for key, value in attributes.items())
         self.nodes.append(field(1, field(1, *inputs) + field(2, name) + field(4, kind) + settings + field(7, domain)))
@@ -57,11 +57,9 @@ def session_of(model: bytes) -> Any:
     return onnxruntime.InferenceSession(model, options, ["CPUExecutionProvider"])
 
 
-def attribute(name: str, value: float | Sequence[int]) -> bytes:
+def attribute(name: str, value: int | Sequence[int]) -> bytes:
     if isinstance(value, int):
         return field(1, name) + field(3, value) + field(20, INT)
-    if isinstance(value, float):
-        return field(1, name) + varint(2 << 3 | 5) + np.array(value, "<f4").tobytes() + field(20, FLOAT)
     return field(1, name) + field(8, *value) + field(20, INTS)
 
 

@@ -12,7 +12,7 @@ from .onnx import INPUT, session_of
 from .outputs import LINE_OUTPUTS
 
 TILE, OVERLAP = 2048, 192  # pixels; a larger input is taken in tiles, which bounds the memory
-session = lru_cache(maxsize=4)(session_of)
+session = lru_cache(maxsize=8)(session_of)
 
 
 @dataclass(eq=False)

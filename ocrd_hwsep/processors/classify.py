@@ -15,13 +15,12 @@ from ..errors import InputError
 from ..model.methods import CONTEXTS, VOTES, segmenters
 from ..model.model import Model
 from ..model.store import load_model
-from ..net.encoder_file import NAME as ENCODER_FILE
 from ..page.derived_images import clipped_image, dewarped_image
 from ..page.regions import text_regions
 from ..page.view import View
 from ..page.write.annotate import Options
 from ..page.write.classify import classify_page
-from ..pipeline import analyse, settled
+from ..pipeline import analyse
 from .base import PageProcessor, command
 
 STAGES: dict[str, Collection[str]] = {"segmenter": segmenters(), "context": CONTEXTS, "vote": VOTES}
@@ -47,18 +46,11 @@ class ClassifyProcessor(PageProcessor):
         try:
             path = Path(self.resolve_resource(parameter["model"])).resolve()
         except ResourceNotFoundError as error:
-            known = ", ".join(name for name in self.list_all_resources() if not name.endswith(ENCODER_FILE))
+            known = ", ".join(self.list_all_resources())
             raise InputError(f"{error.name}: no such model file, nor one of the installed models: {known}") from error
         model = _load(path, path.stat().st_mtime_ns)
-        self.close_look = settled(model, parameter["close_look"])
-        self.method = partial(analyse, model=model, close_look=self.close_look, **methods)
+        self.method = partial(analyse, model=model, **methods)
         load_kernels()
-
-    def add_metadata(self, pcgts: PcGtsType) -> None:
-        """It says whether the close look was taken, and so how to repeat the run."""
-        super().add_metadata(pcgts)
-        for label in pcgts.Metadata.MetadataItem[-1].Labels[0].Label:
-            label.value = self.close_look if label.type_ == "close_look" else label.value
 
     def process_page_pcgts(self, *pages: PcGtsType, page_id: str | None = None) -> OcrdPageResult:
         """Label the text regions, lines and words of each page as printed, typewritten, handwritten or medieval.

@@ -8,7 +8,7 @@ from ..net.close_look import LINE
 from ..net.window import Window
 from .runs import Runs, odds_of
 
-MOST = 9  # windows on a page
+MOST = 20  # windows on a page
 HOPELESS = -7.0  # log-odds of handwriting, below which a run needs no look
 
 
@@ -37,7 +37,7 @@ def window_on(runs: Runs, own: np.ndarray) -> Window:
     if np.hypot(*chord) < 3 * height:
         chord = (0, 1) if extent[1] > 2 * extent[0] and length > 2 * height else (1, 0)
     scale = LINE / max(height, 1.3 * words.text_height)
-    middle = (boxes[:, 2:].max(axis=0) - extent / 2) if length * scale < 5 * LINE else middles[len(own) // 2]
+    middle = (boxes[:, 2:].max(axis=0) - extent / 2) if length * scale < 4 * LINE else middles[len(own) // 2]
     return Window(middle[0], middle[1], np.degrees(np.arctan2(chord[1], chord[0])), length, height, scale)
 
 

@@ -11,7 +11,7 @@ PACKAGE = Path(__file__).parents[1]
 UNCONCERNED = (
     *("batch", "cli", "context", "layers", "learn", "processors", "report", "review"),
     *("page/apply", "page/export", "page/route", "page/write"),
-    *("training/adapt.py", "training/close_look.py", "training/fit.py", "training/judges.py"),
+    *("training/adapt.py", "training/close_look", "training/fit.py", "training/judges.py", "training/net_doubt.py"),
 )
 
 

@@ -25,19 +25,17 @@ from .pages import LabelledPage, Source
 from .scoring import tally
 
 
-def assess(
-    model: Model, sources: Sequence[Source], jobs: int = 1, with_tiles: bool = False, close_look: str = "auto"
-) -> list[Outcome]:
+def assess(model: Model, sources: Sequence[Source], jobs: int = 1, with_tiles: bool = False) -> list[Outcome]:
     """Each page through the whole method, as users get it, and scored. `with_tiles` pictures its worst faults."""
     kinds = {name: str(facts.get("kind", "")) for name, facts in facts_of(sources).items()}
-    job = partial(assessed, model=model, kinds=kinds, with_tiles=with_tiles, close_look=close_look)
+    job = partial(assessed, model=model, kinds=kinds, with_tiles=with_tiles)
     return results_of(job, sources, jobs, "Classifying")
 
 
-def assessed(source: Source, model: Model, kinds: Mapping[str, str], with_tiles: bool, close_look: str) -> Outcome:
+def assessed(source: Source, model: Model, kinds: Mapping[str, str], with_tiles: bool) -> Outcome:
     page = source.load()
     given = given_regions(page)
-    layout, quarters, found, probabilities = analysis(page.image, model, given, close_look=close_look)
+    layout, quarters, found, probabilities = analysis(page.image, model, given)
     examples = labelled(source, turned_page(page, quarters), found)
     assert examples.finds
     scored = tally(page, layout, kinds.get(source.collection) or examples.finds.group, given is not None)

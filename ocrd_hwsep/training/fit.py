@@ -18,7 +18,7 @@ from ..model.store import bundled_net
 from ..net.runtime import Net
 from ..runtime.progress import progress
 from .class_swap import OPPOSITE, mirrored
-from .close_look import Embed
+from .close_look import Looking
 from .examples import UNKNOWN, Examples, likely_classes
 from .judges import fit_review
 from .net_doubt import swayed
@@ -45,11 +45,11 @@ def fit(
     settings: Settings | None = None,
     folds: int = 3,
     net: Net | None = None,
-    embed: Embed | None = None,
+    looking: Looking | None = None,
 ) -> Model:
     """`net` becomes the model's own, if the recipe needs one; by default the bundled model's.
 
-    With `embed`, which gives the encoder's view of the examples' pages, the model learns a close look.
+    With `looking`, which needs the pixels of the examples' pages, the model gets a close look.
     """
     settings = settings or Settings()
     lessons = plan(examples, recipe, settings.seed)
@@ -75,7 +75,7 @@ def fit(
     if recipe.mapped:
         model.net = net or bundled_net()
         first, second = ([guesses[page] for page in examples] for guesses in (guess_of, relabelled))
-        model.judges, model.close_look = fit_review(examples, first, second, fold, settings.seed, embed)
+        model.judges, model.close_look = fit_review(examples, first, second, settings.seed, looking)
     return model
 
 

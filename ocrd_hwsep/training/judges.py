@@ -1,7 +1,7 @@
 """Training the review: the close look, and the judges of runs, of the page, and of stamps and signatures.
 
 All learn from what the stages before them said of pages that those had not seen, and so from their real mistakes.
-Each judge sees every page with the close look and without.
+Each judge sees every page with the close look and without, since adapting judges words without their pixels.
 """
 
 from collections.abc import Sequence
@@ -16,11 +16,12 @@ from ..learn.boosting import HAND_WEIGHT
 from ..learn.classifier import Classifier, Settings
 from ..marks.proposals import NAMES as MARK_NAMES
 from ..marks.proposals import looked_at, overlaps, with_answers
-from ..net.close_look import ANSWERS, CloseLook, window_round
-from ..net.window import Window
+from ..net.close_look import ANSWERS, window_round
+from ..net.runtime import Net
 from ..review import doubts, verdict
 from ..review.runs import Runs
-from .close_look import UNANSWERED, Embed, fit_close_look
+from .close_look import Looking
+from .close_look.questions import UNANSWERED, Questions
 from .examples import UNKNOWN, Examples, likely_classes
 from .scoring import MATCH
 
@@ -31,7 +32,7 @@ MARK_WEIGHT = {"stamp": 4.0, "signature": 6.0}
 # The columns that a judge of marks heeds; with all, it learns the collections. The first can only speak for a mark.
 SURETIES = ("area", "area_peak", "area_upper_quartile", "area_sure", "area_share", "mass", "close")
 CIRCUMSTANCES = ("looked", "reading", "width", "height", "stamp", "hand", "writing_below", "across", "share_of_hand")
-SAMPLES = (3, 4, 2)  # words of each route on a page, that only teach the close look
+SAMPLES = (12, 20, 6)  # words of each route on a page, that only teach the close look
 
 
 class Rows(NamedTuple):
@@ -72,18 +73,17 @@ class Case:
         # What the close look said of the chosen runs, and of the chosen proposals of each kind.
         self.seen: list[np.ndarray] = []
 
-    def windows(self) -> list[Window]:
-        marks = [window_round(box) for each in self.marks for box in each.boxes[each.chosen]]
-        samples = [doubts.window_on(self.runs, np.array([word])) for word in self.samples]
-        return doubts.windows_on(self.runs, self.chosen) + marks + samples
-
-    def window_answers(self) -> np.ndarray:
-        """A row for each window, and a column for each question. Each window is asked one."""
+    def questions(self) -> Questions:
+        """Each window is asked one thing."""
+        windows = doubts.windows_on(self.runs, self.chosen)
+        windows += [window_round(box) for each in self.marks for box in each.boxes[each.chosen]]
         parts = [self.routes[self.chosen], *(each.answers[each.chosen] for each in self.marks)]
         asked = np.repeat(np.eye(len(parts), dtype=bool), [len(part) for part in parts], axis=0)
         samples = np.full((len(self.samples), len(parts)), UNANSWERED)
         samples[:, 0] = ROUTE_OF[likely_classes(self.page)[self.samples]]
-        return np.vstack([np.where(asked, np.concatenate(parts)[:, None], UNANSWERED), samples])
+        answers = np.vstack([np.where(asked, np.concatenate(parts)[:, None], UNANSWERED), samples])
+        on_samples = [doubts.window_on(self.runs, np.array([word])) for word in self.samples]
+        return Questions(windows + on_samples, answers, len(windows))
 
     def take(self, answers: np.ndarray) -> None:
         self.seen = np.split(answers, np.cumsum([len(self.chosen), *(len(each.chosen) for each in self.marks)]))
@@ -135,37 +135,28 @@ def fit_review(
     pages: Sequence[Examples],
     first: Sequence[np.ndarray],
     second: Sequence[np.ndarray],
-    fold: np.ndarray,
     seed: int,
-    embed: Embed | None = None,
-) -> tuple[dict[str, Classifier], CloseLook | None]:
-    """`first` and `second` hold each page's probabilities from those stages. Without `embed` there is no close look."""
+    looking: Looking | None = None,
+) -> tuple[dict[str, Classifier], tuple[Net, ...]]:
+    """The judges and the close look. `first` and `second` hold each page's probabilities from those stages."""
     each_page = [Case(*each) if len(each[0].words) else None for each in zip(pages, first, second)]
-    cases, fold, close_look = [case for case in each_page if case], fold[[bool(case) for case in each_page]], None
-    if embed and fold.min() < fold.max():
-        embeddings = embed([case.windows() if case else [] for case in each_page])
-        close_look = look_closely(cases, list(compress(embeddings, each_page)), fold, seed)
+    cases, close_look = [case for case in each_page if case], tuple[Net, ...]()
+    if looking:
+        none = Questions([], np.zeros((0, 1 + len(MARKS)), int), 0)
+        close_look, answers = looking([case.questions() if case else none for case in each_page])
+        for case, own in zip(cases, compress(answers, each_page)):
+            case.take(own)
     judges = fit_judges(cases, seed, [False, True] if close_look else [False])
-    return judges, close_look if judges else None
-
-
-def look_closely(cases: Sequence[Case], embeddings: Sequence[np.ndarray], fold: np.ndarray, seed: int) -> CloseLook:
-    """Each case takes the answers of a close look that has not seen its fold. Returns one that has seen all."""
-    counts, rows = [len(each) for each in embeddings], np.vstack(embeddings)
-    answers, row_fold = np.vstack([case.window_answers() for case in cases]), np.repeat(fold, counts)
-    for number in np.unique(fold):
-        unseen = fit_close_look(rows[row_fold != number], answers[row_fold != number], seed)
-        for case, own in compress(zip(cases, embeddings), fold == number):
-            case.take(unseen.answers(own))
-    return fit_close_look(rows, answers, seed)
+    return judges, close_look if judges else ()
 
 
 def fit_judges(cases: Sequence[Case], seed: int, ways: Sequence[bool]) -> dict[str, Classifier]:
     """`ways` says whether the close look is taken, for each time that a page is seen."""
     views = [(case, way) for case in cases for way in ways]
+    stumps = Settings(depth=1, seed=seed)
     judges = {
         "runs": fit_yes_no([case.run_rows(way) for case, way in views], Settings(seed=seed)),
-        "page": fit_yes_no(balanced([case.page_rows(way) for case, way in views]), Settings(depth=1, seed=seed)),
+        "page": fit_yes_no(balanced([case.page_rows(way) for case, way in views]), stumps, smooth=True),
     }
     judges = judges if all(judges.values()) else {}
     rising, heeded = np.isin(MARK_NAMES, SURETIES), np.isin(MARK_NAMES, SURETIES + CIRCUMSTANCES)
@@ -182,8 +173,11 @@ def balanced(parts: Sequence[Rows]) -> list[Rows]:
     return [each._replace(weights=each.weights / totals[each.answers.astype(int)]) for each in parts]
 
 
-def fit_yes_no(parts: Sequence[Rows], settings: Settings, rising: bool | np.ndarray = True) -> Classifier | None:
+def fit_yes_no(
+    parts: Sequence[Rows], settings: Settings, rising: bool | np.ndarray = True, smooth: bool = False
+) -> Classifier | None:
     if not parts:
         return None
     rows = Rows(*map(np.concatenate, zip(*parts)))
-    return yes_no.fit(*rows, settings, rising) if FEWEST <= rows.answers.sum() <= len(rows.answers) - FEWEST else None
+    enough = FEWEST <= rows.answers.sum() <= len(rows.answers) - FEWEST
+    return yes_no.fit(*rows, settings, rising, smooth) if enough else None

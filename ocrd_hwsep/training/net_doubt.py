@@ -8,11 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-SWAYED = 0.65  # of the pages
-LEAST_CERTAINTY, BIAS = (
-    0.3,
-    3.0,
-)  # their log-odds shrink by a factor between the first and 1, and shift by about the second
+SWAYED = 0.35  # of the pages
+LEAST_CERTAINTY = 0.3  # their log-odds shrink by a factor between this and 1
+BIAS = 3.0  # and shift by about so much
 MOST_LEANING = 5.8  # that the columns can show
 
 

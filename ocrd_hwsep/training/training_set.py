@@ -22,10 +22,16 @@ UNANNOTATED = 0.3  # of the plain pages that are scanned anew
 
 
 def training_set(
-    real: Sequence[Source], synthetic: int, copies: int, seed: int, clippings: int = 0, annotated: int = 0
+    real: Sequence[Source],
+    synthetic: int,
+    copies: int,
+    seed: int,
+    clippings: int = 0,
+    annotated: int = 0,
+    coarse: int = 0,
 ) -> list[Source]:
     """The real pages, `copies` of them as another scanner might give them, `clippings`, `synthetic` drawn pages, and
-    plain pages that are `annotated` from the others.
+    plain pages that are `annotated` from the others, and `coarse` copies of plain and mixed pages.
 
     Most pages whose handwriting or marks are all labelled come as bare images: that is where false finds arise.
     """
@@ -44,7 +50,8 @@ def training_set(
     for number, (page, sort) in enumerate(made, 1):
         page = page if number % THUMBNAILS else ThumbnailSource(page)
         pages.append(BareSource(page) if np.random.default_rng([seed, number]).random() < BARE[sort] else page)
-    return pages
+    books = [page for page in real if kinds.get(page.collection) in ("plain", "mixed")] or real
+    return pages + [BareSource(ThumbnailSource(books[number])) for number in rng.permutation(len(books))[:coarse]]
 
 
 def written_over(real: Sequence[Source], kinds: dict[str, Any], count: int, rng: np.random.Generator) -> list[Source]:

@@ -5,11 +5,10 @@ import pytest
 from stages import always, row_of, said, table
 
 from ocrd_hwsep.layout import HAND, NOWHERE, PRINT, route_probabilities
-from ocrd_hwsep.net.close_look import ANSWERS, EMBEDDING
+from ocrd_hwsep.net.close_look import ANSWERS
 from ocrd_hwsep.review import doubts
 from ocrd_hwsep.review.runs import DOUBTED, Runs
 from ocrd_hwsep.review.verdict import NO_LOOK, OF_PAGE, OF_RUNS, Evidence, at_most, reviewed
-from ocrd_hwsep.training.close_look import UNANSWERED, fit_close_look
 
 
 def runs_of(words, **more):
@@ -74,13 +73,3 @@ def test_a_page_of_doubtful_handwriting_is_not_cleared():
 
 def test_without_judges_the_verdict_is_the_likeliest_word():
     assert reviewed(row_of(3), *[said("P.9 H.8 P.7")] * 2, {}).verdict == pytest.approx(0.8)
-
-
-def test_the_close_look_learns_what_it_is_asked_and_says_nothing_of_the_rest():
-    rng = np.random.default_rng(0)
-    route, stamp = rng.integers(0, 3, 900), rng.integers(0, 2, 900)
-    rows = 7 + rng.normal(size=(900, EMBEDDING)) + np.c_[np.eye(3)[route], stamp].repeat(EMBEDDING // 4, axis=1)
-    answers = np.c_[route, stamp, np.full(900, UNANSWERED)]
-    said = fit_close_look(rows[:600], answers[:600]).answers(rows[600:])
-    assert np.array_equal(said[:, :3].argmax(axis=1), route[600:]) and np.array_equal(said[:, 3] > 0, stamp[600:])
-    assert not said[:, 4].any()

@@ -11,11 +11,15 @@ from PIL import Image
 from ocrd_hwsep.layers import ink_net
 from ocrd_hwsep.layout import HANDWRITTEN, Label, Line, Mark, Region
 from ocrd_hwsep.lines.track import Track
+from ocrd_hwsep.net.close_look import look_at
 from ocrd_hwsep.net.graph import LOGITS
 from ocrd_hwsep.net.layers import CEILING, LAYERS
 from ocrd_hwsep.net.outputs import MAGNIFIED, MEASURES, OUTPUTS
 from ocrd_hwsep.net.runtime import Net
+from ocrd_hwsep.net.window import Window
 from ocrd_hwsep.page.document import new_page, write_page
+from ocrd_hwsep.training import close_look
+from ocrd_hwsep.training.close_look.questions import Questions
 from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.folds import halves
 from ocrd_hwsep.training.net import targets
@@ -160,6 +164,22 @@ def test_the_stages_give_three_nets_and_are_not_repeated(tmp_path):
     for checkpoint in tmp_path.glob("*/*.pt"):
         checkpoint.unlink()
     assert Nets(real, 4, 0, tmp_path, 1).whole().graph == nets.whole().graph and not [*tmp_path.glob("*/*.pt")]
+
+
+@pytest.mark.engines
+def test_each_net_of_the_close_look_answers_for_the_half_that_it_has_not_seen(tmp_path, monkeypatch):
+    pytest.importorskip("torch")
+    monkeypatch.setattr(close_look, "STEPS", 12)
+    real = [Held(page(), "one", "one"), Held(page(), "other", "other")]
+    (nets := Nets(real, 4, 0, tmp_path, 1)).prepare()
+    # The same place is a stamp to one collection and a signature to the other.
+    windows = [Window(100, 60, 0, 90, 30, 1)]
+    questions = [Questions(windows, np.array([answers]), 1) for answers in ((-1, 1, -1), (-1, -1, 1))]
+    both, answers = close_look.by_learning(nets, real, tmp_path)(questions)
+    assert [each[0, 3:].argmax() for each in answers] == [1, 0]
+    _, again = close_look.by_given(both, real, None, 1)(questions)
+    assert again[0] == pytest.approx((answers[0] + answers[1]) / 2)
+    assert again[0] == pytest.approx(look_at(real[0].load().image, both, windows), abs=0.2)
 
 
 @pytest.mark.engines

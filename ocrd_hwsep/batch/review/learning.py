@@ -70,9 +70,7 @@ def classify_again(workspace: Path, model: Path, jobs: int | None) -> list[str]:
         records = read_records(workspace)
         last = _parameters(workspace, records)
         level, find_missed = last.get("output_level", "line"), last.get("find_missed") == "true"
-        job = make_job(
-            workspace, model, level, False, find_missed, "never" if last.get("close_look") == "never" else "auto"
-        )
+        job = make_job(workspace, model, level, False, find_missed)
         scans, failures, _ = find_pages({Path(record.source) for record in records if not record.canvas})
         scans += [ScanPage(workspace / each.canvas.file, canvas=each.canvas) for each in records if each.canvas]
         unread = read_failures(workspace)

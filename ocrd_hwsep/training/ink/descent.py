@@ -11,9 +11,7 @@ from torch.nn import functional
 
 from ...layers.ink_net import LAYERS, OUTPUTS
 from ...net.planes import planes
-from ...runtime.files import atomic_path
-from ...runtime.progress import progress
-from ..net.descent import CHECKPOINT, HALF_PRECISION, begin, optimisers_of, standard, take_step
+from ..net.descent import HALF_PRECISION, begin, descend_on, standard
 from ..net.levels import levelled
 from ..net.network import Network
 from ..net.targets import Plate
@@ -49,16 +47,11 @@ def loss_on(network: Network, batch: Batch) -> Tensor:
 def train_ink_net(plates: Sequence[Plate], steps: int, seed: int, checkpoint: Path) -> dict[str, np.ndarray]:
     """Returns the net's arrays."""
     begin(seed)
-    optimisers, done = optimisers_of(network := Network(LAYERS, OUTPUTS)), 0
-    parts = [network, *optimisers.values()]
-    if checkpoint.exists():
-        done, *states = torch.load(checkpoint)
-        for part, state in zip(parts, states):
-            part.load_state_dict(state)
-    supply = batches(Crosser(plates), seed, done)
-    for step, batch in zip(progress(range(done, steps), "Training the ink net"), supply):
-        take_step(optimisers, loss_on(network, batch), step, steps)
-        if (step + 1) % CHECKPOINT == 0:
-            with atomic_path(checkpoint) as draft:
-                torch.save([step + 1, *(part.state_dict() for part in parts)], draft)
+    network, crosser = Network(LAYERS, OUTPUTS), Crosser(plates)
+
+    def losses(first: int) -> Iterator[Tensor]:
+        return (loss_on(network, batch) for batch in batches(crosser, seed, first))
+
+    descend_on(network, losses, steps, checkpoint, "Training the ink net")
+    supply = batches(crosser, seed, steps)
     return levelled(network.arrays(), standard(np.concatenate([seen for seen, *_ in islice(supply, 20)])), LAYERS)
