@@ -34,7 +34,7 @@ def figures(corpus):
     for name, count in PAGES.items():
         own = [source for source in sources if group[source.collection] == name]
         chosen += [BareSource(own[len(own) * (2 * n + 1) // (2 * count)]) for n in range(count)]
-    return groups(assess(load_model(), chosen, 1, False, "never"), group)
+    return groups(assess(load_model(), chosen), group)
 
 
 @pytest.mark.parametrize(("group", "measure"), [(group, measure) for group, row in FLOORS.items() for measure in row])

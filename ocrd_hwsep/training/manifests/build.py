@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -55,7 +56,9 @@ def write_collection(manifest: Manifest, folder: Path, mirrors: Path | None, hos
     origins, segments = {}, Counter[str]()
     with opened(manifest.fields["repo"], manifest.fields["commit"], manifest.files(), mirrors, host) as repository:
         for number, page in enumerate(manifest.fields["pages"], 1):
-            image, regions = original(manifest, page, repository)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", module="PIL")  # of odd TIFF tags, which nobody here can mend
+                image, regions = original(manifest, page, repository)
             image, stem = reduced(image, regions), f"p{number:02d}"
             image.save(folder / f"{stem}.jpg", quality=QUALITY, optimize=True)
             (folder / f"{stem}.xml").write_bytes(page_xml(f"{stem}.jpg", image.size, regions))
