@@ -103,14 +103,17 @@ def command(
     output.parent.mkdir(parents=True, exist_ok=True)  # better to fail now than after the work
     real = options.labelled_pages(paths, file_grp)
     sources = real if adapted else training_set(real, synthetic, degraded, seed, clippings, annotated, coarse)
-    nets = Nets(real, map_steps, seed, cache, jobs) if map_steps and cache else None
-    examples = gather(sources, stages, cache, jobs, nets.unseen if nets else base.net if base else None)
-    if base:
-        model = adapt_and_show(base, examples, settings) if adapted else resume(base, examples, settings)
-    elif nets and cache:
-        model = fit(examples, stages, settings, folds, looking=by_learning(nets, sources, cache))
+    if map_steps and cache:
+        nets = Nets(real, map_steps, seed, cache, jobs)
+        with nets.finishing():
+            examples = gather(sources, stages, cache, jobs, nets.unseen)
+            model = fit(examples, stages, settings, folds, looking=by_learning(nets, sources, cache))
         model.net = nets.whole()
+    elif base:
+        examples = gather(sources, stages, cache, jobs, base.net)
+        model = adapt_and_show(base, examples, settings) if adapted else resume(base, examples, settings)
     else:
+        examples = gather(sources, stages, cache, jobs)
         model = fit(examples, stages, settings, folds, looking=by_given(load_model().close_look, sources, cache, jobs))
     model.sources = model.sources + [source for source in provenance(real, examples) if source not in model.sources]
     save_model(model, output)

@@ -58,6 +58,18 @@ def results_of(
 
 
 @contextmanager
+def meanwhile(job: Callable[[Task], Any], task: Task, label: str) -> Iterator[None]:
+    """Run `job` in a worker beside the block, and wait for it at the end. A failure in the block ends it."""
+    with _pool(1, 1, "spawn") as pool:
+        future = pool.schedule(job, [task])
+        yield
+        try:
+            future.result()
+        except ProcessExpired as error:
+            raise InputError(_explain(label, error)) from error
+
+
+@contextmanager
 def _pool(jobs: int | None, tasks: int, start: str | None = None) -> Iterator[ProcessPool]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     context: Any = multiprocessing.get_context(start)

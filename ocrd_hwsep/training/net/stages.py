@@ -6,6 +6,7 @@ They share one small net for the way up.
 """
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
@@ -21,7 +22,7 @@ from ...net.outputs import OUTPUTS
 from ...net.runtime import Net
 from ...runtime.file_names import digest
 from ...runtime.files import atomic_path
-from ...runtime.pool import results_of
+from ...runtime.pool import meanwhile, results_of
 from ..code_digest import digest_of
 from ..folds import halves
 from ..pages import Source
@@ -69,6 +70,14 @@ class Nets:
         drawn = synthetic_sources(max(4, round(self.steps * DRAWN_PAGES)), self.seed + OTHER_PAGES)
         self.half, self.pages, self.done = halves(self.real), [*self.real, *drawn], dict[str, Net]()
         self.folder /= "net-" + digest(repr((digest_of(CODE), self.steps, [page.key for page in self.pages])))
+        self.train = partial(train_stage, steps=self.steps, seed=self.seed, folder=self.folder, half=self.half)
+
+    def finishing(self) -> AbstractContextManager[None]:
+        """The whole net takes longest and is needed last. So it trains beside the block, which has the halves."""
+        self.trained("half0", "half1")
+        if self.jobs == 1 or (self.folder / "whole.npz").exists():
+            return nullcontext()
+        return meanwhile(self.train, "whole", "Training the net: whole")
 
     def whole(self) -> Net:
         return self.trained("whole")[0]
@@ -86,8 +95,7 @@ class Nets:
             for start in filter(None, (STAGES[name].start for name in missing if name in STAGES)):
                 self.trained(start)
             self.prepare()
-            job = partial(train_stage, steps=self.steps, seed=self.seed, folder=self.folder, half=self.half)
-            results_of(job, missing, self.jobs, f"Training the net: {', '.join(missing)}", fewest=2)
+            results_of(self.train, missing, self.jobs, f"Training the net: {', '.join(missing)}", fewest=2)
         for name in set(names) - set(self.done):
             own, small = (dict(np.load(self.folder / f"{each}.npz")) for each in (name, WAY_UP))
             self.done[name] = Net(LAYERS, OUTPUTS, own, Net(way_up.LAYERS, way_up.OUTPUTS, small))
