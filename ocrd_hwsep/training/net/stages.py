@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
+from math import ceil
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -35,11 +36,11 @@ from .targets import Plate
 class Stage(NamedTuple):
     start: str | None  # the stage that it goes on from
     halves: tuple[int, ...]  # of the real collections, that it sees beside the drawn pages
-    length: int = 1  # times the steps
+    length: float = 1  # times the steps
 
 
 STAGES = {
-    "drawn": Stage(None, ()),
+    "drawn": Stage(None, (), 0.5),
     "half0": Stage("drawn", (0,)),
     "half1": Stage("drawn", (1,)),
     "whole": Stage("half0", (0, 1), 2),
@@ -121,7 +122,7 @@ def train_stage(name: str, steps: int, seed: int, folder: Path, half: dict[str, 
         cropper = Cropper([plate for plate in plates if plate.group == "drawn" or half[plate.collection] in sides])
         own_seed = len(STAGES) * seed + list(STAGES).index(name)
         earlier = folder / f"{start}.pt" if start else None
-        arrays = descend(cropper, length * steps, own_seed, folder / f"{name}.pt", earlier)
+        arrays = descend(cropper, ceil(length * steps), own_seed, folder / f"{name}.pt", earlier)
     else:
         arrays = train_way_up(plates, weights_of(plates), steps, seed)
     with atomic_path(folder / f"{name}.npz") as draft:
