@@ -14,6 +14,7 @@ from .track import Track
 ASKEW = 15  # degrees by which the lines of one block may differ
 SPACE, LEADING = 1.5, 1.6  # the widest gap inside a row, and between the rows of a block
 COLUMN = 10  # the narrowest column of running text
+FILLED = 0.6  # of its width, by the lines of running text; the items of a list are more ragged
 GUTTER_ROWS = 3
 UNLIKE = (1.8, 4)  # how many times as tall as the next in its row a line can be: of one kind, and an answer by hand
 
@@ -40,7 +41,7 @@ def blocks_of(tracks: Sequence[Track], by_hand: np.ndarray) -> list[Block]:
     # The page is read the way that most of it runs. What is turned against that is read where it stands.
     way = blocks[0].angle if abs(blocks[0].angle) < ASKEW or stacked[blocks[0].tracks].all() else 0
     lines = level_boxes(tracks, way)
-    boxes = np.array([around(lines[block.tracks]) for block in blocks])
+    boxes = np.array([bulk(lines[block.tracks]) for block in blocks])
     printed = np.array([by_hand[block.tracks].mean() < 0.5 for block in blocks])
     return [blocks[number] for number in by_columns(boxes, printed, reading_order(boxes), 0.6 * np.median(height))]
 
@@ -61,6 +62,13 @@ def around(boxes: np.ndarray) -> np.ndarray:
     return np.concatenate([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])
 
 
+def bulk(boxes: np.ndarray) -> np.ndarray:
+    """As `around`, without the few lines that stray into the next column. The top row may be a heading, and counts."""
+    strays, (_, top, _, bottom) = len(boxes) // 10, around(boxes)
+    left, right = np.sort(boxes[:, 0])[strays], np.sort(boxes[:, 2])[-1 - strays]
+    return around(np.vstack([(left, top, right, bottom), boxes[boxes[:, 1] < boxes[0, 3]]]))
+
+
 def level_blocks(boxes: np.ndarray, by_hand: np.ndarray) -> list[np.ndarray]:
     """Lines join into rows, rows into paragraphs, and the columns of a form or a list into one block."""
     if len(boxes) == 1:
@@ -69,7 +77,8 @@ def level_blocks(boxes: np.ndarray, by_hand: np.ndarray) -> list[np.ndarray]:
     one, other = next_in_row(boxes, by_hand)
     gaps = np.column_stack([boxes[one, 2], boxes[one, 1], boxes[other, 0], boxes[one, 3]])
     near = gaps[:, 2] - gaps[:, 0] < SPACE * np.minimum(height[one], height[other])
-    row = linked(len(boxes), *(side[near & ~in_gutter(gaps)] for side in (one, other)))
+    space = (near | is_bridged(gaps, boxes)) & ~in_gutter(gaps)
+    row = linked(len(boxes), one[space], other[space])
     paragraph = paragraphs(np.array([around(boxes[own]) for own in members(row)]))[row]
     tabular = in_table(paragraph, boxes, by_hand, one, other)
     block = linked(paragraph.max() + 1, paragraph[one[tabular]], paragraph[other[tabular]])[paragraph]
@@ -92,6 +101,15 @@ def next_in_row(boxes: np.ndarray, by_hand: np.ndarray) -> tuple[np.ndarray, np.
     order = np.lexsort((left[other], one))
     nearest = order[np.unique(one[order], return_index=True)[1]]
     return one[nearest], other[nearest]
+
+
+def is_bridged(gaps: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    """Which gaps have a line across them both above and below, as a wide space in a paragraph has."""
+    height = gaps[:, 3] - gaps[:, 1]
+    gap, line = pairs_within(gaps + np.outer(GUTTER_ROWS * height, (0, -1, 0, 1)), boxes)
+    across = (boxes[line, 0] < gaps[gap, 0]) & (boxes[line, 2] > gaps[gap, 2])
+    above = boxes[line, 1] < gaps[gap, 1]
+    return np.isin(np.arange(len(gaps)), np.intersect1d(gap[across & above], gap[across & ~above]))
 
 
 def in_gutter(gaps: np.ndarray) -> np.ndarray:
@@ -123,15 +141,19 @@ def in_table(
     paragraph: np.ndarray, boxes: np.ndarray, by_hand: np.ndarray, one: np.ndarray, other: np.ndarray
 ) -> np.ndarray:
     """Which neighbours in a row are read one after the other: their paragraphs keep step, and are no two columns."""
-    count = np.bincount(paragraph)
-    length = np.bincount(paragraph, (boxes[:, 2] - boxes[:, 0]) / (boxes[:, 3] - boxes[:, 1])) / count
+    count, width = np.bincount(paragraph), boxes[:, 2] - boxes[:, 0]
+    length = np.bincount(paragraph, width / (boxes[:, 3] - boxes[:, 1])) / count
     written = np.bincount(paragraph, by_hand) / count > 0.5
     first, second = paragraph[one], paragraph[other]
     _, pair, shared = np.unique(first * len(count) + second, return_inverse=True, return_counts=True)
-    columns = (np.minimum(length[first], length[second]) > COLUMN) & (written[first] == written[second])
+    rows = np.minimum(count[first], count[second])
+    shorter, longer = np.sort([length[first], length[second]], axis=0)
+    verses = (shorter > COLUMN / 2) & (longer < 1.5 * shorter) & (rows > GUTTER_ROWS)
+    columns = ((shorter > COLUMN) | verses) & (written[first] == written[second])
     # Beside running text stand notes, which are few. Other columns belong together if the shorter keeps step.
-    wide, rows = length > COLUMN, np.minimum(count[first], count[second])
+    measure = np.array([np.ptp(boxes[own, ::2]) for own in members(paragraph)])
+    running = (length > COLUMN) & (np.bincount(paragraph, width) / count > FILLED * measure)
     for own, beside in (first, second), (second, first):
         answers = written[own] & ~written[beside]
-        rows = np.maximum(rows, count[own] * (wide[own] & ~answers))
+        rows = np.maximum(rows, count[own] * (running[own] & ~answers))
     return ~columns & (shared[pair] > 0.6 * rows)

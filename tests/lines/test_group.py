@@ -1,0 +1,45 @@
+import numpy as np
+
+from ocrd_hwsep.lines.group import blocks_of
+from ocrd_hwsep.lines.track import Track
+
+HEIGHT, LEADING = 20, 36
+
+
+def tracks_of(lines):
+    """Each line is its left end, its right end and its row."""
+    return [Track(np.array([(x, LEADING * row) for x in ends], float), *[HEIGHT / 2] * 2) for *ends, row in lines]
+
+
+def is_read_as_listed(lines):
+    tracks = tracks_of(lines)
+    order = np.random.default_rng(0).permutation(len(tracks))
+    blocks = blocks_of([tracks[number] for number in order], np.zeros(len(tracks), bool))
+    return [order[number] for block in blocks for number in block.tracks] == list(range(len(tracks)))
+
+
+def column(left, right, rows):
+    return [(left, right, row) for row in rows]
+
+
+def test_a_wide_space_does_not_take_its_row_out_of_the_paragraph():
+    tracks = tracks_of([(100, 1000, 0), (0, 760, 1), (800, 1000, 1), *column(0, 1000, range(2, 6))])
+    assert [block.tracks for block in blocks_of(tracks, np.zeros(7, bool))] == [list(range(7))]
+
+
+def test_short_verses_side_by_side_are_columns():
+    assert is_read_as_listed([*column(0, 170, range(8)), *column(260, 420, range(8))])
+
+
+def test_an_amount_follows_its_item_although_headings_stand_between_the_items():
+    entries = [[(250, 650, row), (0, 330, row + 1), (900, 950, row + 1)] for row in range(0, 12, 2)]
+    assert is_read_as_listed([line for entry in entries for line in entry])
+
+
+def test_a_note_beside_running_text_does_not_interrupt_it():
+    assert is_read_as_listed([*column(0, 800, range(12)), *column(860, 980, range(4, 6))])
+
+
+def test_a_line_that_strays_over_the_gutter_leaves_the_columns_in_turn():
+    left = [*column(0, 400, range(1, 22)), (0, 520, 22), *column(0, 400, range(23, 28))]
+    assert is_read_as_listed([*left, *column(460, 860, range(18))])
