@@ -77,7 +77,7 @@ def level_blocks(boxes: np.ndarray, by_hand: np.ndarray) -> list[np.ndarray]:
     one, other = next_in_row(boxes, by_hand)
     gaps = np.column_stack([boxes[one, 2], boxes[one, 1], boxes[other, 0], boxes[one, 3]])
     near = gaps[:, 2] - gaps[:, 0] < SPACE * np.minimum(height[one], height[other])
-    space = (near | is_bridged(gaps, boxes)) & ~in_gutter(gaps)
+    space = (near | is_bridged(boxes, one, other)) & ~in_gutter(gaps)
     row = linked(len(boxes), one[space], other[space])
     paragraph = paragraphs(np.array([around(boxes[own]) for own in members(row)]))[row]
     tabular = in_table(paragraph, boxes, by_hand, one, other)
@@ -103,13 +103,14 @@ def next_in_row(boxes: np.ndarray, by_hand: np.ndarray) -> tuple[np.ndarray, np.
     return one[nearest], other[nearest]
 
 
-def is_bridged(gaps: np.ndarray, boxes: np.ndarray) -> np.ndarray:
-    """Which gaps have a line across them both above and below, as a wide space in a paragraph has."""
-    height = gaps[:, 3] - gaps[:, 1]
-    gap, line = pairs_within(gaps + np.outer(GUTTER_ROWS * height, (0, -1, 0, 1)), boxes)
-    across = (boxes[line, 0] < gaps[gap, 0]) & (boxes[line, 2] > gaps[gap, 2])
-    above = boxes[line, 1] < gaps[gap, 1]
-    return np.isin(np.arange(len(gaps)), np.intersect1d(gap[across & above], gap[across & ~above]))
+def is_bridged(boxes: np.ndarray, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Which neighbours in a row have a line across their gap both above and below, as in a paragraph."""
+    left, top, right, bottom = boxes.T
+    gap_end = np.full(len(boxes), np.inf)
+    gap_end[one] = left[other]
+    line, near = pairs_within(boxes + np.outer(GUTTER_ROWS * (bottom - top), (0, -1, 0, 1)), boxes)
+    across, above = (left[near] < right[line]) & (right[near] > gap_end[line]), top[near] < top[line]
+    return np.isin(one, np.intersect1d(line[across & above], line[across & ~above]))
 
 
 def in_gutter(gaps: np.ndarray) -> np.ndarray:
