@@ -193,12 +193,13 @@ def row(name: str, pages: list[Counter], *routes: str) -> None:
     errors = [f"{100 * total['errors', reading] / total['characters']:.1f}" for reading in READINGS]
     invented = [str(total["invented", reading]) for reading in READINGS]
     overlaps = [f"{total['both', route] / total['either', route]:.2f}" for route in routes]
-    print(
-        "|",
-        " | ".join([name, str(total["pages"]), " / ".join(errors), " / ".join(invented), *overlaps]),
-        "|",
-        flush=True,
-    )
+    print("|", " | ".join([name, str(total["pages"]), *errors, *invented, *overlaps]), "|", flush=True)
+
+
+def head(first: str, *last: str) -> None:
+    ways = "alone", "mixed", "print-only"
+    names = [first, "pages", *(f"{measure}, {way}" for measure in ("errors", "invented") for way in ways), *last]
+    print(f"\n| {' | '.join(names)} |\n|---|{'--:|' * (len(names) - 1)}")
 
 
 @click.command(help=__doc__, epilog="Example: python benchmarks/ocr_gain.py --corpus ../corpus")
@@ -217,7 +218,7 @@ def main(
     initLogging()
     setOverrideLogLevel("ERROR")
     if seeds:
-        print("| pen | pages | errors, % | invented | IoU of print | IoU of hand |\n|---|---|---|---|---|---|")
+        head("pen", "IoU, print", "IoU, hand")
         results = []
         for pen in PENS:
             results += [overwritten(seed, pen) for seed in range(seeds)]
@@ -226,7 +227,7 @@ def main(
     if not (corpus and corpus.is_dir()):
         return
     if pages:
-        print("\n| collection | pages | errors, % | invented |\n|---|---|---|---|")
+        head("collection")
         for name, language in COLLECTIONS.items():
             row(name, [real(xml, language) for xml in spread(sorted((corpus / name).glob("*.xml")), pages)])
         survival.print_table(survival.mixed_pages(corpus / "dev"))

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from ocrd_hwsep.errors import InputError
-from ocrd_hwsep.runtime.pool import results_of
+from ocrd_hwsep.runtime.pool import meanwhile, results_of
 
 SCRIPT = """
 import os, pathlib
@@ -53,3 +53,11 @@ def test_a_failure_in_a_worker_reaches_the_caller():
 def test_a_worker_that_dies_is_named():
     with pytest.raises(InputError, match="Ending: the worker died"):
         results_of(os._exit, [9] * 8, 2, "Ending")
+
+
+def test_work_beside_a_block_is_done_at_its_end_and_its_failure_is_raised(tmp_path):
+    with meanwhile(os.mkdir, tmp_path / "made", "Making"):
+        pass
+    assert (tmp_path / "made").is_dir()
+    with pytest.raises(InputError, match="Ending: the worker died"), meanwhile(os._exit, 9, "Ending"):
+        pass

@@ -167,6 +167,19 @@ def test_the_stages_give_three_nets_and_are_not_repeated(tmp_path):
 
 
 @pytest.mark.engines
+def test_the_whole_net_is_the_same_when_it_trains_beside_the_trees(tmp_path):
+    pytest.importorskip("torch")
+    real = [Held(page(), "one", "one"), Held(page("handwritten"), "other", "other")]
+    nets = Nets(real, 4, 0, tmp_path, 1)
+    alone = nets.whole().graph
+    for file in tmp_path.glob("*/whole.*"):
+        file.unlink()
+    with (nets := Nets(real, 4, 0, tmp_path, 2)).finishing():
+        assert nets.missing("half0", "half1", "whole") == ["whole"]
+    assert not nets.missing("whole") and nets.whole().graph == alone
+
+
+@pytest.mark.engines
 def test_each_net_of_the_close_look_answers_for_the_half_that_it_has_not_seen(tmp_path, monkeypatch):
     pytest.importorskip("torch")
     monkeypatch.setattr(close_look, "STEPS", 12)

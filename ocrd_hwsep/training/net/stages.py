@@ -76,7 +76,7 @@ class Nets:
     def finishing(self) -> AbstractContextManager[None]:
         """The whole net takes longest and is needed last. So it trains beside the block, which has the halves."""
         self.trained("half0", "half1")
-        if self.jobs == 1 or (self.folder / "whole.npz").exists():
+        if self.jobs == 1 or not self.missing("whole"):
             return nullcontext()
         return meanwhile(self.train, "whole", "Training the net: whole")
 
@@ -92,15 +92,18 @@ class Nets:
         return self.half.get(source.collection, int(digest(source.key), 16) % 2)
 
     def trained(self, *names: str) -> list[Net]:
-        if missing := [name for name in (*names, WAY_UP) if not (self.folder / f"{name}.npz").exists()]:
-            for start in filter(None, (STAGES[name].start for name in missing if name in STAGES)):
-                self.trained(start)
+        for start in filter(None, (STAGES[name].start for name in self.missing(*names))):
+            self.trained(start)
+        if missing := self.missing(*names, WAY_UP):
             self.prepare()
             results_of(self.train, missing, self.jobs, f"Training the net: {', '.join(missing)}", fewest=2)
         for name in set(names) - set(self.done):
             own, small = (dict(np.load(self.folder / f"{each}.npz")) for each in (name, WAY_UP))
             self.done[name] = Net(LAYERS, OUTPUTS, own, Net(way_up.LAYERS, way_up.OUTPUTS, small))
         return [self.done[name] for name in names]
+
+    def missing(self, *names: str) -> list[str]:
+        return [name for name in names if not (self.folder / f"{name}.npz").exists()]
 
     def prepare(self) -> None:
         starts = range(0, len(self.pages), PAGES_A_FILE)
