@@ -19,17 +19,17 @@ BUNDLED = Path(__file__).with_name("ink.npz")  # not in models/, where OCR-D wou
 INKS = ("print", "pen")
 OUTPUTS = tuple(f"{ink}_{row}_{side}" for ink in INKS for row in ("upper", "lower") for side in ("left", "right"))
 LAYERS = (
-    Layer("edges", 24, stride=2),
-    Layer("strokes", 24),
-    Layer("letters", 48, stride=2),
-    Layer("middle", 48),
-    Layer("words", 64, stride=2),
-    Layer("near", 64),
-    Layer("lines", 80, stride=2),
-    Layer("far", 64),
-    Layer("among_words", 48, joins="near"),
-    Layer("among_letters", 24, joins="middle"),
-    Layer("pixels", 24, joins="strokes"),
+    Layer("edges", 16, stride=2),
+    Layer("strokes", 16),
+    Layer("letters", 32, stride=2),
+    Layer("middle", 32),
+    Layer("words", 48, stride=2),
+    Layer("near", 48),
+    Layer("lines", 64, stride=2),
+    Layer("far", 48),
+    Layer("among_words", 32, joins="near"),
+    Layer("among_letters", 16, joins="middle"),
+    Layer("pixels", 16, joins="strokes"),
     Layer("output", len(OUTPUTS), size=1),
 )
 PERCENT = np.rint(100 / (1 + np.exp(-LOGITS))).astype(np.uint8)
