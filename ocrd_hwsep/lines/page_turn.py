@@ -16,7 +16,8 @@ from .track import Track
 FEWEST_CELLS = 250  # of writing: less is a note, which has its own direction
 SAMPLES = 20
 SIDEWAYS = 0.6  # the share of its writing from which a page is tried on its side
-CLEARER = 1.4  # log-odds, by which its way up must then be clearer: columns of upright signs look sideways too
+# By that share, the log-odds by which its way up must then be clearer: columns of upright signs look partly sideways.
+CLEARER = (SIDEWAYS, 0.88), (4, -0.5)
 INVERTED = 1.0  # the mean log-odds against its samples, from which a page is turned over
 
 
@@ -29,7 +30,8 @@ def upright(image: np.ndarray, net: Net) -> tuple[int, Field]:
     quarters = 2 * int(odds < -INVERTED)
     if field.sideways > SIDEWAYS:
         on_its_side = upright_odds(net.way_up, samples_of(image, field, True)).mean()
-        quarters = 1 + 2 * int(on_its_side < 0) if abs(on_its_side) > abs(odds) + CLEARER else quarters
+        if abs(on_its_side) - abs(odds) > np.interp(field.sideways, *CLEARER):
+            quarters = 1 + 2 * int(on_its_side < 0)
     return quarters, survey(turned(image, quarters), net) if quarters else field
 
 
