@@ -115,8 +115,7 @@ def known_error(draw, cause):
 
 PAGES = (
     known_error(matrix_print, "the net gives coarse dotted letters half their height"),
-    known_error(print_under_a_stamp, "the net misses the stamp's lower rim, and a letter there passes for a note"),
-    *(pencil_beside_black_type, white_type_on_a_band, a_headline_with_small_letters),
+    *(print_under_a_stamp, pencil_beside_black_type, white_type_on_a_band, a_headline_with_small_letters),
     *(a_rising_note, a_falling_note, a_note_up_the_margin, a_large_hand, a_note_between_two_lines),
     *(a_column_of_figures, accents_above_capitals, a_caption_under_a_picture, handwriting_on_ruled_paper),
     *(a_stained_blank_leaf, a_verso_with_print_showing_through),

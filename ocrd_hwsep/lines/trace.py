@@ -20,6 +20,7 @@ ASTRAY = 0.5  # heights from its middle, beyond which a core is more than one li
 LONGEST_GAP = 3.0  # heights, that a line can go on across
 ENDED = 130  # of 255: no line goes on across two ends that are so likely, in a gutter or into another kind
 FLUSH = (0.4, 8)  # heights along and across the lines, within which ends stand in one column
+UNLIKE = 1.8  # the ratio of heights from which two pieces are of different type
 LEVEL = np.array([1.0, 0])
 FEWEST_CELLS = 8  # of writing without a core
 
@@ -97,7 +98,7 @@ def joined(field: Field, pieces: list[Track]) -> list[Track]:
     by_hand = np.array([leans_to_hand(field, cells_of(field, piece.middle)) for piece in pieces])
     parted = (ended >= ENDED) & (flush | (by_hand[one] != by_hand[other]))
     goes_on = (along > -np.minimum(smaller, np.minimum(length[one], length[other]) / 2)) & ~parted
-    goes_on &= (across < 0.4 * smaller + 0.1 * along) & (np.maximum(height[one], height[other]) < 1.8 * smaller)
+    goes_on &= (across < 0.4 * smaller + 0.1 * along) & (np.maximum(height[one], height[other]) < UNLIKE * smaller)
     short = length < 1.5 * height  # such a piece shows no direction of its own
     goes_on &= ((direction[one] * direction[other]).sum(axis=1) > 0.9) | (short[one] != short[other])
     following, preceding = dict[int, int](), dict[int, int]()
@@ -149,11 +150,11 @@ def outermost(field: Field, tracks: list[Track]) -> list[Track]:
 
 
 def is_flush(ends: np.ndarray, direction: np.ndarray, height: np.ndarray) -> np.ndarray:
-    """Which of these ends of pieces stand in a column of ends."""
+    """Which of these ends of pieces stand in a column of ends. A headline stands in none with small print."""
     reach = FLUSH[1] * height[:, None]
     one, other = pairs_within(np.hstack([ends - reach, ends + reach]), np.hstack([ends, ends]))
     aligned = np.abs(((ends[other] - ends[one]) * direction[one]).sum(axis=1)) < FLUSH[0] * height[one]
-    return np.bincount(one[aligned], minlength=len(ends)) >= 3
+    return np.bincount(one[aligned & (height[one] < UNLIKE * height[other])], minlength=len(ends)) >= 3
 
 
 def leans_to_hand(field: Field, cells: np.ndarray) -> bool:

@@ -23,6 +23,7 @@ FEWEST_CELLS = 30
 MOST = 15  # proposals from one reading
 MOST_WINDOWS = 2  # for each kind on a page
 SAME_PLACE = 0.4  # of their union, that the boxes of two proposals share
+SURE = 0.9  # above this, chances say nothing of the outline
 SEEN = ("reading", *seen.NAMES)
 NAMES = (*SEEN, "looked", "close", "close_hand")
 
@@ -90,9 +91,10 @@ def overlaps(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 def accepted(boxes: np.ndarray, chance: np.ndarray) -> list[int]:
-    """The likely proposals, the likeliest first. Of several for one mark, only that."""
+    """The likely proposals, the likeliest first. Of several for one mark only that, or the tightest sure one."""
     covered, kept = overlaps(boxes, boxes)[1], list[int]()
-    for number in np.argsort(-chance, kind="stable")[: np.count_nonzero(chance >= 0.5)].tolist():
+    order = np.lexsort(((boxes[:, 2:] - boxes[:, :2]).prod(axis=1), -np.minimum(chance, SURE)))
+    for number in order[: np.count_nonzero(chance >= 0.5)].tolist():
         if not (covered[number, kept] > 0.6).any():
             kept.append(number)
     return kept

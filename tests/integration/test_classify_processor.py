@@ -79,8 +79,7 @@ def test_the_command_passes_workspace_validation(tmp_path):
     sample = draw_page()
     workspace = make_workspace(tmp_path, [(sample.image, layout_xml(sample.layout, "region")), (BLANK, page_xml())])
     result = run_cli(workspace, CLASSIFY, "-I", "SEG", "-O", "CLS", "-P", "output_level", "word")
-    warnings = [line for line in result.stderr.splitlines() if "WARNING" in line]
-    assert result.returncode == 0 and len(warnings) == 1 and "hwsep download" in warnings[0], result.stderr
+    assert result.returncode == 0 and "WARNING" not in result.stderr, result.stderr
     checks = ["--page-coordinate-consistency", "both", "--page-textequiv-consistency", "strict"]
     report = run_cli(
         workspace, "ocrd", "workspace", "validate", *checks, "-s", "pixel_density", "-s", "mets_fileid_page_pcgtsid"

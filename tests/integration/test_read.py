@@ -43,8 +43,7 @@ def folder(tmp_path_factory):
         xml = xml.replace(f'id="{name}"', f'id="{name}" custom="hwsep {{class:{line.label.kind}; corrected:true;}}"')
     (folder / "scans/forms/1.xml").write_text(xml)
     part("printed").save(folder / "scans/bound.pdf", save_all=True, append_images=[part("blank")])
-    hint, *steps = read(folder, "--format", "alto").stderr.splitlines()
-    assert "hwsep download" in hint and steps == ["Reading", "Writing pdf, text, alto"]
+    assert read(folder, "--format", "alto").stderr.splitlines() == ["Reading", "Writing pdf, text, alto"]
     return folder
 
 

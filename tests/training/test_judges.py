@@ -25,15 +25,16 @@ def page(number):
     return SimpleNamespace(key=str(number), words=row_of(3), classes=classes, page_ink=np.ones(5), finds=finds)
 
 
-def seen(windows, annotated):
+def seen(windows, annotated, surety=5.0):
     """By a close look that sees the difference."""
-    return np.array([4.0 * np.eye(len(ANSWERS))[int(annotated and window.x > 190)] for window in windows])
+    return np.array([surety * np.eye(len(ANSWERS))[int(annotated and window.x > 190)] for window in windows])
 
 
 @pytest.fixture(scope="module")
 def review():
     def looking(questions):
-        return ("net",), [seen(each.only_doubts().windows, number % 2) for number, each in enumerate(questions)]
+        windows = [each.only_doubts().windows for each in questions]
+        return ("net",), [seen(own, number % 2, 4 + number % 7 / 3) for number, own in enumerate(windows)]
 
     return fit_review([page(number) for number in range(240)], [SAID] * 240, [SAID] * 240, 0, looking)
 
