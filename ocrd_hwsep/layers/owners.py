@@ -25,7 +25,7 @@ from .zones import Areas, Zone, areas_of, zones_of
 
 HEIGHTS, BEST = (19, 42), 30  # of a line's outline, in pixels: outside the first, the page is brought to the second
 MOST_PIXELS = 16_000_000
-ABSENT, LIKELY, SURE = 30, 50, 80  # the net's chances, in per cent
+ABSENT, LIKELY, SURE = 30, 50, 85  # the net's chances, in per cent
 ODDS = np.log((np.arange(101) + 0.5) / (100.5 - np.arange(101)))  # of each per cent
 COLOUR = 0.7  # the weight of the page's own colours beside the net
 FAINT = 20  # darkness, of 255, down to which a pen's hairlines are followed

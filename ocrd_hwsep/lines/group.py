@@ -63,10 +63,9 @@ def around(boxes: np.ndarray) -> np.ndarray:
 
 
 def bulk(boxes: np.ndarray) -> np.ndarray:
-    """As `around`, without the few lines that stray into the next column. The top row may be a heading, and counts."""
+    """As `around`, without the few lines that stray into the next column."""
     strays, (_, top, _, bottom) = len(boxes) // 10, around(boxes)
-    left, right = np.sort(boxes[:, 0])[strays], np.sort(boxes[:, 2])[-1 - strays]
-    return around(np.vstack([(left, top, right, bottom), boxes[boxes[:, 1] < boxes[0, 3]]]))
+    return np.array([np.sort(boxes[:, 0])[strays], top, np.sort(boxes[:, 2])[-1 - strays], bottom])
 
 
 def level_blocks(boxes: np.ndarray, by_hand: np.ndarray) -> list[np.ndarray]:
@@ -85,7 +84,9 @@ def level_blocks(boxes: np.ndarray, by_hand: np.ndarray) -> list[np.ndarray]:
     same = block[one] == block[other]
     row = linked(len(boxes), one[same], other[same])
     level = np.bincount(row, boxes[:, 1] + boxes[:, 3]) / np.bincount(row)
-    return [own[np.lexsort((boxes[own, 0], level[row[own]]))] for own in members(block)]
+    by_rows = (own[np.lexsort((boxes[own, 0], level[row[own]]))] for own in members(block))
+    # One line across the gutter can tie two columns into a paragraph.
+    return [np.array(by_columns(boxes, ~by_hand, own.tolist(), np.median(height[own]))) for own in by_rows]
 
 
 def next_in_row(boxes: np.ndarray, by_hand: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -21,6 +21,7 @@ LONGEST_GAP = 3.0  # heights, that a line can go on across
 ENDED = 130  # of 255: no line goes on across two ends that are so likely, in a gutter or into another kind
 FLUSH = (0.4, 8)  # heights along and across the lines, within which ends stand in one column
 UNLIKE = 1.8  # the ratio of heights from which two pieces are of different type
+NEXT_ROW = 1.7  # heights between the middles of two rows of a paragraph; a heading stands further off
 LEVEL = np.array([1.0, 0])
 FEWEST_CELLS = 8  # of writing without a core
 
@@ -115,19 +116,27 @@ def joined(field: Field, pieces: list[Track]) -> list[Track]:
 
 
 def parted_at_gutters(field: Field, tracks: list[Track]) -> list[Track]:
-    """A core can run on across a narrow gutter. It shows as a space, above and below which lines begin flush."""
+    """A core can run on across a narrow gutter. That shows as a space, and by lines that begin flush above and below.
+
+    Of these three signs, two are enough for a line that itself begins flush with a column.
+    """
     if len(tracks) < 4:
         return tracks
     head, direction = (np.array(each) for each in zip(*((track.middle[0], track.direction) for track in tracks)))
-    head, parts = head[is_flush(head, direction, np.array([track.height for track in tracks]))], []
-    for track in tracks:
-        along, across = ((head - track.middle[0]) @ axis / track.height for axis in (track.direction, track.down))
+    flush, parts = is_flush(head, direction, np.array([track.height for track in tracks])), []
+    for track, in_column in zip(tracks, flush):
+        offsets = (head[flush] - track.middle[0]) / track.height
+        along, across = offsets @ track.direction, offsets @ track.down
         near = (along > FLUSH[1]) & (along < track.length / track.height - 1) & (np.abs(across) < FLUSH[1])
-        above, below = along[near & (across < 0)], along[near & (across > 0)]
-        if len(starts := above[(np.abs(above[:, None] - below) < FLUSH[0]).any(axis=1)]):
-            stops = track.height * (starts.min() - np.linspace(0.3, 1.3, 6))
+        if near.sum() > 1:
+            start = np.sort(along[near])[near.sum() // 2]
+            rows = across[near & (np.abs(along - start) < FLUSH[0])]
+            stops = track.height * (start - np.linspace(0.3, 1.3, 6))
             ends = np.array([track.longer(0, stop - track.length).middle[-1] for stop in stops])
-            if (writing := field.writing.take(cells_of(field, ends))).min() < 0.5:
+            writing = field.writing.take(cells_of(field, ends))
+            signs = writing.min() < 0.5, (rows < 0).any(), (rows > 0).any()
+            among_columns = in_column and len(rows) > 2 and np.abs(rows).min() < NEXT_ROW
+            if sum(signs) >= 3 - among_columns:
                 parts.append(track.longer(0, stops[writing.argmin()] - track.length))
                 track = track.longer(-stops[0], 0)
         parts.append(track)

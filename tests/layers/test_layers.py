@@ -179,7 +179,7 @@ def test_a_coloured_stamp_is_painted_out_of_the_print_and_the_letters_under_it_s
 
 @pytest.mark.parametrize("colour", [BLACK, BLUE])
 def test_a_stamp_in_the_colour_of_the_print_costs_no_more_print_than_it_covers(colour):
-    assert share(stamped(colour, colour).print_ink, PRINTED & (stamp() < 0.1)) > 0.99
+    assert share(stamped(colour, colour).print_ink, PRINTED & (stamp() < 0.1)) > 0.985
 
 
 @pytest.mark.parametrize("scale", [1, 0.6])

@@ -43,3 +43,8 @@ def test_a_note_beside_running_text_does_not_interrupt_it():
 def test_a_line_that_strays_over_the_gutter_leaves_the_columns_in_turn():
     left = [*column(0, 400, range(1, 22)), (0, 520, 22), *column(0, 400, range(23, 28))]
     assert is_read_as_listed([*left, *column(460, 860, range(18))])
+
+
+def test_a_line_across_the_gutter_does_not_interleave_the_columns():
+    left, right = [(0, 80, 1), *column(0, 400, range(2, 14))], column(460, 860, range(1, 14))
+    assert is_read_as_listed([(0, 860, 0), *left, *right])

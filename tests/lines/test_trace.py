@@ -46,6 +46,14 @@ def test_a_core_that_runs_across_a_gutter_is_parted_but_a_heading_is_not():
     assert sorted(round(each.length, -2) for each in found) == [300] * 14 + [700]
 
 
+def test_so_is_the_last_row_of_two_columns():
+    columns = [track(left, top, left + 330) for left in (50, 400) for top in (100, 130, 160, 190)]
+    written = EVERYWHERE.copy()
+    written[:, 380:400] = False
+    found = trace(field_of(PAPER, [*columns, track(50, 220, 730)], print=written))
+    assert [round(each.length, -2) for each in found] == [300] * 10
+
+
 def test_a_break_in_a_core_ends_no_line():
     field = field_of(PAPER, [track(50, 100, 700)])
     field.lines[:4, :, 90:96] = 0

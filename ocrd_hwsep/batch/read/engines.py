@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import warnings
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -62,6 +63,9 @@ def kraken(model: Path) -> Processor:
             self.binary = False  # no step here makes a binarised image
 
     torch.set_num_threads(1)
+    warnings.filterwarnings(
+        "ignore", "Using legacy polygon extractor"
+    )  # on every page, for a model of an earlier Kraken
     try:
         return Recognize(None, parameter={"model": str(model), "device": "cpu"})
     except Exception as error:
