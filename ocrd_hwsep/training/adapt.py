@@ -22,7 +22,7 @@ from .judges import Proposed
 from .metrics import Outcome
 
 FOLDS = 3
-PULLS = (12.0, 6.0, 0.0)  # in log-odds, at a word that is just like those of one route
+PULLS = (12.0, 6.0)  # in log-odds, at a word that is just like those of one route
 LABELLED, UNLABELLED, REHEARSED = (1200, 1.0), (400, 6.0), (1200, 2.0)  # so many words at most, and their slack
 CHANCE = 0.003  # the share of words by which two moves may differ by luck
 MARK_DOUBT = 1.5  # how far a collection may need a judge of marks moved, in log-odds
@@ -48,8 +48,9 @@ def adapt(model: Model, pages: Sequence[Examples], settings: Settings | None = N
 
 
 def moves_of(model: Model) -> list[Move]:
-    """From the furthest to none."""
-    return [Move(retrain, pull) for pull in (PULLS if model.net else [0.0]) for retrain in (True, False)]
+    """By preference. A pull stays inside the collection, and further trees do not: so they come after it."""
+    pulls = [Move(retrain, pull) for retrain in (False, True) for pull in PULLS if model.net]
+    return [*pulls, Move(True, 0.0), Move(False, 0.0)]
 
 
 def variants(model: Model, pages: Sequence[Examples], settings: Settings, moves: Sequence[Move]) -> dict[Move, Model]:
