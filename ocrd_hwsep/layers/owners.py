@@ -75,7 +75,7 @@ def owners(page: np.ndarray, layout: Layout, scale: float, height: float) -> tup
 
     for route, foreign in ("print", written), ("hand", printed):
         keep_last_ink([zone for zone in zones if zone.route == route], ink, foreign, LAST_INK[route])
-    return ink & ~written, (ink & ~printed) | written, buried(printed, areas, height)
+    return ink & ~written, (ink & ~printed) | written, buried(ink & (of_print > LIKELY) & ~written, areas, height)
 
 
 def near_pen(pen: np.ndarray, only_pen: np.ndarray, only_print: np.ndarray, areas: Areas, height: float) -> np.ndarray:

@@ -158,4 +158,4 @@ def in_table(
     for own, beside in (first, second), (second, first):
         answers = written[own] & ~written[beside]
         rows = np.maximum(rows, count[own] * (running[own] & ~answers))
-    return ~columns & (shared[pair] > 0.6 * rows)
+    return ~columns & (shared[pair] >= 0.5 * rows)

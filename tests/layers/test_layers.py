@@ -139,7 +139,8 @@ def test_print_that_only_a_handwritten_line_holds_is_reported():
     short.regions[0].lines[1].polygon = box(35, 131, 300, 166)
     short.regions[0].lines[2].polygon = box(35, 177, 300, 212)
     row, _ = separate(image, short).buried_print  # one for each row
-    assert [*row.min(axis=0), *row.max(axis=0)] == pytest.approx([300, 133, 600, 163], abs=14)
+    # The note ends at 600, and the row is followed for three heights more.
+    assert [*row.min(axis=0), *row.max(axis=0)] == pytest.approx([300, 133, 600 + 3 * 35, 163], abs=14)
 
 
 polygons = st.lists(st.tuples(st.integers(-30, 120), st.integers(-30, 120)), min_size=1, max_size=5).map(np.array)

@@ -86,9 +86,9 @@ def test_correcting_a_note_leaves_the_print_alone(model, form):
 def test_pages_that_contradict_each_other_do_no_harm(model, form):
     swapped = replace(form, classes=np.where(ROUTE_OF[form.classes] == HAND, PRINTED, HANDWRITTEN))
     half = replace(form, classes=np.where(np.arange(len(form.classes)) % 2, form.classes, UNKNOWN))
-    assert best_move(model, [form, half], Settings(rounds=5))[0] == Move(True, 12)
+    assert best_move(model, [form, half], Settings(rounds=5))[0] == Move(False, 12)
     move, outcomes = best_move(model, [form, swapped], Settings(rounds=60))
-    assert move != Move(True, 12) and error_of(outcomes) <= error_of(judge(model, [form, swapped])) + CHANCE
+    assert move != Move(False, 12) and error_of(outcomes) <= error_of(judge(model, [form, swapped])) + CHANCE
 
 
 def test_a_drawn_stamp_makes_its_judge_milder(model, form):

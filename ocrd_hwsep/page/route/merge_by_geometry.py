@@ -69,8 +69,10 @@ def add_line(page: PageType, line: TextLineType, source: TextRegionType, branch:
     if line.Baseline:
         line.Baseline.points = to_points(fit_baseline(points_of(line.Baseline), points_of(line.Coords), angle))
     from_the_right = (host.readingDirection or page.readingDirection) == "right-to-left"
-    later = (n for n, other in enumerate(host.TextLine) if _precedes(area, shape(other), angle, from_the_right))
-    host.TextLine.insert(next(later, len(host.TextLine)), line)
+    later = [n for n, other in enumerate(host.TextLine) if _precedes(area, shape(other), angle, from_the_right)]
+    # A note across print lies between its rows, so the line first goes behind those of its own kind before it.
+    earlier = [n for n, other in enumerate(host.TextLine) if n not in later and route_of(other) == branch]
+    host.TextLine.insert(next((n for n in later if n > max(earlier, default=-1)), len(host.TextLine)), line)
     return host
 
 
