@@ -123,9 +123,10 @@ def parted_at_gutters(field: Field, tracks: list[Track]) -> list[Track]:
     if len(tracks) < 4:
         return tracks
     head, direction = (np.array(each) for each in zip(*((track.middle[0], track.direction) for track in tracks)))
-    flush, parts = is_flush(head, direction, np.array([track.height for track in tracks])), []
+    flush = is_flush(head, direction, np.array([track.height for track in tracks]))
+    starts, parts = head[flush], []
     for track, in_column in zip(tracks, flush):
-        offsets = (head[flush] - track.middle[0]) / track.height
+        offsets = (starts - track.middle[0]) / track.height
         along, across = offsets @ track.direction, offsets @ track.down
         near = (along > FLUSH[1]) & (along < track.length / track.height - 1) & (np.abs(across) < FLUSH[1])
         if near.sum() > 1:

@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import as_completed
+from concurrent.futures import Future, as_completed
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -51,10 +51,7 @@ def results_of(
     # A learner may have left threads behind, and those hang a forked worker.
     with _pool(jobs, len(tasks), "spawn") as pool:
         futures = [pool.schedule(job, [task]) for task in tasks]
-        try:
-            return [future.result() for future in progress(futures, label)]
-        except ProcessExpired as error:
-            raise InputError(_explain(label, error)) from error
+        return [_result(future, label) for future in progress(futures, label)]
 
 
 @contextmanager
@@ -63,10 +60,14 @@ def meanwhile(job: Callable[[Task], Any], task: Task, label: str) -> Iterator[No
     with _pool(1, 1, "spawn") as pool:
         future = pool.schedule(job, [task])
         yield
-        try:
-            future.result()
-        except ProcessExpired as error:
-            raise InputError(_explain(label, error)) from error
+        _result(future, label)
+
+
+def _result(future: Future, label: str) -> Any:
+    try:
+        return future.result()
+    except ProcessExpired as error:
+        raise InputError(_explain(label, error)) from error
 
 
 @contextmanager

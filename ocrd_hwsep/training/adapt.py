@@ -48,7 +48,7 @@ def adapt(model: Model, pages: Sequence[Examples], settings: Settings | None = N
 
 
 def moves_of(model: Model) -> list[Move]:
-    """By preference. A pull stays inside the collection, and further trees do not: so they come after it."""
+    """By preference. A pull acts only on pages like those taught, and further trees on all: so they come after it."""
     pulls = [Move(retrain, pull) for retrain in (False, True) for pull in PULLS if model.net]
     return [*pulls, Move(True, 0.0), Move(False, 0.0)]
 
@@ -88,7 +88,7 @@ def lessons(model: Model, pages: Sequence[Examples], seed: int) -> tuple[np.ndar
 
 
 def best_move(model: Model, pages: Sequence[Examples], settings: Settings) -> tuple[Move, list[Outcome]]:
-    """The furthest move that does as well as any on pages left out, and what it says of each of at least two."""
+    """The first move that does as well as any on pages left out, and what it says of each of at least two."""
     fold, outcomes = deal(pages, min(FOLDS, len(pages)), by="page"), {move: list[Outcome]() for move in moves_of(model)}
     for number in progress(range(fold.max() + 1), "Trying on pages left out"):
         taught = [page for page, n in zip(pages, fold) if n != number]

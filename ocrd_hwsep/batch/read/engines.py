@@ -63,9 +63,8 @@ def kraken(model: Path) -> Processor:
             self.binary = False  # no step here makes a binarised image
 
     torch.set_num_threads(1)
-    warnings.filterwarnings(
-        "ignore", "Using legacy polygon extractor"
-    )  # on every page, for a model of an earlier Kraken
+    # A model of an earlier Kraken would say so on every page.
+    warnings.filterwarnings("ignore", "Using legacy polygon extractor")
     try:
         return Recognize(None, parameter={"model": str(model), "device": "cpu"})
     except Exception as error:
