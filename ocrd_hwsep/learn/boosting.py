@@ -34,6 +34,9 @@ def fit(columns: np.ndarray, classes: np.ndarray, weights: np.ndarray, settings:
         if not base and len(np.unique(answer[rows])) < 2:
             bias[question] = CERTAIN if answer[rows].any() else -CERTAIN
         elif rows.sum() > 1:
+            if not base:  # where no split pays, as with a very rare answer, these odds are all that is said
+                share = np.average(answer[rows], weights=weights[rows])
+                start[:, question] = bias[question] = np.log(share / (1 - share))
             rounds = max(1, round(EFFORT[question] * (settings.rounds or ROUNDS)))
             data = lightgbm.Dataset(columns[rows], answer[rows], weight=weights[rows], init_score=start[rows, question])
             booster = lightgbm.train(parameters(settings, rounds, (int(rows.sum()), columns.shape[1])), data, rounds)

@@ -21,9 +21,15 @@ def test_the_exported_trees_agree_with_lightgbm():
     settings = Settings(rounds=30, depth=4)
     forest = boosting.fit(COLUMNS, CROSSED, WEIGHTS, settings)
     weights = np.where(CROSSED == HANDWRITTEN, boosting.HAND_WEIGHT, 1)
-    data = lightgbm.Dataset(COLUMNS, CROSSED == HANDWRITTEN, weight=weights, init_score=np.zeros(len(COLUMNS)))
+    data = lightgbm.Dataset(COLUMNS, CROSSED == HANDWRITTEN, weight=weights)
     booster = lightgbm.train(boosting.parameters(settings, 30, COLUMNS.shape), data, 30)
     assert forest.predict(COLUMNS)[:, HANDWRITTEN] == pytest.approx(booster.predict(COLUMNS), abs=1e-5)
+
+
+def test_a_question_that_no_column_answers_keeps_the_share_of_its_answers():
+    classes = np.where(np.arange(len(COLUMNS)) < 3, NOISE, PRINTED)
+    forest = boosting.fit(np.zeros_like(COLUMNS), classes, WEIGHTS, Settings(rounds=20))
+    assert forest.predict(COLUMNS)[:, NOISE] == pytest.approx(3 / 1500, rel=0.01)
 
 
 def test_all_five_classes_are_learned():
