@@ -8,13 +8,16 @@ import pytest
 from drawing import paragraph, scanned
 from PIL import Image
 
+from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.layers import ink_net
 from ocrd_hwsep.layout import HANDWRITTEN, Label, Line, Mark, Region
 from ocrd_hwsep.lines.track import Track
+from ocrd_hwsep.model.store import bundled_net
 from ocrd_hwsep.net.close_look import look_at
 from ocrd_hwsep.net.graph import LOGITS
 from ocrd_hwsep.net.layers import CEILING, LAYERS
 from ocrd_hwsep.net.outputs import MAGNIFIED, MEASURES, OUTPUTS
+from ocrd_hwsep.net.planes import planes
 from ocrd_hwsep.net.runtime import Net
 from ocrd_hwsep.net.window import Window
 from ocrd_hwsep.page.document import new_page, write_page
@@ -164,6 +167,34 @@ def test_the_stages_give_three_nets_and_are_not_repeated(tmp_path):
     for checkpoint in tmp_path.glob("*/*.pt"):
         checkpoint.unlink()
     assert Nets(real, 4, 0, tmp_path, 1).whole().graph == nets.whole().graph and not [*tmp_path.glob("*/*.pt")]
+
+
+@pytest.mark.engines
+def test_a_finished_net_is_taken_up_as_it_is():
+    torch = pytest.importorskip("torch")
+    from ocrd_hwsep.training.net.descent import standard
+    from ocrd_hwsep.training.net.network import Network
+
+    net, network, seen = bundled_net(), Network(), planes(scanned(paragraph())[:256, :512])
+    network.take_up(net.weights, standard(seen[None]))
+    with torch.no_grad():
+        said = network(standard(seen[None]))[0].numpy() * network.gain[:, None, None]
+    expected = LOGITS[net.run(seen)]
+    assert np.median(np.abs(said - expected)) < 0.1 * np.median(np.abs(expected))  # the runtime rounds to bytes
+
+
+@pytest.mark.engines
+def test_only_the_whole_net_goes_on_from_an_origin(tmp_path):
+    pytest.importorskip("torch")
+    real = [Held(page(), "one", "one"), Held(page("handwritten"), "other", "other")]
+    plain = Nets(real, 4, 0, tmp_path, 1)
+    plain.trained("half0", "half1", "whole")
+    continued = Nets(real, 4, 0, tmp_path, 1, bundled_net())
+    assert continued.missing("half0", "half1", "whole") == ["whole"]
+    first_layers = [net.weights["edges_weight"].ravel() for net in (bundled_net(), continued.whole(), plain.whole())]
+    assert np.corrcoef(first_layers)[0, 1] > 0.8 > abs(np.corrcoef(first_layers)[0, 2])
+    with pytest.raises(InputError, match="layers of this release"):
+        Nets(real, 4, 0, tmp_path, 1, ink_net.bundled())
 
 
 @pytest.mark.engines
