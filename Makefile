@@ -20,9 +20,16 @@ deps-ubuntu: ## install the system packages that the optional tests use
 		fonts-noto-core fonts-liberation2 hershey-fonts-data libfribidi0
 	$(APT) poppler-utils $$(apt-cache pkgnames firefox-esr | grep -x firefox-esr)
 
+SYNTHESIS = $(abspath ocrd_hwsep/training/synthesis)
+FONTS = $(HOME)/.local/share/fonts/ocrd_hwsep
+
 deps-fonts: ## install the fonts that synthetic pages are drawn with
 	$(SUDO) apt-get update -qq
-	$(APT) $$(cat ocrd_hwsep/training/synthesis/packages.txt)
+	$(APT) $$(cat $(SYNTHESIS)/packages.txt) $$(command -v npm >/dev/null || echo npm)
+	mkdir -p $(FONTS)
+	cd $(FONTS) && sed 's,^,@expo-google-fonts/,' $(SYNTHESIS)/google-fonts.txt | xargs npm pack --silent
+	cd $(FONTS) && for each in *.tgz; do tar xzf $$each --wildcards '*_400Regular*.ttf' --transform 's,.*/,,'; done
+	rm $(FONTS)/*.tgz
 
 $(VENV)/.installed: setup.py
 	$(PYTHON) -m venv $(VENV)

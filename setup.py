@@ -22,7 +22,7 @@ setup(
             "models/*.npz",
             "layers/ink.npz",
             "report/assets/*",
-            "training/synthesis/packages.txt",
+            "training/synthesis/*.txt",
         ]
     },
     install_requires=[

@@ -81,7 +81,7 @@ def test_print_recurs_exactly_and_handwriting_never():
 @pytest.mark.parametrize("script", SCRIPTS.values(), ids=SCRIPTS)
 def test_every_script_is_printed_and_written_at_the_size_asked(script):
     if not (fonts.families(script, "print") and fonts.families(script, "hand")):
-        pytest.skip("needs the Debian packages in ocrd_hwsep/training/synthesis/packages.txt")
+        pytest.skip("needs the fonts of make deps-fonts")
     for author in Press, Typewriter, DotMatrix, Writer:
         writer = author(rng(1), script, 16)
         writer.capitals = False
@@ -210,7 +210,7 @@ def no_fonts(monkeypatch, tmp_path):
 def test_without_fonts_there_is_a_warning_and_still_latin(no_fonts, caplog):
     with caplog.at_level(logging.WARNING):
         sources = synthetic_sources(10, 0)
-    assert caplog.text.count("packages.txt") == 1
+    assert caplog.text.count("make deps-fonts") == 1
     assert {source.collection for source in sources} == {"synthetic-latin"}
     page = next(source for source in sources if source.blend == "mixed").load()
     assert {line.label.route for region in page.regions for line in region.lines} == {"print", "hand"}

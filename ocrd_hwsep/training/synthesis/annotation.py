@@ -17,6 +17,8 @@ from .sheet import HALO, turned
 from .text import pick
 from .wear import hairs
 
+WHOLE = 0.2  # of the lines: a lone sentence is what a signature must be told from
+
 
 def annotated(rng: Generator, page: LabelledPage, cuttings: Sequence[Cutting]) -> LabelledPage:
     """The page with one to three of the cuttings, mostly where it is clear, and now and then slanted or upright."""
@@ -29,7 +31,7 @@ def annotated(rng: Generator, page: LabelledPage, cuttings: Sequence[Cutting]) -
     regions, marks = list(page.regions), list(page.marks)
     for _ in range(pick(rng, [1, 1, 2, 3]) * bool(cuttings)):
         cutting = pick(rng, cuttings)
-        cover = np.asarray(excerpt(rng, cutting), np.float32) / 255
+        cover = np.asarray(cutting.cover if rng.random() < WHOLE else excerpt(rng, cutting), np.float32) / 255
         wanted = size * rng.uniform(6, 13) / max(cover.shape) if cutting.kind == "stamp" else None
         scale = np.clip(wanted or size * rng.uniform(0.8, 2) / letter_height(cover > 0.35), 0.4, 1.8)
         cover = (

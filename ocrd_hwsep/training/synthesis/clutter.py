@@ -16,7 +16,7 @@ class Ruler:
 
     def __init__(self, rng: Generator, sheet: Sheet, style: str, colour: Colour = BLACK) -> None:
         self.rng, self.sheet, self.style, self.colour = rng, sheet, style, colour
-        self.weight = max(1.0, sheet.size * (rng.uniform(0.12, 0.3) if style == "dotted" else rng.uniform(0.05, 0.14)))
+        self.weight = max(1.0, sheet.size * (rng.uniform(0.12, 0.3) if style == "dotted" else rng.uniform(0.05, 0.19)))
         self.period = sheet.size * (rng.uniform(0.4, 1.4) if style == "dotted" else rng.uniform(0.6, 1.3))
 
     def _strip(self, length: float) -> np.ndarray:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
+from . import fonts
 from .author import Content
 from .clutter import BLACK, Ruler
 from .figures import TINTS, figure
@@ -16,11 +17,14 @@ from .parts import (
     initial,
     lettering,
     line_pitch,
+    marginalia,
     notes,
     prose,
+    side_heading,
     sign,
     words_or_number,
 )
+from .press import DotMatrix
 from .roles import Roles
 from .sheet import Sheet
 from .text import pick, weighted
@@ -59,6 +63,32 @@ def book(rng: Generator, sheet: Sheet, roles: Roles) -> None:
                 x = rng.uniform(left, right - 10 * size)
                 sheet.write(glossator, x, y, right - x, words=int(rng.integers(1, 4)))
     notes(rng, sheet, roles.filler if mixed else roles.body, int(rng.integers(2, 8) if mixed else rng.integers(2)))
+
+
+def commentary(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """Running text with notes at its side: printed in a smaller face, or on a mixed page mostly written."""
+    size, margin = sheet.size, sheet.size * rng.uniform(12, 22)
+    top, bottom = heading(rng, sheet, roles, 3 * size, int(rng.integers(2))), sheet.height - 4 * size
+    gap = size * rng.uniform(0.4, 2)
+    left, right = pick(rng, [(margin, sheet.width - 4 * size), (4 * size, sheet.width - margin)])
+    prose(rng, sheet, roles.body, (left, top, right, bottom), line_pitch(rng, roles.body), roles.body)
+    start, end = (size, left - gap) if left == margin else (right + gap, sheet.width - size)
+    middle = rng.uniform(top, bottom) if rng.random() < 0.3 else top
+    printer = roles.stranger(size * rng.uniform(0.6, 0.85))
+    marginalia(rng, sheet, printer, (start, top, end, middle - 2 * size))
+    marginalia(rng, sheet, roles.filler if roles.blend == "mixed" else printer, (start, middle, end, bottom))
+
+
+def poster(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """Few rows of large letters, as on a notice or a printout, and often a title down the side."""
+    size = sheet.size * rng.uniform(1.2, 2)
+    dotted = fonts.families(roles.script, "typewriter") and rng.random() < 0.55
+    author, left = DotMatrix(rng, roles.script, size) if dotted else roles.machine(size / 1.3, typed=0.1), 2 * size
+    if rng.random() < 0.6:
+        side_heading(rng, sheet, roles, left + size)
+        left += size * rng.uniform(3, 6)
+    box = left, 2 * size, sheet.width - 2 * size, sheet.height - 2 * size
+    prose(rng, sheet, author, box, line_pitch(rng, author), author)
 
 
 def chapters(rng: Generator, sheet: Sheet, roles: Roles) -> None:
@@ -159,7 +189,7 @@ def fields(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     top = heading(rng, sheet, roles, 2 * size, int(rng.integers(3)))
     edges = np.linspace(3 * size, sheet.width - 2 * size, pick(rng, [2, 3, 3]))
     ruler, boxed, numbers = Ruler(rng, sheet, "solid"), rng.random() < 0.5, pick(rng, [0.3, 0.6, 0.9])
-    combs = rng.random() < 0.3
+    combs = rng.random() < 0.45
     fillers = [roles.speller(size * rng.uniform(0.95, 1.5)) for _ in range(pick(rng, [1, 1, 4]))]
     for y in np.arange(top + 4 * size, sheet.height - 2 * size, size * rng.uniform(4.5, 6)).tolist():
         for left, right in zip(edges, edges[1:] - size):
@@ -282,18 +312,24 @@ def song(rng: Generator, sheet: Sheet, roles: Roles) -> None:
 
 
 def letter(rng: Generator, sheet: Sheet, roles: Roles) -> None:
-    """A head, a few paragraphs, a greeting, and signatures over typed names."""
+    """A head, a few paragraphs, a greeting, and signatures over typed names or else a written sentence."""
     size, author = sheet.size, roles.body if rng.random() < 0.65 else roles.filler
     top = heading(rng, sheet, roles, 2 * size, int(rng.integers(3))) + size
     leading, bottom = line_pitch(rng, author), max(top, sheet.height - size * rng.uniform(14, 24))
     prose(rng, sheet, author, (4 * size, top, sheet.width - 4 * size, bottom), leading, author)
+    if rng.random() < 0.25:
+        sheet.new_region()
+        x, y = sheet.width * rng.uniform(0.05, 0.4), bottom + size * rng.uniform(4, 10)
+        sheet.write(roles.filler, x, y, 0.95 * sheet.width - x, words=int(rng.integers(3, 10)))
+        return
     for x in sheet.width * np.array([rng.uniform(0.45, 0.6), 0.08])[: pick(rng, [1, 1, 2])]:
         sheet.new_region()
         sheet.write(author, x, bottom + 0.8 * leading, 0.35 * sheet.width, words=2)
-        sign(rng, sheet, roles, x, bottom + leading + size * rng.uniform(3, 5))
+        y = bottom + leading + size * rng.uniform(3, 5)
+        sign(rng, sheet, roles, x, y)
         if author is roles.body and roles.blend == "mixed" and rng.random() < 0.75:
             sheet.new_region()
-            sheet.write(author, x, bottom + leading + size * rng.uniform(4.5, 8.5), 0.35 * sheet.width, words=4)
+            sheet.write(author, x, y + size * rng.uniform(0.5, pick(rng, [2, 4.5])), 0.35 * sheet.width, words=4)
 
 
 def checklist(rng: Generator, sheet: Sheet, roles: Roles) -> None:
@@ -326,7 +362,8 @@ def flyleaf(rng: Generator, sheet: Sheet, roles: Roles) -> None:
 # How often each design is drawn, by the blend of the page.
 DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
     "print": {book: 6, notebook: 0.5, form: 0.8, fields: 0.9, table: 1.2, card: 1.3, scraps: 1.3}
-    | {title_page: 2.2, plate: 2.2, song: 0.7, checklist: 0.6, flyleaf: 0.8, newspaper: 1.8, chapters: 1.5},
+    | {title_page: 2.2, plate: 2.2, song: 0.7, checklist: 0.6, flyleaf: 0.8, newspaper: 1.8, chapters: 1.5}
+    | {commentary: 1.8, poster: 1.5},
     "hand": {
         book: 1.5,
         notebook: 6,
@@ -339,5 +376,5 @@ DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
         flyleaf: 0.4,
     },
     "mixed": {book: 2.5, notebook: 1.5, form: 2.8, fields: 1.8, table: 1.5, card: 1.2}
-    | {title_page: 1.5, plate: 1, song: 0.2, letter: 2.2, checklist: 1.3, newspaper: 0.3},
+    | {title_page: 1.5, plate: 1, song: 0.2, letter: 3, checklist: 1.5, newspaper: 0.3, commentary: 2.2},
 }

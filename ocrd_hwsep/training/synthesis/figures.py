@@ -12,7 +12,7 @@ from .author import Author
 from .clutter import BLACK, barcode, ornament, photograph, picture
 from .fonts import Imprint
 from .sheet import Sheet, rectangle, turned
-from .stamps import ROUND, Die, cancellation, impression, pressed
+from .stamps import INKS, ROUND, Die, cancellation, impression, pressed
 from .text import pick, weighted
 
 Drawing = Callable[[Generator, int, int, float], np.ndarray]
@@ -40,6 +40,15 @@ def figure(
     return len(cover)
 
 
+def postage(rng: Generator, sheet: Sheet, left: float, top: float, size: float) -> None:
+    """A postage stamp: a small, dense picture of one colour, in a frame. It is no stamp in the sense of a mark."""
+    wide, tall = (size * rng.uniform((8, 10), (12, 14))).astype(int).tolist()
+    scene = pick(rng, [photograph, picture])(rng, wide, tall, size / 2)
+    framed = np.pad(rng.uniform(0.1, 0.4) + 0.6 * scene, int(size * rng.uniform(0.2, 1)) + 1, constant_values=0.8)
+    if sheet.is_free(left, top, left + wide, top + tall):
+        sheet.mark("image", framed, left, top, pick(rng, [*TINTS, *INKS[:7]]), PICTURED)
+
+
 def stamp(rng: Generator, sheet: Sheet, clerk: Author | None) -> None:
     """A stamp, in the clear if there is room and the clerk cares. A `clerk` may write into it."""
     size = sheet.size * rng.uniform(0.5, 1.1)
@@ -50,6 +59,8 @@ def stamp(rng: Generator, sheet: Sheet, clerk: Author | None) -> None:
     for left, top in rng.uniform(0, 1, (pick(rng, [1, 40]), 2)) * (sheet.width - wide, sheet.height - tall):
         if sheet.is_free(left, top, left + wide, top + tall):
             break
+    if form == "postmark" and rng.random() < 0.55:
+        postage(rng, sheet, *np.add((left, top), rng.uniform(-0.4, 0.6, 2) * (wide, tall)), size)
     sheet.mark("stamp", cover, left, top, colour, STAMPED)
     if form == "postmark" and rng.random() < 0.4:
         sheet.lay(pressed(rng, cancellation(rng, Die(rng, size)), size), left + wide, top + tall / 6, colour, STAMPED)

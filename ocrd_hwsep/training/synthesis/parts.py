@@ -121,6 +121,26 @@ def notes(rng: Generator, sheet: Sheet, author: Author, count: int) -> None:
                 break
 
 
+def marginalia(rng: Generator, sheet: Sheet, author: Author, box: tuple[float, float, float, float]) -> None:
+    """Short paragraphs down a margin, close to the text: a reader's, or the printer's own side notes."""
+    left, top, right, bottom = box
+    leading, y = 0.9 * line_pitch(rng, author), top + sheet.size * rng.uniform(1, 12)
+    while y < bottom:
+        sheet.new_region()
+        for _ in range(min(int(rng.geometric(0.4)), 1 + int((bottom - y) / leading))):
+            sheet.write(author, left, y, right - left, words_or_number(rng, 0.15))
+            y += leading
+        y += sheet.size * rng.uniform(2, 18)
+
+
+def side_heading(rng: Generator, sheet: Sheet, roles: Roles, x: float) -> None:
+    """A title of upright letters, one below the other."""
+    author = roles.display(rng.uniform(0.9, 1.7))
+    if mark := author.stack(sheet.height * rng.uniform(0.3, 0.7)):
+        sheet.new_region()
+        sheet.put(author, mark, x, sheet.height * rng.uniform(0.08, 0.25), stacked=True)
+
+
 def sign(rng: Generator, sheet: Sheet, roles: Roles, x: float, y: float) -> None:
     """A signature, in a hand of its own."""
     signer = roles.hand(sheet.size * rng.uniform(1, 1.5))
@@ -181,14 +201,14 @@ def furniture(rng: Generator, sheet: Sheet, author: Author, left: float, right: 
 
 
 def comb(rng: Generator, sheet: Sheet, author: Author, ruler: Ruler, left: float, right: float, y: float) -> None:
-    """A row of boxes with one digit or capital in each."""
+    """A row of boxes, with one digit or capital in each of the first."""
     side = author.size * rng.uniform(1.7, 2.8)
-    gap, tall = side * pick(rng, [0, rng.uniform(0.05, 0.25)]), author.size * rng.uniform(2.1, 3)
+    gap, tall = side * pick(rng, [0, *rng.uniform(0.05, 0.25, 2)]), author.size * rng.uniform(2.1, 3)
     top = y - 0.72 * author.size - tall / 2
     content: Content = "capitals" if rng.random() < 0.4 else "number"
-    signs = author.spell(content) + author.spell(content)
+    signs = "".join(author.spell(content) for _ in range(pick(rng, [0, 1, 1, 2, 2, 2])))
     pieces, unsteady = [], 0.08 * author.size * (ROUTE_OF[author.kind] == HAND)
-    for index in range(min(int((right - left) / side), len(signs) + int(rng.integers(5)))):
+    for index in range(min(int((right - left) / side), len(signs) + int(rng.integers(9)))):
         ruler.box(left + index * side, top, left + (index + 1) * side - gap, top + tall)
         if signs[index : index + 1].isalnum() and (mark := author.word(signs[index], 0)):
             pieces.append((mark, (index + 0.5) * side - (mark.advance + gap) / 2, rng.normal(0, unsteady)))

@@ -6,7 +6,7 @@ from numpy.random import Generator
 
 from ...layout import PRINTED, TYPEWRITTEN
 from . import fonts
-from .author import Author, assemble, field, resized
+from .author import Author, Content, assemble, field, resized
 from .fonts import Imprint
 from .text import Script, pick, units
 
@@ -127,6 +127,19 @@ class HandPress(Press):
         self.uneven, self.blotches = rng.uniform(0.08, 0.2), rng.uniform(0.05, 0.2)
 
 
+class Engraver(Press):
+    """The joined script of letterheads, cards and deeds: it has a hand's shapes, and the evenness of print."""
+
+    def __init__(self, rng: Generator, script: Script, size: float) -> None:
+        super().__init__(rng, script, size, "engraved", wear=rng.uniform(0, 0.4))
+        self.tracking = self.jitter = self.cut = 0.0
+        self.level = rng.uniform(0.35, 0.5)
+
+    def spell(self, content: Content) -> str:
+        spelling = super().spell("words" if content == "capitals" else content)
+        return spelling.capitalize() if content == "capitals" else spelling
+
+
 class Typewriter(Press):
     """Even pitch, type bars that are each a little out of true, and the weave of a ribbon."""
 
@@ -170,7 +183,7 @@ class DotMatrix(Press):
         self.font = fonts.choose(rng, script, pick(rng, ["typewriter", "typewriter", "print"]))
         self.justifies, self.jitter, self.spread, self.level = False, 0.0, 0.015, 0.45
         self.capitals = rng.random() < 0.4
-        self.rows, self.dot = pick(rng, [5, 5, 6, 7, 9]), rng.uniform(0.25, 0.6)
+        self.rows, self.dot = pick(rng, [5, 5, 6, 7, 9]), rng.uniform(0.22, pick(rng, [0.4, 0.6]))
         self.gap = 1.2
 
     def draw(self, unit: str) -> Imprint | None:

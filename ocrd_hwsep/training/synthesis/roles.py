@@ -8,9 +8,11 @@ from . import fonts
 from .author import Author
 from .borrowed import Borrower, lendable
 from .pen import Pen
-from .press import DotMatrix, HandPress, Press, Typewriter
+from .press import DotMatrix, Engraver, HandPress, Press, Typewriter
 from .text import SCRIPTS, Script, pick
 from .writer import Scribe, Writer
+
+ENGRAVED = 0.12  # of the headings, and a third as much of other print
 
 
 class Roles:
@@ -66,6 +68,8 @@ class Roles:
         luck = self.rng.random()
         if fonts.families(self.script, "typewriter") and luck < typed + 0.12:
             return (Typewriter if luck < typed else DotMatrix)(self.rng, self.script, size)
+        if luck > 1 - ENGRAVED / 3 and fonts.families(self.script, "engraved"):
+            return Engraver(self.rng, self.script, size)
         if self.early:
             return HandPress(self.rng, self.script, size)
         return Press(self.rng, self.script, size, wear=self.wear)
@@ -75,4 +79,6 @@ class Roles:
         if self.blend == "hand":
             return self.hand(self.size * min(max(scale, 0.8), 1.5))
         script = SCRIPTS["latin"] if self.rng.random() < 0.15 else self.script
+        if scale > 0.55 and self.rng.random() < ENGRAVED and fonts.families(script, "engraved"):
+            return Engraver(self.rng, script, self.size * scale)
         return Press(self.rng, script, max(5, self.size * scale), "display", self.wear * min(scale, 1 / scale))

@@ -1,4 +1,4 @@
-"""Rubber and steel stamps: round, oval, boxed or a bare line of letters, and postmarks."""
+"""Rubber and steel stamps: round, oval, boxed or a bare line of letters or figures; postmarks, and seals."""
 
 import cv2
 import numpy as np
@@ -11,7 +11,8 @@ from .text import SCRIPTS, pick, weighted
 
 INKS: list[Colour] = [(170, 45, 50), (190, 80, 70), (85, 55, 150), (120, 70, 165), (45, 65, 150), (60, 110, 170)]
 INKS += [(40, 110, 90), (30, 30, 35), (30, 30, 35), (25, 25, 25), (60, 60, 70), (75, 60, 50)]
-ROUND = "round", "postmark"
+WAXES: list[Colour] = [(150, 35, 30), (175, 60, 45), (110, 45, 35), (45, 35, 35), (150, 135, 110)]
+ROUND = "round", "postmark", "seal"
 
 
 class Die:
@@ -124,8 +125,19 @@ def boxed_stamp(rng: Generator, die: Die) -> np.ndarray:
 
 
 def line_stamp(rng: Generator, die: Die) -> np.ndarray:
-    spelt = [pick(rng, [die.date(), die.legend(int(rng.integers(6, 22)))]) for _ in range(pick(rng, [1, 1, 2, 3]))]
-    return die.stacked([die.row(words, rng.uniform(1, 1.4)) for words in spelt])
+    """A date, a word, an address, or the figures of a numbering machine."""
+    choices = [die.date(), str(rng.integers(1000, 999_999)), *(die.legend(int(n)) for n in rng.integers(6, 22, 3))]
+    spelt = rng.permutation(choices)[: pick(rng, [1, 1, 2, 3])]
+    return die.stacked([die.row(str(words), rng.uniform(1, 1.6)) for words in spelt])
+
+
+def seal(rng: Generator, die: Die) -> np.ndarray:
+    """A round stamp in relief, lit from one side, on a blob of wax."""
+    relief = cv2.GaussianBlur(np.pad(round_stamp(rng, die), int(2 * die.size)), (0, 0), 0.15 * die.size)
+    y, x = (2 * axis / length - 1 for axis, length in zip(np.indices(relief.shape), relief.shape))
+    blob = (12 * (0.86 + 0.04 * field(rng, relief.shape, 3 * die.size) - np.hypot(x, y))).clip(0, 1)
+    shade = np.gradient(relief + 2 * blob, axis=int(rng.integers(2))) * die.size * rng.uniform(0.1, 0.3)
+    return ((blob > 0.1) * (rng.uniform(0.65, 0.9) + shade + 0.06 * texture(rng, blob.shape, die.size / 2))).clip(0, 1)
 
 
 def cancellation(rng: Generator, die: Die) -> np.ndarray:
@@ -147,8 +159,10 @@ def pressed(rng: Generator, form: np.ndarray, size: float) -> np.ndarray:
 
 
 def impression(rng: Generator, size: float) -> tuple[np.ndarray, Colour, str]:
-    """One stamp's ink, its colour, and its form: "round", "postmark", "boxed" or "line"."""
-    form = weighted(rng, {"round": 4, "postmark": 3.5, "boxed": 2.2, "line": 1.5})
+    """One stamp's ink, its colour, and its form: "round", "postmark", "seal", "boxed" or "line"."""
+    form = weighted(rng, {"round": 4, "postmark": 3.5, "seal": 0.5, "boxed": 2.2, "line": 2.2})
+    if form == "seal":
+        return seal(rng, Die(rng, size)), pick(rng, WAXES), form
     draw = {"round": round_stamp, "postmark": postmark, "boxed": boxed_stamp, "line": line_stamp}[form]
     # A bare line is told from print by its ink alone.
     colour = pick(rng, {"line": INKS[:7], "postmark": INKS + 4 * INKS[7:]}.get(form, INKS))

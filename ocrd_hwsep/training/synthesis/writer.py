@@ -74,6 +74,8 @@ class Writer(Author):
             return super().line(width, content, words)
         signer = Writer(self.rng, self.script, self.size * self.rng.uniform(0.9, 1.4))
         signer.haste, signer.joining, signer.reach, signer.rounding, signer.tracking = 1.7, 1.0, 2.0, 9, -0.15
+        if fonts.families(self.script, "signature") and self.rng.random() < 0.5:
+            signer.font, signer.reach = fonts.choose(self.rng, self.script, "signature"), 1.2
         name = Author.line(signer, width, content, words)
         if name is None or self.rng.random() < 0.35:
             return name
