@@ -43,7 +43,6 @@ from .tables import echo_table, percent
     type=POSITIVE,
     help="Also train the nets, for so many steps; else they are the bundled ones. Needs torch, fonts and --cache.",
 )
-@click.option("--map-from", metavar="MODEL", help="With --map-steps: the page net goes on from this model's.")
 @click.option("--folds", type=click.IntRange(2), default=3, show_default=True, help="For learning context and votes.")
 @options.file_group
 @options.seed
@@ -69,7 +68,6 @@ def command(
     annotated: int = 0,
     map_steps: int | None = None,
     coarse: int = 0,
-    map_from: str | None = None,
 ) -> None:
     """Train a model on labelled pages, or adapt one to a few of them.
 
@@ -101,15 +99,12 @@ def command(
     stages = base.recipe if base else replace(RECIPES[recipe], learner=learner or RECIPES[recipe].learner)
     if map_steps and not (cache and stages.mapped):
         raise click.UsageError("--map-steps needs a recipe with a net, and --cache for its checkpoints")
-    origin = options.named_model(map_from).net if map_from else None
-    if map_from and not (map_steps and origin):
-        raise click.UsageError("--map-from needs --map-steps, and a model with a page net")
     settings = Settings(rounds, depth, seed)
     output.parent.mkdir(parents=True, exist_ok=True)  # better to fail now than after the work
     real = options.labelled_pages(paths, file_grp)
     sources = real if adapted else training_set(real, synthetic, degraded, seed, clippings, annotated, coarse)
     if map_steps and cache:
-        nets = Nets(real, map_steps, seed, cache, jobs, origin)
+        nets = Nets(real, map_steps, seed, cache, jobs)
         with nets.finishing():
             examples = gather(sources, stages, cache, jobs, nets.unseen)
             model = fit(examples, stages, settings, folds, looking=by_learning(nets, sources, cache))

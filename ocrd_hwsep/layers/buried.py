@@ -17,9 +17,10 @@ def buried(printed: np.ndarray, areas: Areas, height: float) -> list[np.ndarray]
     # Only at the height of small letters is a row dense, so that rows stay apart.
     dense = cv2.blur(printed.view(np.uint8) * np.uint8(255), kernel(3 * height, height / 4).shape[::-1]) > 25
     stretches = pieces(dense & grown(lost, 3 * height, height / 4) & ~in_print)
-    outlines = []
+    rows, columns = np.nonzero(printed & (stretches > 0))
+    points, owner, outlines = np.c_[columns, rows].astype(np.int32), stretches[rows, columns], []
     for number in np.flatnonzero(sums(stretches, lost)[1:] > height**2 / 4) + 1:  # two or three letters
-        middle, sides, angle = cv2.minAreaRect(cv2.findNonZero(((stretches == number) & printed).view(np.uint8)))
+        middle, sides, angle = cv2.minAreaRect(points[owner == number])
         if min(sides) < 1.2 * height < max(sides):
             size = [side + height / 4 if side == max(sides) else height for side in sides]
             outlines.append(cv2.boxPoints((middle, size, angle)))

@@ -20,3 +20,17 @@ def sums(numbers: np.ndarray, mask: np.ndarray) -> np.ndarray:
     counts = np.bincount(numbers[mask], minlength=numbers.max() + 1)
     counts[0] = 0
     return counts
+
+
+def windows_round(mask: np.ndarray, margin: float) -> list[tuple[slice, slice]]:
+    """Boxes that do not overlap, and hold the mask with about this margin."""
+    step = max(1, round(margin / 8))
+    coarse = grown(np.ascontiguousarray(grown(mask, step / 2, step / 2)[::step, ::step]), margin / step, margin / step)
+    while True:
+        boxes = cv2.connectedComponentsWithStats(coarse.view(np.uint8))[2][1:].tolist()
+        if all(area == width * height for _, _, width, height, area in boxes):
+            return [
+                np.s_[step * y : step * (y + height), step * x : step * (x + width)] for x, y, width, height, _ in boxes
+            ]
+        for x, y, width, height, _ in boxes:
+            coarse[y : y + height, x : x + width] = True

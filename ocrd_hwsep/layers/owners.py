@@ -19,7 +19,7 @@ from ..net.planes import MOST_ENLARGED, first_scale
 from . import ink_net
 from .buried import buried
 from .colour import colour_odds
-from .masks import grown, pieces, sums
+from .masks import grown, pieces, sums, windows_round
 from .paint import Layers
 from .zones import Areas, Zone, areas_of, zones_of
 
@@ -27,6 +27,7 @@ HEIGHTS, BEST = (19, 42), 30  # of a line's outline, in pixels: outside the firs
 MOST_PIXELS = 16_000_000
 ABSENT, LIKELY, SURE = 30, 50, 85  # the net's chances, in per cent
 ODDS = np.log((np.arange(101) + 0.5) / (100.5 - np.arange(101)))  # of each per cent
+AROUND = 2.0  # how far beyond its outline a note or a stamp may have strokes
 COLOUR = 0.7  # the weight of the page's own colours beside the net
 FAINT = 20  # darkness, of 255, down to which a pen's hairlines are followed
 TRACE = 0.012  # the area of ink that shows a pen where no label does
@@ -60,7 +61,7 @@ def owners(page: np.ndarray, layout: Layout, scale: float, height: float) -> tup
     dark = darkness(to_grey(page), height)
     ink, zones = binarise(dark, height / 2), zones_of(layout, scale, dark.shape)
     areas = areas_of(zones, layout, scale, ink.shape)
-    of_print, of_pen = ink_net.chances(page, ink_net.bundled())
+    of_print, of_pen = chances_of(page, areas, height)
     only_print = ink & (of_print > SURE) & (of_pen < ABSENT)
     only_pen = ink & (of_pen > SURE) & (of_print < ABSENT)
 
@@ -78,8 +79,18 @@ def owners(page: np.ndarray, layout: Layout, scale: float, height: float) -> tup
     return ink & ~written, (ink & ~printed) | written, buried(ink & (of_print > LIKELY) & ~written, areas, height)
 
 
+def chances_of(page: np.ndarray, areas: Areas, height: float) -> tuple[np.ndarray, np.ndarray]:
+    """Of print and of a pen. Far from all lines and stamps nothing is painted over, so the net is not asked there."""
+    of_print, of_pen = np.zeros((2, *page.shape[:2]), np.uint8)
+    for window in windows_round(areas.print | areas.hand | areas.stamp, AROUND * height):
+        of_print[window], of_pen[window] = ink_net.chances(page[window], ink_net.bundled())
+    return of_print, of_pen
+
+
 def near_pen(pen: np.ndarray, only_pen: np.ndarray, only_print: np.ndarray, areas: Areas, height: float) -> np.ndarray:
     """The places that show a pen or a stamp: by a label, or by strokes that touch print."""
+    if not only_pen.any():
+        return only_pen
     # A printed line's own letters lie inside it, and on nothing: odd type alone is no trace of a pen.
     crossing = only_pen & grown(only_print, height / 8, height / 8)
     labelled = only_pen & (areas.hand | areas.stamp)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageDraw, ImageFont
 
 from ocrd_hwsep.layers import separate
+from ocrd_hwsep.layers.masks import windows_round
 from ocrd_hwsep.layout import Label, Layout, Line, Mark, Region, moved
 from ocrd_hwsep.sample.pen import draw_stroke, word_strokes
 
@@ -197,3 +198,14 @@ def test_underlined_and_touching_letters_of_a_bitonal_form_stay(scale):
     layer, edge = separate(image, form).print, round(358 * scale)
     assert np.array_equal(layer[:edge], image[:edge])
     assert (layer[edge:] < 128).sum() < 0.3 * (image[edge:] < 128).sum()
+
+
+def test_windows_hold_the_mask_with_its_margin_and_never_overlap():
+    mask = np.zeros((400, 600), bool)
+    mask[50, 40:300] = mask[50:250, 40] = True  # a corner, whose box takes in the first dot
+    mask[200, 250] = mask[380, 590] = True
+    covered = np.zeros(mask.shape, int)
+    for window in (windows := windows_round(mask, 24)):
+        covered[window] += 1
+    assert len(windows) == 2 and covered.max() == 1
+    assert covered[30:270, 20:320].all() and covered[360:, 570:].all() and not covered[290:340].any()

@@ -64,19 +64,14 @@ class Nets:
     seed: int
     folder: Path
     jobs: int
-    origin: Net | None = None  # that the whole net goes on from, in place of the first half
 
     def __post_init__(self) -> None:
         if not find_spec("torch"):
             raise InputError("training a page net needs torch: in a clone of ocrd_hwsep, run pip install '.[map]'")
-        if self.origin and (self.origin.layers, self.origin.outputs) != (LAYERS, OUTPUTS):
-            raise InputError("training can only go on from a page net with the layers of this release")
         drawn = synthetic_sources(max(4, round(self.steps * DRAWN_PAGES)), self.seed + OTHER_PAGES)
         self.half, self.pages, self.done = halves(self.real), [*self.real, *drawn], dict[str, Net]()
         self.folder /= "net-" + digest(repr((digest_of(CODE), self.steps, [page.key for page in self.pages])))
-        self.train = partial(
-            train_stage, steps=self.steps, seed=self.seed, folder=self.folder, half=self.half, origin=self.origin
-        )
+        self.train = partial(train_stage, steps=self.steps, seed=self.seed, folder=self.folder, half=self.half)
 
     def finishing(self) -> AbstractContextManager[None]:
         """The whole net takes longest and is needed last. So it trains beside the block, which has the halves."""
@@ -103,15 +98,12 @@ class Nets:
             self.prepare()
             results_of(self.train, missing, self.jobs, f"Training the net: {', '.join(missing)}", fewest=2)
         for name in set(names) - set(self.done):
-            own, small = (dict(np.load(self.file_of(each))) for each in (name, WAY_UP))
+            own, small = (dict(np.load(self.folder / f"{each}.npz")) for each in (name, WAY_UP))
             self.done[name] = Net(LAYERS, OUTPUTS, own, Net(way_up.LAYERS, way_up.OUTPUTS, small))
         return [self.done[name] for name in names]
 
     def missing(self, *names: str) -> list[str]:
-        return [name for name in names if not self.file_of(name).exists()]
-
-    def file_of(self, name: str) -> Path:
-        return self.folder / f"{stem_of(name, self.origin)}.npz"
+        return [name for name in names if not (self.folder / f"{name}.npz").exists()]
 
     def prepare(self) -> None:
         starts = range(0, len(self.pages), PAGES_A_FILE)
@@ -123,25 +115,18 @@ def plates_in(folder: Path) -> list[Plate]:
     return [plate for path in sorted(folder.glob("[0-9]*.plates")) for plate in kept_plates(path)]
 
 
-def stem_of(name: str, origin: Net | None) -> str:
-    """Of a stage's files. Only the whole net depends on the origin, so the others serve again."""
-    return f"{name}-{digest(origin.graph)}" if origin and name == "whole" else name
-
-
-def train_stage(
-    name: str, steps: int, seed: int, folder: Path, half: dict[str, int], origin: Net | None = None
-) -> None:
+def train_stage(name: str, steps: int, seed: int, folder: Path, half: dict[str, int]) -> None:
     from .descent import descend
     from .way_up import train_way_up
 
-    plates, stem = plates_in(folder), stem_of(name, origin)
+    plates = plates_in(folder)
     if name in STAGES:
         start, sides, length = STAGES[name]
         cropper = Cropper([plate for plate in plates if plate.group == "drawn" or half[plate.collection] in sides])
         own_seed = len(STAGES) * seed + list(STAGES).index(name)
-        earlier = origin if origin and name == "whole" else folder / f"{start}.pt" if start else None
-        arrays = descend(cropper, ceil(length * steps), own_seed, folder / f"{stem}.pt", earlier)
+        earlier = folder / f"{start}.pt" if start else None
+        arrays = descend(cropper, ceil(length * steps), own_seed, folder / f"{name}.pt", earlier)
     else:
         arrays = train_way_up(plates, weights_of(plates), steps, seed)
-    with atomic_path(folder / f"{stem}.npz") as draft:
+    with atomic_path(folder / f"{name}.npz") as draft:
         np.savez(draft, **dict[str, Any](arrays))
