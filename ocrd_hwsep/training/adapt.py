@@ -24,6 +24,7 @@ from .metrics import Outcome
 FOLDS = 3
 PULLS = (12.0, 6.0)  # in log-odds, at a word that is just like those of one route
 LABELLED, UNLABELLED, REHEARSED = (1200, 1.0), (400, 6.0), (1200, 2.0)  # so many words at most, and their slack
+CONFIRMING = 0.5  # the share of a pull that a word gets if it is right already: there are many, and they reach far
 CHANCE = 0.003  # the share of words by which two moves may differ by luck
 MARK_DOUBT = 1.5  # how far a collection may need a judge of marks moved, in log-odds
 
@@ -71,15 +72,17 @@ def lessons(model: Model, pages: Sequence[Examples], seed: int) -> tuple[np.ndar
     columns, classes = np.vstack([page.columns for page in pages]), np.concatenate([*map(likely_classes, pages)])
     said = np.vstack([route_probabilities(predict(model, page.words, page.columns)) for page in pages])
     routes, known = np.eye(len(ROUTES)), classes != UNKNOWN
+    true = routes[ROUTE_OF[classes[known]]]
+    need = CONFIRMING + (1 - CONFIRMING) * np.sqrt((1 - (said[known] * true).sum(axis=1, keepdims=True)).clip(0))
     parts = []
     for rows, wanted, (most, slack) in (
-        (columns[known], routes[ROUTE_OF[classes[known]]], LABELLED),
+        (columns[known], need * true, LABELLED),
         (columns[~known], np.outer(said[~known, NOWHERE] > 0.8, routes[NOWHERE]), UNLABELLED),
         (old, np.outer(ROUTE_OF[old_classes] == NOWHERE, routes[NOWHERE]), REHEARSED),
     ):
         # The rare route's few words must not be lost in the sample.
-        route = wanted @ np.arange(1, len(ROUTES) + 1)
-        count = (route[:, None] == np.arange(len(ROUTES) + 1)).sum(axis=0)[route.astype(int)]
+        route = (wanted > 0) @ np.arange(1, len(ROUTES) + 1)
+        count = np.bincount(route)[route]
         chosen = np.argsort(rng.random(len(rows)) * (count if slack == LABELLED[1] else 1))[:most]
         belongs = np.full(len(chosen), rows is not old)
         parts.append((rows[chosen], np.c_[wanted[chosen], belongs], np.full(len(chosen), slack)))

@@ -72,7 +72,12 @@ def test_adapting_teaches_handwriting_to_a_model_that_knows_only_print(model, fo
     text = hwsep("train", forms, "--from", tmp_path / "base.npz", "-o", tmp_path / "adapted.npz")
     before, after = map(float, re.search(r"^word error +\d+ +(\S+) +(\S+)", text, re.M).groups())
     assert "each left out in turn" in text and before > 25 and after < before / 2, text
-    assert len(load_model(tmp_path / "adapted.npz").classifier.roots) > len(base.classifier.roots)
+    unseen = write_forms(tmp_path / "new", [2])
+    old, new = (
+        json.loads(hwsep("evaluate", unseen, "--model", tmp_path / name, "--json", "-"))["routes"]["hand"]["recall"]
+        for name in ("base.npz", "adapted.npz")
+    )
+    assert old == 0 and new > 0.8
 
 
 def test_one_page_is_said_not_to_be_left_out(model, forms, tmp_path):
