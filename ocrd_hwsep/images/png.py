@@ -26,7 +26,7 @@ def save_png(image: Image.Image, path: Path, dpi: tuple[float, float] | None) ->
     chunks = {b"IHDR": struct.pack(">IIBBBBB", *image.size, 8, COLOUR_TYPES[image.mode], 0, 0, 0)}
     if dpi:
         chunks[b"pHYs"] = struct.pack(">IIB", round(dpi[0] / INCH), round(dpi[1] / INCH), 1)
-    chunks |= {b"IDAT": bytes(imagecodecs.deflate_encode(filtered.data, level=1)), b"IEND": b""}
+    chunks |= {b"IDAT": bytes(imagecodecs.deflate_encode(filtered.tobytes(), level=1)), b"IEND": b""}
     with path.open("wb") as file:
         file.write(SIGNATURE)
         for name, data in chunks.items():

@@ -8,11 +8,10 @@ import pytest
 from drawing import paragraph, scanned
 from PIL import Image
 
-from ocrd_hwsep.errors import InputError
 from ocrd_hwsep.layers import ink_net
 from ocrd_hwsep.layout import HANDWRITTEN, Label, Line, Mark, Region
 from ocrd_hwsep.lines.track import Track
-from ocrd_hwsep.model.store import bundled_net
+from ocrd_hwsep.model.store import bundled_net, load_model, save_model
 from ocrd_hwsep.net.close_look import look_at
 from ocrd_hwsep.net.graph import LOGITS
 from ocrd_hwsep.net.layers import CEILING, LAYERS
@@ -184,17 +183,19 @@ def test_a_finished_net_is_taken_up_as_it_is():
 
 
 @pytest.mark.engines
-def test_only_the_whole_net_goes_on_from_an_origin(tmp_path):
+def test_training_a_net_further_changes_it_a_little_and_nothing_else(tmp_path, monkeypatch):
     pytest.importorskip("torch")
+    from ocrd_hwsep.training.net import __main__ as further
+
     real = [Held(page(), "one", "one"), Held(page("handwritten"), "other", "other")]
-    plain = Nets(real, 4, 0, tmp_path, 1)
-    plain.trained("half0", "half1", "whole")
-    continued = Nets(real, 4, 0, tmp_path, 1, bundled_net())
-    assert continued.missing("half0", "half1", "whole") == ["whole"]
-    first_layers = [net.weights["edges_weight"].ravel() for net in (bundled_net(), continued.whole(), plain.whole())]
-    assert np.corrcoef(first_layers)[0, 1] > 0.8 > abs(np.corrcoef(first_layers)[0, 2])
-    with pytest.raises(InputError, match="layers of this release"):
-        Nets(real, 4, 0, tmp_path, 1, ink_net.bundled())
+    monkeypatch.setattr(further, "find_sources", lambda folders: real)
+    save_model(old := load_model(), tmp_path / "old.npz")
+    options = "-o", tmp_path / "new.npz", "--steps", 4, "--map-steps", 4, "--cache", tmp_path
+    further.main([*map(str, (tmp_path, tmp_path / "old.npz", *options))], standalone_mode=False)
+    new = load_model(tmp_path / "new.npz")
+    assert 0.8 < np.corrcoef([model.net.weights["edges_weight"].ravel() for model in (old, new)])[0, 1] < 1
+    assert new.net.way_up.graph == old.net.way_up.graph
+    assert np.array_equal(new.classifier.value, old.classifier.value)
 
 
 @pytest.mark.engines

@@ -60,7 +60,8 @@ def stamp(rng: Generator, sheet: Sheet, clerk: Author | None) -> None:
         if sheet.is_free(left, top, left + wide, top + tall):
             break
     if form == "postmark" and rng.random() < 0.55:
-        postage(rng, sheet, *np.add((left, top), rng.uniform(-0.4, 0.6, 2) * (wide, tall)), size)
+        across, down = rng.uniform(-0.4, 0.6, 2) * (wide, tall)
+        postage(rng, sheet, left + across, top + down, size)
     sheet.mark("stamp", cover, left, top, colour, STAMPED)
     if form == "postmark" and rng.random() < 0.4:
         sheet.lay(pressed(rng, cancellation(rng, Die(rng, size)), size), left + wide, top + tall / 6, colour, STAMPED)
