@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays.raster import members, weighted_quantile
 from .neighbours import linked, pairs_within
 from .order import by_columns, reading_order
-from .track import Track
+from .track import UNLIKE, Track
 
 # Lengths are in heights of a line.
 ASKEW = 15  # degrees by which the lines of one block may differ
@@ -16,7 +16,7 @@ SPACE, LEADING = 1.5, 1.6  # the widest gap inside a row, and between the rows o
 COLUMN = 10  # the narrowest column of running text
 FILLED = 0.6  # of its width, by the lines of running text; the items of a list are more ragged
 GUTTER_ROWS = 3
-UNLIKE = (1.8, 4)  # how many times as tall as the next in its row a line can be: of one kind, and an answer by hand
+TALLEST_ANSWER = 4  # times as tall as its prompt
 
 
 class Block(NamedTuple):
@@ -96,7 +96,7 @@ def next_in_row(boxes: np.ndarray, by_hand: np.ndarray) -> tuple[np.ndarray, np.
     upper, lower = middle - height / 3, middle + height / 3
     reaches = np.column_stack([right - height / 2, upper, np.full(len(boxes), right.max()), lower])
     one, other = pairs_within(reaches, np.column_stack([left, upper, left, lower]))
-    most = np.where(by_hand[one] == by_hand[other], *UNLIKE)
+    most = np.where(by_hand[one] == by_hand[other], UNLIKE, TALLEST_ANSWER)
     alike = (height[one] < most * height[other]) & (height[other] < most * height[one]) & (left[other] > left[one])
     one, other = one[alike], other[alike]
     order = np.lexsort((left[other], one))
@@ -118,7 +118,7 @@ def in_gutter(gaps: np.ndarray) -> np.ndarray:
     """Which gaps stand in a column of gaps. A space in a headline may happen to lie above one."""
     height = gaps[:, 3] - gaps[:, 1]
     one, other = pairs_within(gaps + np.outer(GUTTER_ROWS * height, (0, -1, 0, 1)), gaps)
-    return np.bincount(one[height[one] < UNLIKE[0] * height[other]], minlength=len(gaps)) >= GUTTER_ROWS - 1
+    return np.bincount(one[height[one] < UNLIKE * height[other]], minlength=len(gaps)) >= GUTTER_ROWS - 1
 
 
 def paragraphs(rows: np.ndarray) -> np.ndarray:
