@@ -11,12 +11,10 @@ from PIL import Image
 from ocrd_hwsep.layers import ink_net
 from ocrd_hwsep.layout import HANDWRITTEN, Label, Line, Mark, Region
 from ocrd_hwsep.lines.track import Track
-from ocrd_hwsep.model.store import bundled_net, load_model, save_model
 from ocrd_hwsep.net.close_look import look_at
 from ocrd_hwsep.net.graph import LOGITS
 from ocrd_hwsep.net.layers import CEILING, LAYERS
 from ocrd_hwsep.net.outputs import MAGNIFIED, MEASURES, OUTPUTS
-from ocrd_hwsep.net.planes import planes
 from ocrd_hwsep.net.runtime import Net
 from ocrd_hwsep.net.window import Window
 from ocrd_hwsep.page.document import new_page, write_page
@@ -166,36 +164,6 @@ def test_the_stages_give_three_nets_and_are_not_repeated(tmp_path):
     for checkpoint in tmp_path.glob("*/*.pt"):
         checkpoint.unlink()
     assert Nets(real, 4, 0, tmp_path, 1).whole().graph == nets.whole().graph and not [*tmp_path.glob("*/*.pt")]
-
-
-@pytest.mark.engines
-def test_a_finished_net_is_taken_up_as_it_is():
-    torch = pytest.importorskip("torch")
-    from ocrd_hwsep.training.net.descent import standard
-    from ocrd_hwsep.training.net.network import Network
-
-    net, network, seen = bundled_net(), Network(), planes(scanned(paragraph())[:256, :512])
-    network.take_up(net.weights, standard(seen[None]))
-    with torch.no_grad():
-        said = network(standard(seen[None]))[0].numpy() * network.gain[:, None, None]
-    expected = LOGITS[net.run(seen)]
-    assert np.median(np.abs(said - expected)) < 0.1 * np.median(np.abs(expected))  # the runtime rounds to bytes
-
-
-@pytest.mark.engines
-def test_training_a_net_further_changes_it_a_little_and_nothing_else(tmp_path, monkeypatch):
-    pytest.importorskip("torch")
-    from ocrd_hwsep.training.net import __main__ as further
-
-    real = [Held(page(), "one", "one"), Held(page("handwritten"), "other", "other")]
-    monkeypatch.setattr(further, "find_sources", lambda folders: real)
-    save_model(old := load_model(), tmp_path / "old.npz")
-    options = "-o", tmp_path / "new.npz", "--steps", 4, "--map-steps", 4, "--cache", tmp_path
-    further.main([*map(str, (tmp_path, tmp_path / "old.npz", *options))], standalone_mode=False)
-    new = load_model(tmp_path / "new.npz")
-    assert 0.8 < np.corrcoef([model.net.weights["edges_weight"].ravel() for model in (old, new)])[0, 1] < 1
-    assert new.net.way_up.graph == old.net.way_up.graph
-    assert np.array_equal(new.classifier.value, old.classifier.value)
 
 
 @pytest.mark.engines

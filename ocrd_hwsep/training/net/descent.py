@@ -9,7 +9,6 @@ from torch import Tensor
 
 from ...net.layers import CELL
 from ...net.planes import CENTRE, SPREAD
-from ...net.runtime import Net
 from ...runtime.files import atomic_path
 from ...runtime.progress import progress
 from .crops import Crop, Cropper, Place
@@ -84,12 +83,10 @@ def descend_on(
 
 
 def descend(
-    cropper: Cropper, steps: int, seed: int, checkpoint: Path, start: Path | Net | None = None
+    cropper: Cropper, steps: int, seed: int, checkpoint: Path, start: Path | None = None
 ) -> dict[str, np.ndarray]:
-    """Train for so many steps, from chance, from a checkpoint or from a finished net. Returns the net's arrays."""
+    """Train for so many steps, from chance or from the net in the checkpoint `start`. Returns the net's arrays."""
     begin(seed)
-    rng = np.random.default_rng(seed)
-    sample = standard(np.stack([cropper.crop(rng, cropper.place(rng)).seen for _ in range(SAMPLE)]))
     network, done = Network(), 0
     hard: list[Place] = []
     optimisers = optimisers_of(network)
@@ -99,8 +96,6 @@ def descend(
         done, hard = saved["done"], [Place(*place) for place in saved["hard"]]
         for optimiser, state in zip(optimisers.values(), saved["optimisers"]):
             optimiser.load_state_dict(state)
-    elif isinstance(start, Net):
-        network.take_up(start.weights, sample)
     elif start:
         network.load_state_dict(torch.load(start)["network"])
     losses = []
@@ -118,7 +113,9 @@ def descend(
             state |= {"done": step + 1, "hard": [(plate, float(x), float(y)) for plate, x, y, _ in hard]}
             with atomic_path(checkpoint) as draft:
                 torch.save(state | {"loss": float(np.mean(losses[-CHECKPOINT:]))}, draft)
-    return levelled(network.arrays(), sample)
+    rng = np.random.default_rng(seed)
+    sample = [cropper.crop(rng, cropper.place(rng)).seen for _ in range(SAMPLE)]
+    return levelled(network.arrays(), standard(np.stack(sample)))
 
 
 def standard(seen: np.ndarray) -> Tensor:
