@@ -86,7 +86,7 @@ def test_every_script_is_printed_and_written_at_the_size_asked(script):
         writer = author(rng(1), script, 16)
         writer.capitals = False
         rows = (writer.word(script.gauge[0] * 2, 0).cover > 0.25).any(axis=1).sum()
-        assert 8 <= rows <= 40, author
+        assert 8 <= rows <= (56 if script.square else 40), author  # a square sign is two sizes high
         assert 250 < writer.line(500).advance <= 501, author
 
 
