@@ -15,7 +15,7 @@ INCH = 0.0254  # metres
 
 
 def save_png(image: Image.Image, path: Path, dpi: tuple[float, float] | None) -> None:
-    """With one filter and libdeflate, a scan takes half as long as with OpenCV, and a fifth as long as with Pillow."""
+    """With one filter and libdeflate, a scan takes half as long as with OpenCV, and Pillow is slower still."""
     if image.mode not in COLOUR_TYPES:
         image.save(path, "PNG", compress_level=3, dpi=dpi)
         return

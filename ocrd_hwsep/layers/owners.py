@@ -89,8 +89,6 @@ def chances_of(page: np.ndarray, areas: Areas, height: float) -> tuple[np.ndarra
 
 def near_pen(pen: np.ndarray, only_pen: np.ndarray, only_print: np.ndarray, areas: Areas, height: float) -> np.ndarray:
     """The places that show a pen or a stamp: by a label, or by strokes that touch print."""
-    if not only_pen.any():
-        return only_pen
     # A printed line's own letters lie inside it, and on nothing: odd type alone is no trace of a pen.
     crossing = only_pen & grown(only_print, height / 8, height / 8)
     labelled = only_pen & (areas.hand | areas.stamp)
