@@ -6,10 +6,10 @@ from ..arrays.patch import Patch, patch_of, patches_of
 from ..arrays.raster import quantile
 from .letters import Letters
 
-SPACES = (0.2, 0.5)  # heights: a narrower gap is never a space, and a wider one always
+SPACES = (0.15, 0.6)  # heights: a narrower gap is never a space, and a wider one always
 LETTERS = 2  # in one height of ink along a line
 LONGEST = 9  # heights, of a word that has a gap to be cut at
-OTHER_KIND = 1.0  # by how much the leaning must change from one letter to the next
+OTHER_KIND = 0.7  # by how much the leaning must change from one letter to the next
 
 
 def cut_at_gaps(letters: Letters, height: float) -> list[Patch]:
@@ -34,6 +34,7 @@ def cut_at_gaps(letters: Letters, height: float) -> list[Patch]:
 
 
 def narrowest_space(gaps: np.ndarray, length: float) -> float:
-    """Spaces are clearly wider than the usual gap, which lies between two letters. Joined letters have one of 0."""
+    """The usual gap, which lies between two letters, and half of a wide one. Joined letters have a gap of 0."""
     joins = int(LETTERS * (length - gaps.clip(0).sum())) - len(gaps)
-    return min(max(1.6 * quantile(np.pad(gaps, (0, max(joins, 0))), 0.4) + 0.1, SPACES[0]), SPACES[1])
+    gaps = np.pad(gaps, (0, max(joins, 0)))
+    return min(max(quantile(gaps, 0.4) + quantile(gaps, 0.95) / 2, SPACES[0]), SPACES[1])

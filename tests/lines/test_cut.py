@@ -124,3 +124,17 @@ def test_outside_the_regions_only_handwriting_is_kept():
     given = [Region(box(20, 40, 600, 100))]
     assert letters(page.cut(given=given)) == [[3, 4]]
     assert letters(page.cut(given=given, look_outside=True)) == [[3, 4], [6, 2]]
+
+
+@pytest.mark.parametrize(
+    ("gaps", "space"),
+    [((3, 3, 8, 3), 19), ((1, 1, 1, 1), 4)],
+    ids=["a typewriter's narrow letters leave wide gaps", "tight type has narrow spaces"],
+)
+def test_a_space_is_what_is_wide_in_its_line(gaps, space):
+    page, left = Page(), 40
+    for gap in (*gaps, space) * 6:
+        write(page.ink["print"], left, 60, [1], 24)
+        left += 14 + gap
+    page.tracks.append(track(40, 60, left - space, 24))
+    assert letters(page.cut()) == [[5] * 6]
