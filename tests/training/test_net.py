@@ -167,6 +167,17 @@ def test_the_stages_give_three_nets_and_are_not_repeated(tmp_path):
 
 
 @pytest.mark.engines
+def test_a_stray_stroke_makes_a_place_hard_and_the_halo_of_a_true_one_does_not():
+    torch = pytest.importorskip("torch")
+    from ocrd_hwsep.training.net.loss import false_hand_in
+
+    allowed, chance = torch.full((2, 20, 20), targets.NOTHING), torch.zeros(2, 20, 20)
+    allowed[:, 5, 2:18], chance[:, 4:7, 1:19] = targets.WRITTEN, 1
+    chance[1, 15, 10:14] = 0.5
+    assert false_hand_in(chance, allowed).tolist() == [0, 4 * 0.5**2]
+
+
+@pytest.mark.engines
 def test_the_whole_net_is_the_same_when_it_trains_beside_the_trees(tmp_path):
     pytest.importorskip("torch")
     real = [Held(page(), "one", "one"), Held(page("handwritten"), "other", "other")]

@@ -9,6 +9,7 @@ from .targets import ANY, HARDLY_PRINT, NOTHING, PRINTED, STAMP, WRITTEN
 
 IMPROBABLE = 0.12  # the credit for print where there should hardly be any
 INKED = 110  # in the plane of darkness
+HALO = 2  # cells
 AREA_WEIGHT, TURN_WEIGHT, END_WEIGHT, MEASURE_WEIGHT = 0.55, 0.4, 1.5, 0.6
 LEANING_WEIGHT = 2.5  # of print against hand, which would else be a small part of all that is asked
 SPARSE = 0.06  # a share of a crop's cells, below which less writing makes it no more important
@@ -53,8 +54,14 @@ def ink_loss(output: Tensor, target: Tensor, darkness: Tensor) -> tuple[Tensor, 
     # Only the axis is asked. To tell top from foot takes a net of its own.
     level = torch.logaddexp(turns[..., 0], turns[..., 2]) - torch.logaddexp(turns[..., 1], turns[..., 3])
     wrong_turns = functional.binary_cross_entropy_with_logits(level, (turn % 2).float(), written * BY_TURN[turn])
-    false_hand = (said[..., OF_HAND].detach().square() * (allowed & WRITTEN == 0)).sum((1, 2))
-    return loss + AREA_WEIGHT * wrong_areas / turn.numel() + TURN_WEIGHT * wrong_turns, false_hand
+    loss = loss + AREA_WEIGHT * wrong_areas / turn.numel() + TURN_WEIGHT * wrong_turns
+    return loss, false_hand_in(said[..., OF_HAND].detach(), allowed)
+
+
+def false_hand_in(chance: Tensor, allowed: Tensor) -> Tensor:
+    """For each crop. True strokes that are seen a little too wide do no harm, and would outweigh all that does."""
+    near = functional.max_pool2d((allowed & WRITTEN > 0).float(), 2 * HALO + 1, 1, HALO)
+    return (chance.square() * (1 - near)).sum((1, 2))
 
 
 def line_loss(output: Tensor, lines: Tensor, known: Tensor) -> Tensor:
