@@ -145,6 +145,6 @@ def test_a_second_run_builds_only_what_is_new_unfinished_or_changed(tmp_path, ho
 
 def test_the_projects_manifests_are_sound_and_their_page_of_sources_is_current():
     train, dev = ([read_manifest(x) for x in manifest_files(PROJECT / "corpus" / part)] for part in ("train", "dev"))
-    assert [sum(len(each.fields["pages"]) for each in part) for part in (train, dev)] == [1787, 301]
+    assert [sum(len(each.fields["pages"]) for each in part) for part in (train, dev)] == [1952, 301]
     assert not {each.fields["repo"] for each in train} & {each.fields["repo"] for each in dev}
     assert (PROJECT / "docs" / "sources.md").read_text(encoding="utf-8") == sources_page(train)
