@@ -1,15 +1,16 @@
 """What the page net learns from, and with torch, that it learns."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from drawing import paragraph, scanned
+from held_pages import Held, page
 from PIL import Image
 
 from ocrd_hwsep.layers import ink_net
-from ocrd_hwsep.layout import HANDWRITTEN, Label, Line, Mark, Region
+from ocrd_hwsep.layout import HANDWRITTEN, Mark
 from ocrd_hwsep.lines.track import Track
 from ocrd_hwsep.net.close_look import look_at
 from ocrd_hwsep.net.graph import LOGITS
@@ -28,27 +29,11 @@ from ocrd_hwsep.training.net.splice import splice
 from ocrd_hwsep.training.net.stages import Nets
 from ocrd_hwsep.training.net.store import keep_plates, kept_plates
 from ocrd_hwsep.training.net.true_lines import CERTAIN, PROBABLE, UNKNOWN, true_lines
-from ocrd_hwsep.training.pages import LabelledPage, paint_truth
+from ocrd_hwsep.training.pages import paint_truth
 from ocrd_hwsep.training.synthesis.annotation import annotated
 from ocrd_hwsep.training.synthesis.cuttings import Cutting, cuttings_of
 from ocrd_hwsep.training.synthesis.scanner import darkness
 from ocrd_hwsep.training.synthesis.sheet import rectangle
-
-
-@dataclass
-class Held:
-    page: LabelledPage
-    collection: str = "held"
-    key: str = "held"
-
-    def load(self):
-        return self.page
-
-
-def page(kind="printed", **known):
-    """Five lines, of which the first is labelled."""
-    regions = [Region(rectangle(30, 30, 480, 70), lines=[Line(rectangle(30, 30, 480, 70), label=Label(kind))])]
-    return LabelledPage(scanned(paragraph()), regions, paint_truth(paragraph().shape, regions), **known)
 
 
 def collection(folder, pages=1, **facts):

@@ -12,12 +12,14 @@ from torch.nn import functional
 from ...layout import ROUTES
 from ...net.close_look import ANSWERS, LAYERS, covered
 from ...net.planes import planes
+from ...net.runtime import Net
 from ..net.descent import HALF_PRECISION, begin, descend_on, standard
 from ..net.levels import levelled
 from ..net.network import Network
 from .samples import Sample, Sampler
 
 BATCH = 56
+REFINING = 0.5  # of the rates, for a net that was finished before
 MISLABELLED = 0.01  # the credit for any other route
 
 
@@ -41,8 +43,10 @@ def loss_on(network: Network, samples: Sequence[Sample]) -> Tensor:
     )
 
 
-def train_close_look(sampler: Sampler, steps: int, seed: int, checkpoint: Path) -> dict[str, np.ndarray]:
-    """Returns the net's arrays."""
+def train_close_look(
+    sampler: Sampler, steps: int, seed: int, checkpoint: Path, start: Net | None = None
+) -> dict[str, np.ndarray]:
+    """From chance, or from a finished net. Returns the net's arrays."""
 
     def batch(step: int, size: int = BATCH) -> list[Sample]:
         rng = np.random.default_rng([seed, step])
@@ -52,6 +56,8 @@ def train_close_look(sampler: Sampler, steps: int, seed: int, checkpoint: Path) 
         return (loss_on(network, batch(step)) for step in count(first))
 
     begin(seed)
-    network = Network(LAYERS, ANSWERS)
-    descend_on(network, losses, steps, checkpoint, "Training the close look")
-    return levelled(network.arrays(), seen_in(batch(steps, 10 * BATCH)), LAYERS)
+    network, sample = Network(LAYERS, ANSWERS), seen_in(batch(steps, 10 * BATCH))
+    if start:
+        network.take_up(start.weights, sample)
+    descend_on(network, losses, steps, checkpoint, "Training the close look", REFINING if start else 1)
+    return levelled(network.arrays(), sample, LAYERS)

@@ -9,6 +9,7 @@ from torch import Tensor
 
 from ...net.layers import CELL
 from ...net.planes import CENTRE, SPREAD
+from ...net.runtime import Net
 from ...runtime.files import atomic_path
 from ...runtime.progress import progress
 from .crops import Crop, Cropper, Place
@@ -18,6 +19,7 @@ from .network import Network
 
 BATCH = 8
 RATE, PLAIN_RATE, DECAY = 0.008, 0.003, 0.02
+REFINING = 0.375  # of those rates, for a page net that was finished before
 WARMING, COOLING = 100, 0.7  # steps, and a share of them
 CHECKPOINT = 500  # steps
 SAMPLE = 100  # crops, by which the finished net is levelled
@@ -50,11 +52,11 @@ def begin(seed: int) -> None:
     torch.manual_seed(seed)
 
 
-def optimisers_of(network: Network) -> dict[float, torch.optim.Optimizer]:
+def optimisers_of(network: Network, pace: float = 1) -> dict[float, torch.optim.Optimizer]:
     """By their highest rates."""
     inner = [convolution.weight for convolution in network.convolutions[1:-1]]
     others = [weight for weight in network.parameters() if all(weight is not each for each in inner)]
-    return {RATE: Muon(inner), PLAIN_RATE: torch.optim.AdamW(others, weight_decay=0, betas=(0.9, 0.99))}
+    return {pace * RATE: Muon(inner), pace * PLAIN_RATE: torch.optim.AdamW(others, weight_decay=0, betas=(0.9, 0.99))}
 
 
 def take_step(optimisers: dict[float, torch.optim.Optimizer], loss: Tensor, step: int, steps: int) -> None:
@@ -66,10 +68,15 @@ def take_step(optimisers: dict[float, torch.optim.Optimizer], loss: Tensor, step
 
 
 def descend_on(
-    network: Network, losses: Callable[[int], Iterator[Tensor]], steps: int, checkpoint: Path, label: str
+    network: Network,
+    losses: Callable[[int], Iterator[Tensor]],
+    steps: int,
+    checkpoint: Path,
+    label: str,
+    pace: float = 1,
 ) -> None:
     """For a net that keeps no hard places. `losses` gives one for each step, from the step that it is told."""
-    optimisers, done = optimisers_of(network), 0
+    optimisers, done = optimisers_of(network, pace), 0
     parts = [network, *optimisers.values()]
     if checkpoint.exists():
         done, *states = torch.load(checkpoint)
@@ -83,19 +90,23 @@ def descend_on(
 
 
 def descend(
-    cropper: Cropper, steps: int, seed: int, checkpoint: Path, start: Path | None = None
+    cropper: Cropper, steps: int, seed: int, checkpoint: Path, start: Path | Net | None = None
 ) -> dict[str, np.ndarray]:
-    """Train for so many steps, from chance or from the net in the checkpoint `start`. Returns the net's arrays."""
+    """Train for so many steps, from chance, from a checkpoint or from a finished net. Returns the net's arrays."""
     begin(seed)
+    rng = np.random.default_rng(seed)
+    sample = standard(np.stack([cropper.crop(rng, cropper.place(rng)).seen for _ in range(SAMPLE)]))
     network, done = Network(), 0
     hard: list[Place] = []
-    optimisers = optimisers_of(network)
+    optimisers = optimisers_of(network, REFINING if isinstance(start, Net) else 1)
     if checkpoint.exists():
         saved = torch.load(checkpoint)
         network.load_state_dict(saved["network"])
         done, hard = saved["done"], [Place(*place) for place in saved["hard"]]
         for optimiser, state in zip(optimisers.values(), saved["optimisers"]):
             optimiser.load_state_dict(state)
+    elif isinstance(start, Net):
+        network.take_up(start.weights, sample)
     elif start:
         network.load_state_dict(torch.load(start)["network"])
     losses = []
@@ -113,9 +124,7 @@ def descend(
             state |= {"done": step + 1, "hard": [(plate, float(x), float(y)) for plate, x, y, _ in hard]}
             with atomic_path(checkpoint) as draft:
                 torch.save(state | {"loss": float(np.mean(losses[-CHECKPOINT:]))}, draft)
-    rng = np.random.default_rng(seed)
-    sample = [cropper.crop(rng, cropper.place(rng)).seen for _ in range(SAMPLE)]
-    return levelled(network.arrays(), standard(np.stack(sample)))
+    return levelled(network.arrays(), sample)
 
 
 def standard(seen: np.ndarray) -> Tensor:

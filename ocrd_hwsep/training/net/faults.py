@@ -1,0 +1,103 @@
+"""Where a finished net errs on the real plates, so that further training can dwell there."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from ...layout import MARKS
+from ...net.graph import LOGITS
+from ...net.layers import CELL
+from ...net.outputs import AREAS, KINDS, OF_HAND
+from ...net.planes import planes
+from ...net.runtime import Net
+from ...runtime.progress import progress
+from .crops import Cropper, Place
+from .loss import HALO
+from .targets import HOLDS, KNOWN, STEP, WRITTEN, Plate
+
+AT_FAULTS = 0.22  # of the crops
+SHARES = {"false hand": 0.48, "missed hand": 0.28, "false mark": 0.1, "missed mark": 0.14}
+# Elsewhere, a miss is often a rule or a border that the outline of a line took in.
+MISSES_BY_GROUP, OTHER_MISSES = {"mixed": 1.0, "hand": 0.25}, 0.5
+MOST = 6  # of each sort on a plate
+EXTENT, APART, MARK_HALO = 11, 20, 6  # cells
+SIZES = 2, 20  # in wholly wrong cells: less is no fault, and more makes it no worse
+SCATTER = 60  # pixels
+
+
+class Fault(NamedTuple):
+    sort: str
+    place: Place
+    size: float
+
+
+class FaultCropper(Cropper):
+    def __init__(self, plates: Sequence[Plate], net: Net) -> None:
+        super().__init__(plates)
+        self.faults = [
+            Fault(sort, Place(number, x, y), size)
+            for number, plate in enumerate(progress(plates, "Looking for the net's faults"))
+            if plate.group != "drawn"
+            for sort, error in errors_on(plate, net).items()
+            for x, y, size in peaks_of(error)
+        ]
+        self.by_fault = np.cumsum(weights_of_faults(self.faults, plates))
+
+    def place(self, rng: Generator) -> Place:
+        if not self.faults or rng.random() > AT_FAULTS:
+            return super().place(rng)
+        place = self.faults[np.searchsorted(self.by_fault, rng.random() * self.by_fault[-1])].place
+        return Place(place.plate, *rng.uniform(-SCATTER, SCATTER, 2) + np.array([place.x, place.y]))
+
+
+def errors_on(plate: Plate, net: Net) -> dict[str, np.ndarray]:
+    """For each sort of fault, its squared error in each cell."""
+    target = plate.target[:: CELL // STEP, :: CELL // STEP]
+    scores = LOGITS[net.run(planes(plate.image))[: len(KINDS) + len(AREAS), : len(target), : target.shape[1]]]
+    kinds, areas = target[..., 0], target[..., 1]
+    odds = np.exp(scores[: len(KINDS)])
+    hand = odds[OF_HAND] / odds.sum(axis=0)
+    false_mark, missed_mark = np.zeros((2, *hand.shape))
+    for mark in MARKS:
+        said, holds = 1 / (1 + np.exp(-scores[len(KINDS) + AREAS.index(mark)])), areas & HOLDS[mark] == HOLDS[mark]
+        false_mark += said**2 * (areas & KNOWN[mark] > 0) * far_from(holds, MARK_HALO)
+        missed_mark += (1 - said) ** 2 * holds
+    return {
+        "false hand": hand**2 * far_from(kinds & WRITTEN > 0, HALO),
+        "missed hand": (1 - hand) ** 2 * (kinds == WRITTEN) * (hand < 0.5),
+        "false mark": false_mark,
+        "missed mark": missed_mark,
+    }
+
+
+def far_from(cells: np.ndarray, reach: int) -> np.ndarray:
+    return cv2.dilate(cells.view(np.uint8), np.ones((2 * reach + 1, 2 * reach + 1))) == 0
+
+
+def peaks_of(error: np.ndarray) -> Iterator[tuple[int, int, float]]:
+    """The worst places, in pixels, each with the sum of the error around it."""
+    sums = cv2.boxFilter(error.astype(np.float32), -1, (EXTENT, EXTENT), None, (-1, -1), False, cv2.BORDER_CONSTANT)
+    for _ in range(MOST):
+        _, size, _, (x, y) = cv2.minMaxLoc(sums)
+        if size < SIZES[0]:
+            return
+        yield CELL * x, CELL * y, size
+        sums[max(y - APART, 0) : y + APART, max(x - APART, 0) : x + APART] = 0
+
+
+def weights_of_faults(faults: Sequence[Fault], plates: Sequence[Plate]) -> np.ndarray:
+    """Each sort has its share, and in it a collection counts by the root of its faults."""
+    counts = Counter((sort, plates[place.plate].collection) for sort, place, _ in faults)
+    weight = np.zeros(len(faults))
+    for number, (sort, place, size) in enumerate(faults):
+        plate = plates[place.plate]
+        trust = MISSES_BY_GROUP.get(plate.group, OTHER_MISSES) if sort == "missed hand" else 1
+        weight[number] = trust * (min(size, SIZES[1]) / counts[sort, plate.collection]) ** 0.5
+    for sort, share in SHARES.items():
+        own = np.array([fault.sort == sort for fault in faults], bool)
+        weight[own] *= share / max(weight[own].sum(), 1e-9)
+    return weight

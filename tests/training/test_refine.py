@@ -1,0 +1,75 @@
+"""Training the nets of a finished model further, where it errs."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from drawing import paragraph, scanned
+from held_pages import Held, page
+
+from ocrd_hwsep.model.store import bundled_net, load_model, save_model
+from ocrd_hwsep.net.graph import LOGITS
+from ocrd_hwsep.net.planes import planes
+from ocrd_hwsep.training import refine
+from ocrd_hwsep.training.net.crops import Place
+from ocrd_hwsep.training.net.faults import Fault, FaultCropper, peaks_of, weights_of_faults
+from ocrd_hwsep.training.net.targets import plate_of
+
+
+def test_the_worst_places_come_first_and_a_speck_is_none():
+    error = np.zeros((100, 200))
+    error[45:56, 25:36], error[15:26, 145:156], error[90, 90] = 0.5, 1, 1
+    assert [*peaks_of(error)] == [(600, 80, 121), (120, 200, 60.5)]
+
+
+def test_print_that_is_labelled_as_handwriting_is_a_miss_and_rightly_labelled_print_is_none():
+    plates = [plate_of(Held(page(kind))) for kind in ("printed", "handwritten")]
+    misses = [fault.place for fault in FaultCropper(plates, bundled_net()).faults if fault.sort == "missed hand"]
+    scale = len(plates[1].image) / len(paragraph())
+    assert misses and all(place.plate == 1 and 20 < place.y / scale < 80 for place in misses)
+
+
+def test_each_sort_of_fault_has_its_share_and_a_collection_counts_by_the_root():
+    plates = [plate_of(Held(page(), name)) for name in ("one", "other")]
+    faults = [Fault("false hand", Place(number, 0, 0), 9) for number in (0, 1, 1, 1, 1)]
+    weights = weights_of_faults([*faults, Fault("missed mark", Place(0, 0, 0), 2)], plates)
+    assert weights == pytest.approx([0.16, 0.08, 0.08, 0.08, 0.08, 0.14])
+
+
+def test_a_model_without_a_close_look_is_refused_by_name(tmp_path):
+    save_model(replace(load_model(), close_look=()), tmp_path / "blind.npz")
+    options = "-o", tmp_path / "new.npz", "--steps", 4, "--map-steps", 4, "--cache", tmp_path
+    result = CliRunner().invoke(refine.main, [*map(str, (tmp_path, tmp_path / "blind.npz", *options))])
+    assert result.exit_code == 1 and "blind.npz has no page net and close look" in result.output
+
+
+@pytest.mark.engines
+def test_a_finished_net_is_taken_up_as_it_is():
+    torch = pytest.importorskip("torch")
+    from ocrd_hwsep.training.net.descent import standard
+    from ocrd_hwsep.training.net.network import Network
+
+    net, network, seen = bundled_net(), Network(), planes(scanned(paragraph())[:256, :512])
+    network.take_up(net.weights, standard(seen[None]))
+    with torch.no_grad():
+        said = network(standard(seen[None]))[0].numpy() * network.gain[:, None, None]
+    expected = LOGITS[net.run(seen)]
+    assert np.median(np.abs(said - expected)) < 0.1 * np.median(np.abs(expected))  # the runtime rounds to bytes
+
+
+@pytest.mark.engines
+def test_refining_changes_the_nets_a_little_and_nothing_else(tmp_path, monkeypatch):
+    pytest.importorskip("torch")
+    real = [Held(page(), "one", "one"), Held(page("handwritten"), "other", "other")]
+    monkeypatch.setattr(refine, "find_sources", lambda folders: real)
+    monkeypatch.setattr(refine, "MADE", {"synthetic": 0, "copies": 0})
+    monkeypatch.setattr(refine, "results_of", lambda job, tasks, *_, **__: [*map(job, tasks)])  # sees those patches
+    save_model(old := load_model(), tmp_path / "old.npz")
+    options = "-o", tmp_path / "new.npz", "--steps", 7, "--map-steps", 4, "--cache", tmp_path
+    refine.main([*map(str, (tmp_path, tmp_path / "old.npz", *options))], standalone_mode=False)
+    new = load_model(tmp_path / "new.npz")
+    for pair in zip((old.net, *old.close_look), (new.net, *new.close_look), strict=True):
+        assert 0.8 < np.corrcoef([net.weights["edges_weight"].ravel() for net in pair])[0, 1] < 1
+    assert new.net.way_up.graph == old.net.way_up.graph
+    assert np.array_equal(new.classifier.value, old.classifier.value)
