@@ -18,7 +18,7 @@ SAMPLES = 20
 SIDEWAYS = 0.6  # the share of its writing from which a page is tried on its side
 # By that share, the log-odds by which its way up must then be clearer: columns of upright signs look partly sideways.
 CLEARER = (SIDEWAYS, 0.88), (4, -0.5)
-INVERTED = 1.0  # the mean log-odds against its samples, from which a page is turned over
+INVERTED = 1.25  # the mean log-odds against its samples, from which a page is turned over
 
 
 def upright(image: np.ndarray, net: Net) -> tuple[int, Field]:
