@@ -109,16 +109,11 @@ def a_verso_with_print_showing_through():
     return Leaf().put(0.12 * cv2.GaussianBlur(front, (0, 0), 1.5).clip(0, 1), 0, 0)
 
 
-def known_error(draw, cause):
-    return pytest.param(draw, marks=pytest.mark.xfail(reason=cause))
-
-
 PAGES = (
-    known_error(matrix_print, "the net gives coarse dotted letters half their height"),
     *(print_under_a_stamp, pencil_beside_black_type, white_type_on_a_band, a_headline_with_small_letters),
     *(a_rising_note, a_falling_note, a_note_up_the_margin, a_large_hand, a_note_between_two_lines),
     *(a_column_of_figures, accents_above_capitals, a_caption_under_a_picture, handwriting_on_ruled_paper),
-    *(a_stained_blank_leaf, a_verso_with_print_showing_through),
+    *(matrix_print, a_stained_blank_leaf, a_verso_with_print_showing_through),
 )
 
 
