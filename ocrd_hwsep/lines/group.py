@@ -1,6 +1,7 @@
 """Lines to blocks, and the order in which both are read."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +44,26 @@ def blocks_of(tracks: Sequence[Track], by_hand: np.ndarray) -> list[Block]:
     lines = level_boxes(tracks, way)
     boxes = np.array([bulk(lines[block.tracks]) for block in blocks])
     printed = np.array([by_hand[block.tracks].mean() < 0.5 for block in blocks])
-    return [blocks[number] for number in by_columns(boxes, printed, reading_order(boxes), 0.6 * np.median(height))]
+    order = by_columns(boxes, printed, reading_order(boxes), 0.6 * np.median(height))
+    upright = printed & (np.abs([block.angle - way for block in blocks]) < ASKEW)
+    return within_columns([blocks[number] for number in order], upright[order], lines, np.median(height))
+
+
+def within_columns(blocks: list[Block], upright: np.ndarray, lines: np.ndarray, height: float) -> list[Block]:
+    """Blocks of `upright` print are cut where they leave their column, as one does that took in a heading."""
+    lines = lines.copy()
+    for tracks, _ in blocks:
+        # A heading stands at an end of its block. A line between that reaches across the gutter has only strayed.
+        lines[tracks[1:-1], ::2] = lines[tracks[1:-1], ::2].clip(*bulk(lines[tracks])[::2])
+    parts = [
+        (number, tracks)
+        for number, block in enumerate(blocks)
+        for tracks in ([[track] for track in block.tracks] if upright[number] else [block.tracks])
+    ]
+    boxes, printed = np.array([bulk(lines[tracks]) for _, tracks in parts]), upright[[number for number, _ in parts]]
+    parts = [parts[place] for place in by_columns(boxes, printed, [*range(len(parts))], height)]
+    runs = groupby(parts, key=lambda part: part[0])
+    return [Block([track for _, tracks in run for track in tracks], blocks[number].angle) for number, run in runs]
 
 
 def level_boxes(tracks: Sequence[Track], angle: float) -> np.ndarray:

@@ -48,3 +48,15 @@ def test_a_line_that_strays_over_the_gutter_leaves_the_columns_in_turn():
 def test_a_line_across_the_gutter_does_not_interleave_the_columns():
     left, right = [(0, 80, 1), *column(0, 400, range(2, 14))], column(460, 860, range(1, 14))
     assert is_read_as_listed([(0, 860, 0), *left, *right])
+
+
+def test_a_heading_that_joins_one_column_still_parts_those_above_it_from_those_below():
+    above = [*column(0, 400, range(12)), *column(460, 860, range(12))]
+    below = [*column(0, 400, range(16, 28)), *column(460, 860, range(17, 28))]
+    assert is_read_as_listed([*above, (200, 660, 15), *below])
+
+
+def test_a_table_in_one_column_does_not_take_in_the_text_of_the_other():
+    table = [(left, left + 80, row) for row in range(14, 22) for left in (460, 620, 780)]
+    left = [*column(0, 400, range(12)), *column(0, 400, range(14, 22))]
+    assert is_read_as_listed([*left, *column(460, 860, range(12)), *table])
