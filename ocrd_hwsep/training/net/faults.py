@@ -16,8 +16,7 @@ from ...net.planes import planes
 from ...net.runtime import Net
 from ...runtime.progress import progress
 from .crops import Cropper, Place
-from .loss import HALO
-from .targets import HOLDS, KNOWN, STEP, WRITTEN, Plate
+from .targets import HALO, HOLDS, KNOWN, STEP, WRITTEN, Plate
 
 AT_FAULTS = 0.22  # of the crops
 SHARES = {"false hand": 0.48, "missed hand": 0.28, "false mark": 0.1, "missed mark": 0.14}

@@ -5,11 +5,10 @@ from torch import Tensor
 from torch.nn import functional
 
 from ...net.outputs import AREAS, CORES, INK_OUTPUTS, KINDS, MEASURES, OF_HAND, OF_PRINT, TURNS
-from .targets import ANY, HARDLY_PRINT, NOTHING, PRINTED, STAMP, WRITTEN
+from .targets import ANY, HALO, HARDLY_PRINT, NOTHING, PRINTED, STAMP, WRITTEN
 
 IMPROBABLE = 0.12  # the credit for print where there should hardly be any
 INKED = 110  # in the plane of darkness
-HALO = 2  # cells
 AREA_WEIGHT, TURN_WEIGHT, END_WEIGHT, MEASURE_WEIGHT = 0.55, 0.4, 1.5, 0.6
 LEANING_WEIGHT = 2.5  # of print against hand, which would else be a small part of all that is asked
 SPARSE = 0.06  # a share of a crop's cells, below which less writing makes it no more important

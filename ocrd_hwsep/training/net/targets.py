@@ -29,6 +29,7 @@ LETTERS = (7, 26)  # pixels: a page is brought to where its letters are between 
 DRAWN_PIXELS = (280_000, 620_000)  # drawn pages have few lines, and would be larger than real ones at the first look
 SHARP = 0.25  # of them are three times as large: enlarged crops alone would teach that large letters are blurred
 BLOT = np.ones((5, 5), np.uint8)
+HALO = 2  # cells round a true stroke, in which to see handwriting is no fault
 
 
 @dataclass(eq=False)
