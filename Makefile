@@ -114,7 +114,7 @@ $(ENGINES)/.installed: setup.py
 	touch $@
 
 test-engines: $(ENGINES)/.installed ## run the workflows with the real Tesseract and Kraken (needs tesseract-ocr-eng)
-	$(WITH_ENGINES) -m pytest -m engines tests/integration/test_engines.py tests/training/test_net.py
+	$(WITH_ENGINES) -m pytest -m engines tests/integration/test_engines.py tests/training/test_net.py tests/training/test_refine.py
 
 benchmark-ocr: $(ENGINES)/.installed ## measure what Tesseract gains (with CORPUS, needs tesseract-ocr-deu and -fra)
 	$(WITH_ENGINES) benchmarks/ocr_gain.py --corpus $(CORPUS)
