@@ -91,6 +91,20 @@ def predict(model: Model, words: WordTable, columns: np.ndarray, context: str | 
     return judge_page(model, words, columns, context).probabilities
 
 
+def before_review(
+    model: Model, words: WordTable, columns: np.ndarray, context: str | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The class probabilities of each word by itself, and in its context."""
+    name = context or model.recipe.context
+    method = chosen(CONTEXTS, name, "context")
+    if method.learner and name not in model.contexts:
+        raise InputError(f"the model has not learned the context method '{name}'")
+    if not len(words):
+        return np.zeros((0, len(CLASSES))), np.zeros((0, len(CLASSES)))
+    first = model.classifier.predict(columns)
+    return first, method.relabel(words, first, model.contexts.get(name))
+
+
 def judge_page(
     model: Model,
     words: WordTable,
@@ -100,14 +114,7 @@ def judge_page(
     close_look: Look | None = None,
 ) -> Judged:
     """`rule_out` takes words away: before the verdict, and again once the judges have had their say."""
-    name = context or model.recipe.context
-    method = chosen(CONTEXTS, name, "context")
-    if method.learner and name not in model.contexts:
-        raise InputError(f"the model has not learned the context method '{name}'")
-    first = second = np.zeros((0, len(CLASSES)))
-    if len(words):
-        first = model.classifier.predict(columns)
-        second = method.relabel(words, first, model.contexts.get(name))
+    first, second = before_review(model, words, columns, context)
     said = review_by(model.judges)(words, first, rule_out(second), model.judges, close_look)
     said = pulled(said, words, model.likeness.predict(columns)) if model.likeness and len(words) else said
     return said._replace(probabilities=rule_out(said.probabilities))

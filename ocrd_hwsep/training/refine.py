@@ -3,10 +3,11 @@
 The trees and the judges take named outputs and no hidden channels, so they stay as they are.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -16,7 +17,7 @@ from ..net import close_look
 from ..net.layers import LAYERS
 from ..net.outputs import OUTPUTS
 from ..net.runtime import Net
-from ..pipeline import predict
+from ..pipeline import before_review
 from ..runtime.file_names import digest
 from ..runtime.pool import results_of
 from .close_look.questions import patches_of
@@ -60,7 +61,7 @@ def sampler_for(model: Model, sources: Sequence[Source], folder: Path) -> Sample
     """Of what this model asks its close look."""
     pages = gather(sources, model.recipe, folder, net=model.net)
     asked = [
-        (source, Case(page, model.classifier.predict(page.columns), predict(model, page.words, page.columns)))
+        (source, Case(page, *before_review(model, page.words, page.columns)))
         for source, page in zip(sources, pages)
         if len(page.words)
     ]
@@ -73,9 +74,8 @@ def checkpoint_for(net: Net, nets: Nets, steps: int) -> Path:
     return nets.folder / f"refined-{digest(net.graph)}-{steps}.pt"
 
 
-def refined_part(part: str, model_file: Path, nets: Nets, steps: int) -> Net | tuple[Net, ...]:
-    model = load_model(model_file)
-    return page_net(model, nets, steps) if part == "net" else close_nets(model, nets, steps)
+def refined_by(training: Callable[[Model, Nets, int], Any], model: Model, nets: Nets, steps: int) -> Any:
+    return training(model, nets, steps)
 
 
 @click.command()
@@ -94,9 +94,8 @@ def main(corpus: Path, model_file: Path, output: Path, steps: int, map_steps: in
         raise click.ClickException(f"{model_file} has no page net and close look with the layers of this release")
     nets = Nets(find_sources([corpus]), map_steps, seed, cache, jobs=2)
     nets.prepare()
-    job, parts = partial(refined_part, model_file=model_file, nets=nets, steps=steps), ("net", "close_look")
-    for part, refined in zip(parts, results_of(job, parts, nets.jobs, "Refining the nets", fewest=2)):
-        setattr(model, part, refined)
+    job = partial(refined_by, model=model, nets=nets, steps=steps)
+    model.net, model.close_look = results_of(job, [page_net, close_nets], nets.jobs, "Refining the nets", fewest=2)
     save_model(model, output)
 
 

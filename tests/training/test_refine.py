@@ -7,14 +7,18 @@ import pytest
 from click.testing import CliRunner
 from drawing import paragraph, scanned
 from held_pages import Held, page
+from workspaces import draw_page
 
+from ocrd_hwsep.lines.track import through_ink
 from ocrd_hwsep.model.store import bundled_net, load_model, save_model
 from ocrd_hwsep.net.graph import LOGITS
 from ocrd_hwsep.net.planes import planes
 from ocrd_hwsep.training import refine
 from ocrd_hwsep.training.net.crops import Place
-from ocrd_hwsep.training.net.faults import Fault, FaultCropper, peaks_of, weights_of_faults
+from ocrd_hwsep.training.net.faults import Fault, FaultCropper, errors_on, peaks_of, weights_of_faults
 from ocrd_hwsep.training.net.targets import plate_of
+from ocrd_hwsep.training.net.true_lines import CERTAIN
+from ocrd_hwsep.training.pages import LabelledPage
 
 
 def test_the_worst_places_come_first_and_a_speck_is_none():
@@ -30,11 +34,22 @@ def test_print_that_is_labelled_as_handwriting_is_a_miss_and_rightly_labelled_pr
     assert misses and all(place.plate == 1 and 20 < place.y / scale < 80 for place in misses)
 
 
+def test_a_line_that_the_labels_deny_is_false_and_one_on_bare_paper_is_missed():
+    form = draw_page().image[:340]
+    plate = plate_of(Held(LabelledPage(form, [], np.zeros(form.shape[:2], np.uint8))))
+    plate.target[..., 3] = CERTAIN
+    track = through_ink(np.argwhere(np.ones((12, 300)))[:, ::-1] + (40, 40), np.array([1.0, 0]))
+    denied = errors_on(replace(plate, tracks=[]), bundled_net())
+    bare = errors_on(replace(plate, image=np.full_like(plate.image, 240), tracks=[track]), bundled_net())
+    assert denied["false line"].sum() > 300 and not denied["missed line"].any()
+    assert bare["missed line"].sum() > 60 and bare["false line"].sum() < 1
+
+
 def test_each_sort_of_fault_has_its_share_and_a_collection_counts_by_the_root():
     plates = [plate_of(Held(page(), name)) for name in ("one", "other")]
     faults = [Fault("false hand", Place(number, 0, 0), 9) for number in (0, 1, 1, 1, 1)]
     weights = weights_of_faults([*faults, Fault("missed mark", Place(0, 0, 0), 2)], plates)
-    assert weights == pytest.approx([0.16, 0.08, 0.08, 0.08, 0.08, 0.14])
+    assert weights == pytest.approx(0.55 * np.array([0.11, 0.055, 0.055, 0.055, 0.055, 0.14]))
 
 
 def test_a_model_without_a_close_look_is_refused_by_name(tmp_path):

@@ -13,6 +13,7 @@ from ...arrays.raster import resize
 from ...images.tone import to_grey
 from ...layout import HAND, MARKS, NOWHERE, PRINT
 from ...net.close_look import LINE, SIZE
+from ..net.chances import drawn_from, in_shares
 from ..net.crops import weights_of
 from ..net.targets import PRINTED, STEP, WRITTEN, Plate
 from ..synthesis.scanner import compressed
@@ -46,10 +47,8 @@ class Sampler:
                 weights.append(DOUBTED if window < questions.doubts else 1)
         # Within each answer, a collection counts by the root of its windows.
         counts = Counter(sorts)
-        weight = np.array([own / (counts[sort] + 100) ** 0.5 for own, sort in zip(weights, sorts)])
-        for asked, share in SHARES.items():
-            if (alike := np.array([sort[1] == asked for sort in sorts])).any():
-                weight[alike] *= share / weight[alike].sum()
+        weights = [own / (counts[sort] + 100) ** 0.5 for own, sort in zip(weights, sorts)]
+        weight = in_shares(weights, [asked for _, asked in sorts], SHARES)
         self.plates = [plate for plate in plates if plate.tracks]
         drawn = [DRAWN if plate.group == "drawn" else 1 for plate in self.plates]
         self.by_patch, self.by_plate = np.cumsum(weight), np.cumsum(weights_of(self.plates) * drawn)
@@ -84,10 +83,6 @@ class Sampler:
         zoom = min(LINE / track.height, 2.5) * 2 ** rng.uniform(-0.4, 0.4)
         picture = cut(rng, plate.image, place + rng.normal(0, 0.05 * track.height, 2), track.angle, zoom)
         return Sample(to_grey(picture), min(zoom * track.length, rng.uniform(LINE, SIZE[0])), 0, route)
-
-
-def drawn_from(rng: Generator, cumulated: np.ndarray) -> int:
-    return int(np.searchsorted(cumulated, rng.random() * cumulated[-1]))
 
 
 def cut(rng: Generator, image: np.ndarray, middle: np.ndarray, degrees: float, zoom: float) -> np.ndarray:

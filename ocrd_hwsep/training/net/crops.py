@@ -21,6 +21,7 @@ from ..synthesis.scanner import compressed
 from ..synthesis.stamps import impression
 from ..synthesis.text import pick, weighted
 from ..synthesis.wear import cracks, tide_mark
+from .chances import drawn_from, in_shares
 from .line_targets import line_targets
 from .splice import cells, splice
 from .targets import ANY, HARDLY_PRINT, HOLDS, KNOWN, NOTHING, PRINTED, STAMP, STEP, WRITTEN, Plate
@@ -67,18 +68,14 @@ class Crop(NamedTuple):
 def weights_of(plates: Sequence[Plate]) -> np.ndarray:
     """Each group has its share, and in it a collection counts by the root of its pages."""
     pages = Counter((plate.group, plate.collection) for plate in plates)
-    weight = np.array([pages[plate.group, plate.collection] ** -0.5 for plate in plates])
-    for group, share in GROUPS.items():
-        own = np.array([plate.group == group for plate in plates])
-        weight[own] *= share / max(weight[own].sum(), 1e-9)
-    return weight
+    weights = [pages[plate.group, plate.collection] ** -0.5 for plate in plates]
+    return in_shares(weights, [plate.group for plate in plates], GROUPS)
 
 
 class Cropper:
     def __init__(self, plates: Sequence[Plate]) -> None:
         self.plates = plates
-        weight = weights_of(plates)
-        self.chances = np.cumsum(weight) / weight.sum()
+        self.by_plate = np.cumsum(weights_of(plates))
         self.large = [
             Place(number, *track.middle.mean(axis=0))._replace(large=True)
             for number, plate in enumerate(plates)
@@ -108,7 +105,7 @@ class Cropper:
     def place(self, rng: Generator) -> Place:
         if self.large and rng.random() < LARGE[1]:
             return pick(rng, self.large)
-        number = min(int(np.searchsorted(self.chances, rng.random())), len(self.plates) - 1)
+        number = drawn_from(rng, self.by_plate)
         plate = self.plates[number]
         if plate.tracks and rng.random() < BY_LINE:
             return Place(number, *pick(rng, plate.tracks).middle.mean(axis=0) + rng.uniform(-0.3, 0.3, 2) * SIDE)

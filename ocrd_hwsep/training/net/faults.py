@@ -1,4 +1,4 @@
-"""Where a finished net errs on the real plates, so that further training can dwell there."""
+"""Where a finished net errs on the plates, so that further training can dwell there."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -8,18 +8,24 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
+from ...arrays.raster import morph
 from ...layout import MARKS
 from ...net.graph import LOGITS
 from ...net.layers import CELL
-from ...net.outputs import AREAS, KINDS, OF_HAND
+from ...net.outputs import AREAS, CORES, KINDS, OF_HAND, OUTPUTS
 from ...net.planes import planes
 from ...net.runtime import Net
 from ...runtime.progress import progress
+from .chances import drawn_from, in_shares
 from .crops import Cropper, Place
+from .line_targets import line_targets
 from .targets import HALO, HOLDS, KNOWN, STEP, WRITTEN, Plate
+from .true_lines import CERTAIN
 
-AT_FAULTS = 0.22  # of the crops
-SHARES = {"false hand": 0.48, "missed hand": 0.28, "false mark": 0.1, "missed mark": 0.14}
+AT_FAULTS = 0.32  # of the crops
+DRAWN = 0.45  # of those go to drawn plates, where a fault is never the label's
+SHARES = {"false hand": 0.33, "missed hand": 0.25, "false mark": 0.08, "missed mark": 0.14}
+SHARES |= {"false line": 0.1, "missed line": 0.1}
 # Elsewhere, a miss is often a rule or a border that the outline of a line took in.
 MISSES_BY_GROUP, OTHER_MISSES = {"mixed": 1.0, "hand": 0.25}, 0.5
 MOST = 6  # of each sort on a plate
@@ -40,7 +46,6 @@ class FaultCropper(Cropper):
         self.faults = [
             Fault(sort, Place(number, x, y), size)
             for number, plate in enumerate(progress(plates, "Looking for the net's faults"))
-            if plate.group != "drawn"
             for sort, error in errors_on(plate, net).items()
             for x, y, size in peaks_of(error)
         ]
@@ -49,32 +54,41 @@ class FaultCropper(Cropper):
     def place(self, rng: Generator) -> Place:
         if not self.faults or rng.random() > AT_FAULTS:
             return super().place(rng)
-        place = self.faults[np.searchsorted(self.by_fault, rng.random() * self.by_fault[-1])].place
+        place = self.faults[drawn_from(rng, self.by_fault)].place
         return Place(place.plate, *rng.uniform(-SCATTER, SCATTER, 2) + np.array([place.x, place.y]))
 
 
 def errors_on(plate: Plate, net: Net) -> dict[str, np.ndarray]:
     """For each sort of fault, its squared error in each cell."""
     target = plate.target[:: CELL // STEP, :: CELL // STEP]
-    scores = LOGITS[net.run(planes(plate.image))[: len(KINDS) + len(AREAS), : len(target), : target.shape[1]]]
+    scores = LOGITS[net.run(planes(plate.image))[:, : len(target), : target.shape[1]]]
     kinds, areas = target[..., 0], target[..., 1]
     odds = np.exp(scores[: len(KINDS)])
     hand = odds[OF_HAND] / odds.sum(axis=0)
     false_mark, missed_mark = np.zeros((2, *hand.shape))
     for mark in MARKS:
-        said, holds = 1 / (1 + np.exp(-scores[len(KINDS) + AREAS.index(mark)])), areas & HOLDS[mark] == HOLDS[mark]
+        said, holds = chance(scores[len(KINDS) + AREAS.index(mark)]), areas & HOLDS[mark] == HOLDS[mark]
         false_mark += said**2 * (areas & KNOWN[mark] > 0) * far_from(holds, MARK_HALO)
         missed_mark += (1 - said) ** 2 * holds
+    core = chance(scores[[OUTPUTS.index(quarter) for quarter in CORES]]).max(axis=0)
+    lines, near = line_targets(plate.tracks, (CELL * len(target), CELL * target.shape[1]))
+    certain, on_core = target[..., 3] == CERTAIN, lines[..., : len(CORES)].max(axis=2) > 0.9
     return {
         "false hand": hand**2 * far_from(kinds & WRITTEN > 0, HALO),
         "missed hand": (1 - hand) ** 2 * (kinds == WRITTEN) * (hand < 0.5),
         "false mark": false_mark,
         "missed mark": missed_mark,
+        "false line": core**2 * (certain & ~near),
+        "missed line": (1 - core) ** 2 * (certain & on_core & (core < 0.5)),
     }
 
 
+def chance(logits: np.ndarray) -> np.ndarray:
+    return 1 / (1 + np.exp(-logits))
+
+
 def far_from(cells: np.ndarray, reach: int) -> np.ndarray:
-    return cv2.dilate(cells.view(np.uint8), np.ones((2 * reach + 1, 2 * reach + 1))) == 0
+    return ~morph(cells, cv2.MORPH_DILATE, 2 * reach + 1, 2 * reach + 1)
 
 
 def peaks_of(error: np.ndarray) -> Iterator[tuple[int, int, float]]:
@@ -89,14 +103,17 @@ def peaks_of(error: np.ndarray) -> Iterator[tuple[int, int, float]]:
 
 
 def weights_of_faults(faults: Sequence[Fault], plates: Sequence[Plate]) -> np.ndarray:
-    """Each sort has its share, and in it a collection counts by the root of its faults."""
+    """Each sort has its share, on drawn and on real plates, and in it a collection counts by the root of its faults."""
     counts = Counter((sort, plates[place.plate].collection) for sort, place, _ in faults)
-    weight = np.zeros(len(faults))
-    for number, (sort, place, size) in enumerate(faults):
+    weights, sorts = [], []
+    for sort, place, size in faults:
         plate = plates[place.plate]
         trust = MISSES_BY_GROUP.get(plate.group, OTHER_MISSES) if sort == "missed hand" else 1
-        weight[number] = trust * (min(size, SIZES[1]) / counts[sort, plate.collection]) ** 0.5
-    for sort, share in SHARES.items():
-        own = np.array([fault.sort == sort for fault in faults], bool)
-        weight[own] *= share / max(weight[own].sum(), 1e-9)
-    return weight
+        weights.append(trust * (min(size, SIZES[1]) / counts[sort, plate.collection]) ** 0.5)
+        sorts.append((sort, plate.group == "drawn"))
+    shares = {
+        (sort, drawn): share * (DRAWN if drawn else 1 - DRAWN)
+        for sort, share in SHARES.items()
+        for drawn in (False, True)
+    }
+    return in_shares(weights, sorts, shares)
