@@ -1,27 +1,43 @@
 """Print that lies under handwritten lines. Lengths are in heights of a line."""
 
-import cv2
 import numpy as np
 
-from ..arrays.raster import kernel
-from .masks import grown, pieces, sums
+from ..lines.areas import area_of
+from ..lines.trace import leans_to_hand, trace
+from ..model.store import bundled_net
+from ..net.field import look
+from .masks import grown, windows_round
 from .zones import Areas
+
+LOST = 0.25  # the least area of such ink that is worth a line: two or three letters
+SEEN_AT = 26  # pixels to a height, for the page net
+MARGIN = 0.15
 
 
 def buried(printed: np.ndarray, areas: Areas, height: float) -> list[np.ndarray]:
-    """The outlines of the stretches of print that lie in handwritten lines, and that no printed line holds."""
-    in_print = areas.print
-    lost = printed & areas.hand & ~grown(in_print, height / 6, height / 6)
-    if not in_print.any() or np.count_nonzero(lost) < height**2 / 4:
+    """The outlines of the rows of print that have ink in a handwritten line and in no printed one.
+
+    Where a note runs along print, the page net sees one line. So it traces the `printed` ink again, alone.
+    """
+    lost = printed & areas.hand & ~grown(areas.print, height / 6, height / 6)
+    least, outlines = LOST * height**2, list[np.ndarray]()
+    if not areas.print.any() or np.count_nonzero(lost) < least:
         return []
-    # Only at the height of small letters is a row dense, so that rows stay apart.
-    dense = cv2.blur(printed.view(np.uint8) * np.uint8(255), kernel(3 * height, height / 4).shape[::-1]) > 25
-    stretches = pieces(dense & grown(lost, 3 * height, height / 4) & ~in_print)
-    rows, columns = np.nonzero(printed & (stretches > 0))
-    points, owner, outlines = np.c_[columns, rows].astype(np.int32), stretches[rows, columns], []
-    for number in np.flatnonzero(sums(stretches, lost)[1:] > height**2 / 4) + 1:  # two or three letters
-        middle, sides, angle = cv2.minAreaRect(points[owner == number])
-        if min(sides) < 1.2 * height < max(sides):
-            size = [side + height / 4 if side == max(sides) else height for side in sides]
-            outlines.append(cv2.boxPoints((middle, size, angle)))
+    for rows, _ in windows_round(lost.any(axis=1, keepdims=True), 2 * height):
+        if np.count_nonzero(lost[rows]) < least:
+            continue
+        for outline in printed_rows(printed[rows], SEEN_AT / height):
+            area = area_of([outline], lost[rows].shape)
+            if area and np.count_nonzero(lost[rows][area.window] & area.mask) >= least:
+                outlines.append(outline + (0, rows.start))
     return outlines
+
+
+def printed_rows(ink: np.ndarray, scale: float) -> list[np.ndarray]:
+    field = look(np.where(ink, np.uint8(0), np.uint8(255)), bundled_net(), scale)
+    tracks = [track for track in trace(field) if not leans_to_hand(field, field.cells_at(track.middle))]
+    margins = [MARGIN * track.height for track in tracks]
+    return [
+        track.longer(margin, margin).band(track.above + margin, track.below + margin)
+        for track, margin in zip(tracks, margins)
+    ]

@@ -11,8 +11,8 @@ from PIL import Image
 from ..errors import InputError
 from ..layers import separate
 from ..page.derived_images import dewarped_image
+from ..page.route.buried_lines import add_buried_print
 from ..page.route.layer_images import clip_images
-from ..page.route.merge_by_geometry import add_buried_print
 from ..page.route.split import BRANCHES, is_classified, routed_layout, split_page
 from .base import PageProcessor, command
 

@@ -164,10 +164,7 @@ def test_the_layers_are_picked_up_after_deskewing_and_binarisation(tmp_path, kra
     _, coords, _ = workspace.image_from_page(read_page(output(workspace, "PRINT")).Page, "P_0001")
     assert {"binarized", "clipped"} <= set(coords["features"].split(","))
     assert problems(output(workspace, "OCR")) == []
-    errors = error_rate(line for line in lines_of(workspace) if not by_kraken(line))
-    assert errors < 0.25
-    if errors >= 0.08:
-        pytest.xfail(f"{errors:.0%} errors: on a skewed page, print under a note is read in scraps and out of order")
+    assert error_rate(line for line in lines_of(workspace) if not by_kraken(line)) < 0.08
 
 
 def test_print_only_removes_the_annotations(tmp_path):

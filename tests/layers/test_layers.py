@@ -139,9 +139,10 @@ def test_print_that_only_a_handwritten_line_holds_is_reported():
     assert separate(image, short).buried_print == []
     short.regions[0].lines[1].polygon = box(35, 131, 300, 166)
     short.regions[0].lines[2].polygon = box(35, 177, 300, 212)
-    row, _ = separate(image, short).buried_print  # one for each row
-    # The note ends at 600, and the row is followed for three heights more.
-    assert [*row.min(axis=0), *row.max(axis=0)] == pytest.approx([300, 133, 600 + 3 * 35, 163], abs=14)
+    row, _ = separate(image, short).buried_print  # one for each row, and whole
+    down, across = np.nonzero(typeset(ROWS)[125:170])
+    ink = across.min(), 125 + down.min(), across.max(), 125 + down.max()
+    assert [*row.min(axis=0), *row.max(axis=0)] == pytest.approx(ink, abs=12)
 
 
 polygons = st.lists(st.tuples(st.integers(-30, 120), st.integers(-30, 120)), min_size=1, max_size=5).map(np.array)

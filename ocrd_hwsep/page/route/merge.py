@@ -10,6 +10,7 @@ from ..labels import PRODUCTION_OF, UNCERTAIN
 from ..regions import all_regions, text_regions, text_segments
 from ..text import drop_relations, joined, joins_of, rebuild_regions, text_of
 from . import merge_by_geometry
+from .buried_lines import drop_scraps, is_buried
 from .readings import Reading, in_a_row, reading_of, write_line, write_texts
 from .split import route_of
 
@@ -35,6 +36,7 @@ def merge_pages(classified: PcGtsType, results: Mapping[str, PcGtsType]) -> None
         if (readings := [found.regions[region.id] for found in findings if region.id in found.regions])
     }
     for found in findings:
+        drop_scraps(page, page, [merge_by_geometry.shape(line) for line, _, _ in found.new_lines if is_buried(line)])
         for line, source, reading in found.new_lines:
             line.production = line.production or PRODUCTION_IN[found.branch]
             changed.add(merge_by_geometry.add_line(page, line, source, found.branch).id)

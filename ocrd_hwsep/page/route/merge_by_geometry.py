@@ -1,19 +1,16 @@
 """Finding a place in a page for new lines and regions, by geometry."""
 
 from collections.abc import Sequence
-from itertools import count
 from typing import Any
 
 import numpy as np
 import shapely
-from ocrd_models.ocrd_page import BaselineType, CoordsType, PageType, TextLineType, TextRegionType
+from ocrd_models.ocrd_page import CoordsType, PageType, TextLineType, TextRegionType
 
 from ..geometry import LEAST_OVERLAP, box_around, fit_baseline, fit_inside, overlap, points_of, shape_of, to_points
-from ..labels import new_id
 from ..order import enter, reading_order
 from ..orientation import orientation_of, text_angles
 from ..regions import all_regions, text_regions, text_segments
-from ..text import rebuild_regions, text_of
 from ..view import rotation
 from .readings import fit_children
 from .split import route_of
@@ -65,7 +62,7 @@ def add_line(page: PageType, line: TextLineType, source: TextRegionType, branch:
     if may_grow and not shape(host).covers(area):
         _set_outline(page, host, shapely.union(shape(host), area.buffer(1, join_style="mitre")))
     fit_children([line], [host])
-    angle = _angle_of(host, page)
+    angle = angle_of(host, page)
     if line.Baseline:
         line.Baseline.points = to_points(fit_baseline(points_of(line.Baseline), points_of(line.Coords), angle))
     from_the_right = (host.readingDirection or page.readingDirection) == "right-to-left"
@@ -74,22 +71,6 @@ def add_line(page: PageType, line: TextLineType, source: TextRegionType, branch:
     earlier = [n for n, other in enumerate(host.TextLine) if n not in later and route_of(other) == branch]
     host.TextLine.insert(next((n for n in later if n > max(earlier, default=-1)), len(host.TextLine)), line)
     return host
-
-
-def add_buried_print(page: PageType, classified: PageType, outlines: Sequence[np.ndarray]) -> None:
-    """Give the print's page lines for what lies under handwritten lines, or no recogniser would read that."""
-    lined = [(shape(region), region) for region in text_regions(classified) if region.TextLine]
-    taken = {segment.id for segment in text_segments(classified)}
-    names = (name for number in count(1) if (name := new_id("line", "buried", number)) not in taken)
-    for outline in outlines:
-        line = TextLineType(id=next(names), production="printed", Coords=CoordsType(points=to_points(outline)))
-        source = next((region for area, region in lined if overlap(area, shape(line)) >= LEAST_OVERLAP), None)
-        if source:
-            host = add_line(page, line, source, "print")
-            baseline = fit_baseline(None, points_of(line.Coords), _angle_of(host, page))
-            line.Baseline = BaselineType(points=to_points(baseline))
-            if any(map(text_of, host.TextLine)):
-                rebuild_regions(page, {host.id})
 
 
 def add_region(page: PageType, region: TextRegionType) -> TextRegionType:
@@ -116,7 +97,7 @@ def _set_outline(page: PageType, region: TextRegionType, area: shapely.Geometry)
         region.Coords.points = to_points(polygon)
 
 
-def _angle_of(region: TextRegionType, page: PageType) -> float:
+def angle_of(region: TextRegionType, page: PageType) -> float:
     return dict(text_angles(page, orientation_of(page)))[region.id]
 
 
