@@ -27,12 +27,15 @@ class Likeness:
 
     def predict(self, columns: np.ndarray) -> np.ndarray:
         """What each word of one page adds to the logarithm of each route's probability."""
-        pulls = kernel(self.standard(columns), np.asarray(self.rows, np.float32), self.fall) @ self.pulls
+        pulls = self.pulls_at(columns)
         return pulls[:, :-1] * np.interp(self.familiar + pulls[:, -1].mean(), FAMILIAR, (0, 1))
 
-    def plus(self, other: "Likeness", strength: float) -> "Likeness":
-        """Both have the same centre and spread."""
-        pulls = np.vstack([self.pulls, np.c_[strength * other.pulls[:, :-1], other.pulls[:, -1]]])
+    def pulls_at(self, columns: np.ndarray) -> np.ndarray:
+        return kernel(self.standard(columns), np.asarray(self.rows, np.float32), self.fall) @ self.pulls
+
+    def plus(self, other: "Likeness", strength: float, tolerance: float = 1) -> "Likeness":
+        """Both have the same centre and spread. With less `tolerance`, a page must be more like the other's words."""
+        pulls = np.vstack([self.pulls, np.c_[strength * other.pulls[:, :-1], tolerance * other.pulls[:, -1]]])
         return replace(self, rows=np.vstack([self.rows, other.rows]), pulls=pulls.astype(np.float32))
 
 

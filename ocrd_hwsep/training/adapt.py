@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,8 @@ FOLDS = 3
 PULLS = (12.0, 6.0)  # in log-odds, at a word that is just like those of one route
 LABELLED, UNLABELLED, REHEARSED = (1200, 1.0), (400, 6.0), (1200, 2.0)  # so many words at most, and their slack
 CONFIRMING = 0.5  # the share of a pull that a word gets if it is right already: there are many, and they reach far
-CHANCE = 0.003  # the share of words by which two moves may differ by luck
+CHANCE = 0.005  # the share of words by which two moves may differ by luck
+OWN_PAGES = 0.5  # how like the others the least like page is made to seem, at most: see `likeness.FAMILIAR`
 MARK_DOUBT = 1.5  # how far a collection may need a judge of marks moved, in log-odds
 
 
@@ -45,7 +47,23 @@ def adapt(model: Model, pages: Sequence[Examples], settings: Settings | None = N
     if not taught:
         return adapted
     move = move or (best_move(model, taught, settings)[0] if len(taught) > 1 else moves_of(model)[0])
-    return variants(adapted, taught, settings, [move])[move]
+    tolerance = tolerance_of(model, taught, settings.seed) if move.pull and len(taught) > 1 else 1
+    return variants(adapted, taught, settings, [move], tolerance)[move]
+
+
+def tolerance_of(model: Model, pages: Sequence[Examples], seed: int) -> float:
+    """The more alike a collection's pages are, the more like them a page must be for the pull to act on it."""
+    scale, least = model.likeness or likeness.empty(old_words(model)[0], len(ROUTES)), 1.0
+    for taught, left_out in folds_of(pages):
+        learned = likeness.fit(scale, *lessons(model, taught, seed))
+        least = min(least, *(learned.pulls_at(page.columns)[:, -1].mean() for page in left_out))
+    return OWN_PAGES / max(least, OWN_PAGES)
+
+
+def folds_of(pages: Sequence[Examples]) -> list[tuple[list[Examples], list[Examples]]]:
+    """The pages that are taught, and those that are left out."""
+    fold = deal(pages, min(FOLDS, len(pages)), by="page")
+    return [([*compress(pages, fold != n)], [*compress(pages, fold == n)]) for n in range(fold.max() + 1)]
 
 
 def moves_of(model: Model) -> list[Move]:
@@ -54,14 +72,18 @@ def moves_of(model: Model) -> list[Move]:
     return [*pulls, Move(True, 0.0), Move(False, 0.0)]
 
 
-def variants(model: Model, pages: Sequence[Examples], settings: Settings, moves: Sequence[Move]) -> dict[Move, Model]:
+def variants(
+    model: Model, pages: Sequence[Examples], settings: Settings, moves: Sequence[Move], tolerance: float = 1
+) -> dict[Move, Model]:
     bases = {True: retrained(model, pages, settings) if any(move.retrain for move in moves) else model, False: model}
     if not any(move.pull for move in moves):
         return {move: bases[move.retrain] for move in moves}
     known = model.likeness or likeness.empty(old_words(model)[0], len(ROUTES))
     new = likeness.fit(known, *lessons(model, pages, settings.seed))
     return {
-        move: replace(bases[move.retrain], likeness=known.plus(new, move.pull) if move.pull else model.likeness)
+        move: replace(
+            bases[move.retrain], likeness=known.plus(new, move.pull, tolerance) if move.pull else model.likeness
+        )
         for move in moves
     }
 
@@ -92,11 +114,10 @@ def lessons(model: Model, pages: Sequence[Examples], seed: int) -> tuple[np.ndar
 
 def best_move(model: Model, pages: Sequence[Examples], settings: Settings) -> tuple[Move, list[Outcome]]:
     """The first move that does as well as any on pages left out, and what it says of each of at least two."""
-    fold, outcomes = deal(pages, min(FOLDS, len(pages)), by="page"), {move: list[Outcome]() for move in moves_of(model)}
-    for number in progress(range(fold.max() + 1), "Trying on pages left out"):
-        taught = [page for page, n in zip(pages, fold) if n != number]
+    outcomes = {move: list[Outcome]() for move in moves_of(model)}
+    for taught, left_out in progress(folds_of(pages), "Trying on pages left out"):
         for move, adapted in variants(model, taught, settings, list(outcomes)).items():
-            outcomes[move] += judge(adapted, [page for page, n in zip(pages, fold) if n == number])
+            outcomes[move] += judge(adapted, left_out)
     errors = {move: error_of(said) for move, said in outcomes.items()}
     move = next(move for move, error in errors.items() if error <= min(errors.values()) + CHANCE)
     return move, outcomes[move]

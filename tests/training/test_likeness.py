@@ -17,7 +17,7 @@ from ocrd_hwsep.pipeline import describe, predict
 from ocrd_hwsep.review.adapted import pulled
 from ocrd_hwsep.review.verdict import Judged
 from ocrd_hwsep.sample import sample_page
-from ocrd_hwsep.training.adapt import CHANCE, Move, adapt, best_move, error_of
+from ocrd_hwsep.training.adapt import CHANCE, OWN_PAGES, Move, adapt, best_move, error_of, tolerance_of
 from ocrd_hwsep.training.evaluate import judge
 from ocrd_hwsep.training.examples import UNKNOWN, Examples
 from ocrd_hwsep.training.finds import Finds
@@ -52,6 +52,18 @@ def test_one_word_pulls_by_its_distance():
 
 def test_it_does_not_pull_on_a_page_whose_other_words_are_unlike_it():
     assert not one_word().predict(np.array([[0, 0], *[[3, 6]] * 5])).any()
+
+
+def test_with_less_tolerance_a_page_must_be_more_alike():
+    near = np.array([[0.7, 1.4]])  # its likeness is 0.8 * exp(-1.5 * 0.49), or 0.38
+    none = likeness.empty(np.array([[-1.0, -2], [1, 2]]), 1)
+    assert none.plus(one_word(), 1).predict(near) > 0.3
+    assert none.plus(one_word(), 1, tolerance=0.6).predict(near) == 0
+
+
+def test_pages_that_are_alike_lower_the_tolerance_and_unlike_ones_do_not(model, form):
+    assert tolerance_of(model, [form, form], 0) == pytest.approx(OWN_PAGES, abs=0.1)
+    assert tolerance_of(model, [form, replace(form, columns=-form.columns)], 0) == 1
 
 
 def test_the_verdict_follows_the_pull():
