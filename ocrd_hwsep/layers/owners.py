@@ -27,6 +27,7 @@ HEIGHTS, BEST = (19, 42), 30  # of a line's outline, in pixels: outside the firs
 MOST_PIXELS = 16_000_000
 ABSENT, LIKELY, SURE = 30, 50, 85  # the net's chances, in per cent
 ODDS = np.log((np.arange(101) + 0.5) / (100.5 - np.arange(101)))  # of each per cent
+PLAIN = 0.3  # a verdict below which no pen is looked for
 AROUND = 2.0  # how far beyond its outline a note or a stamp may have strokes
 COLOUR = 0.7  # the weight of the page's own colours beside the net
 FAINT = 20  # darkness, of 255, down to which a pen's hairlines are followed
@@ -61,6 +62,8 @@ def owners(page: np.ndarray, layout: Layout, scale: float, height: float) -> tup
     dark = darkness(to_grey(page), height)
     ink, zones = binarise(dark, height / 2), zones_of(layout, scale, dark.shape)
     areas = areas_of(zones, layout, scale, ink.shape)
+    if is_plain(layout, areas):
+        return ink, ink & ~(grown(areas.print, height / 3, height / 3) & ~areas.doubt), []
     of_print, of_pen = chances_of(page, areas, height)
     only_print = ink & (of_print > SURE) & (of_pen < ABSENT)
     only_pen = ink & (of_pen > SURE) & (of_print < ABSENT)
@@ -77,6 +80,11 @@ def owners(page: np.ndarray, layout: Layout, scale: float, height: float) -> tup
     for route, foreign in ("print", written), ("hand", printed):
         keep_last_ink([zone for zone in zones if zone.route == route], ink, foreign, LAST_INK[route])
     return ink & ~written, (ink & ~printed) | written, buried(ink & (of_print > LIKELY) & ~written, areas, height)
+
+
+def is_plain(layout: Layout, areas: Areas) -> bool:
+    """Whether neither the verdict nor a label leaves room for a pen. Most pages are, and need no ink net."""
+    return layout.handwriting is not None and layout.handwriting < PLAIN and not (areas.hand | areas.stamp).any()
 
 
 def chances_of(page: np.ndarray, areas: Areas, height: float) -> tuple[np.ndarray, np.ndarray]:

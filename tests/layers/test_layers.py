@@ -134,6 +134,15 @@ def test_a_line_with_the_wrong_label_is_not_painted_out_of_its_own_layer():
     assert share(separate(on_paper((typeset(ROWS), BLACK)), wrong).hand_ink, row) > 0.99
 
 
+@pytest.mark.parametrize("verdict, notes, untouched", [(0.1, False, True), (0.4, False, False), (0.1, True, False)])
+def test_a_page_without_any_sign_of_a_pen_keeps_all_its_ink_as_print(verdict, notes, untouched):
+    image, judged = on_paper((typeset(ROWS), BLACK), (handwriting(), BLUE)), layout(notes=notes)
+    judged.handwriting = verdict
+    layers = separate(image, judged)
+    assert np.array_equal(layers.print, image) == untouched
+    assert share(layers.hand_ink, PRINTED) < 0.2
+
+
 def test_print_that_only_a_handwritten_line_holds_is_reported():
     image, short = on_paper((typeset(ROWS), BLACK), (handwriting(), BLUE)), layout()
     assert separate(image, short).buried_print == []
