@@ -44,13 +44,13 @@ def blocks_of(tracks: Sequence[Track], by_hand: np.ndarray) -> list[Block]:
     lines = level_boxes(tracks, way)
     boxes = np.array([bulk(lines[block.tracks]) for block in blocks])
     printed = np.array([by_hand[block.tracks].mean() < 0.5 for block in blocks])
-    order = by_columns(boxes, printed, reading_order(boxes), 0.6 * np.median(height))
+    order = reading_order(boxes)
     upright = printed & (np.abs([block.angle - way for block in blocks]) < ASKEW)
     return within_columns([blocks[number] for number in order], upright[order], lines, np.median(height))
 
 
 def within_columns(blocks: list[Block], upright: np.ndarray, lines: np.ndarray, height: float) -> list[Block]:
-    """Blocks of `upright` print are cut where they leave their column, as one does that took in a heading."""
+    """The lines of `upright` print go by columns. A block that a heading or a stray line ties to two is cut."""
     lines = lines.copy()
     for tracks, _ in blocks:
         # A heading stands at an end of its block. A line between that reaches across the gutter has only strayed.
@@ -104,9 +104,7 @@ def level_blocks(boxes: np.ndarray, by_hand: np.ndarray) -> list[np.ndarray]:
     same = block[one] == block[other]
     row = linked(len(boxes), one[same], other[same])
     level = np.bincount(row, boxes[:, 1] + boxes[:, 3]) / np.bincount(row)
-    by_rows = (own[np.lexsort((boxes[own, 0], level[row[own]]))] for own in members(block))
-    # One line across the gutter can tie two columns into a paragraph.
-    return [np.array(by_columns(boxes, ~by_hand, own.tolist(), np.median(height[own]))) for own in by_rows]
+    return [own[np.lexsort((boxes[own, 0], level[row[own]]))] for own in members(block)]
 
 
 def next_in_row(boxes: np.ndarray, by_hand: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
