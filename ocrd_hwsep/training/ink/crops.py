@@ -6,8 +6,9 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ..net.crops import SIDE, Cropper, about, angle, rescanned, weights_of
+from ..net.crops import SIDE, Cropper, about, angle, weights_of
 from ..net.targets import HARDLY_PRINT, NOTHING, PRINTED, STAMP, STEP, WRITTEN, Plate
+from ..net.wear import rescanned
 from ..synthesis.artwork import stroke, wandering
 from ..synthesis.cuttings import excerpt, ink_for
 from ..synthesis.scanner import darkness

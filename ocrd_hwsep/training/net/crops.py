@@ -9,23 +9,22 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ...arrays.raster import resize
 from ...lines.track import Track, through_ink
 from ...net.layers import CELL
 from ...net.outputs import TURNS
 from ...net.planes import planes
-from ..synthesis.artwork import stroke, wandering
+from ..synthesis.author import Colour
 from ..synthesis.camera import bending, bent, bent_points, exposed
 from ..synthesis.cuttings import Cutting, excerpt, ink_for
-from ..synthesis.scanner import compressed
+from ..synthesis.figures import postage
 from ..synthesis.stamps import impression
 from ..synthesis.text import pick, weighted
-from ..synthesis.wear import cracks, tide_mark
 from .chances import drawn_from, in_shares
 from .line_targets import line_targets
 from .splice import cells, splice
-from .targets import ANY, HARDLY_PRINT, HOLDS, KNOWN, NOTHING, PRINTED, STAMP, STEP, WRITTEN, Plate
+from .targets import ANY, HARDLY_PRINT, HOLDS, KNOWN, NOTHING, PICTURE, PRINTED, STAMP, STEP, WRITTEN, Plate
 from .true_lines import CERTAIN, CRITICAL, UNKNOWN
+from .wear import rescanned, shine_through, soil
 
 SIDE = 256
 CELLS = SIDE // CELL
@@ -37,10 +36,11 @@ SPLICED = 0.5  # the chance of one more word in a crop's lines
 SPLICES = {"handwritten": 6, "printed": 4, "typewritten": 0.8}
 DRAWN_CUTTINGS = 0.3  # their weight beside real ones
 MORE_STAMPS = 1500  # that are drawn as cuttings
+FRANKED, CANCELLED = 0.035, 0.7  # of the crops get a postage stamp, and of those a stamp across it
 CLOSE_UPS = 0.05  # of the crops, which stand in for mastheads and large hands
 LARGE = (45, 0.06)  # pixels from which a line is large, and the share of the crops that go to such lines
 BY_LINE = 0.25  # of the crops go to a line and not to ink, or lone figures would hardly be seen
-PHOTOGRAPHED, THUMBNAILS = 0.12, 0.2  # of the crops
+PHOTOGRAPHED = 0.12  # of the crops
 VISIBLE = 55  # in the plane of darkness
 
 
@@ -91,6 +91,8 @@ class Cropper:
         self.cuttings["stamp", True] += [
             Cutting("stamp", np.asarray(255 * each / each.max(), np.uint8)) for each in stamps if each.any()
         ]
+        self.postmarks = [each for each in self.cuttings["stamp", True] if 0.8 < np.divide(*each.cover.shape) < 1.25]
+        self.postage = [postage(rng, rng.uniform(7, 15)) for _ in range(min(MORE_STAMPS, 2 * len(plates)) // 4)]
         self.sorts = {
             (kind, drawn): CUTTINGS[kind] * (DRAWN_CUTTINGS if drawn and kind != "stamp" else 1)
             for kind, drawn in self.cuttings
@@ -122,9 +124,13 @@ class Cropper:
         if rng.random() < 0.1:
             shine_through(rng, image, self.window(rng, self.place(rng), 0).image)
         if rng.random() < 0.16:
-            soil(rng, window)
+            soil(rng, image)
         while self.sorts and rng.random() < OVERWRITTEN[plate.group]:
             overwrite(rng, window, pick(rng, self.cuttings[weighted(rng, self.sorts)]))
+        if self.postage and rng.random() < FRANKED:
+            spot = affix(rng, window, *pick(rng, self.postage))
+            if self.postmarks and rng.random() < CANCELLED:
+                overwrite(rng, window, pick(rng, self.postmarks), spot + rng.uniform(-45, 45, 2))
         if rng.random() < PHOTOGRAPHED:
             shift = bending(rng, image.shape, size := rng.uniform(7, 14))
             image = exposed(rng, bent(image, shift), size)
@@ -194,14 +200,30 @@ def about(centre: np.ndarray, to: Sequence[float], degrees: float, scale: float,
     return np.c_[linear, to - linear @ centre]
 
 
-def overwrite(rng: Generator, window: Window, cutting: Cutting) -> None:
-    """Set a cutting onto the crop, mostly where there is least ink."""
+def free_place(rng: Generator, window: Window, width: int) -> np.ndarray:
+    """Mostly where there is least ink."""
+    busy = cv2.blur(np.float32(window.target[..., 0] & NOTHING == 0), (min(CELLS, width // CELL + 1), 7))
+    busy += cv2.resize(255 - window.image[..., 1], busy.shape, interpolation=cv2.INTER_AREA) / 255
+    places = rng.integers(5, CELLS - 5, (pick(rng, [1, 12, 12, 12]), 2))
+    return CELL * places[busy[places[:, 1], places[:, 0]].argmin()]
+
+
+def affix(rng: Generator, window: Window, picture: np.ndarray, colour: Colour) -> np.ndarray:
+    """Stick a picture over whatever is there. Returns its middle."""
+    middle = rng.uniform(0.3, 0.7, 2) * SIDE
+    move = about(np.array(picture.shape[::-1]) / 2, middle, angle(rng, level=4, slanted=0.3, turned=0.2), 1, rng)
+    sheet, cover = (cv2.warpAffine(np.float32(each), move, (SIDE, SIDE)) for each in (np.ones_like(picture), picture))
+    paper = rng.uniform(190, 245)
+    window.image[sheet > 0.5] = paper + cover[sheet > 0.5, None] * np.subtract(colour, paper)
+    window.target[cells(sheet > 0.5, 5)] = PICTURE | NOTHING, KNOWN["stamp"] | KNOWN["signature"], 0, UNKNOWN
+    return middle
+
+
+def overwrite(rng: Generator, window: Window, cutting: Cutting, place: np.ndarray | None = None) -> None:
+    """Set a cutting onto the crop."""
     image, target, tracks = window
     piece, degrees = excerpt(rng, cutting), angle(rng, level=5, slanted=0.28, turned=0.2)
-    busy = cv2.blur(np.float32(target[..., 0] & NOTHING == 0), (min(CELLS, piece.shape[1] // CELL + 1), 7))
-    busy += cv2.resize(255 - image[..., 1], busy.shape, interpolation=cv2.INTER_AREA) / 255
-    places = rng.integers(5, CELLS - 5, (pick(rng, [1, 12, 12, 12]), 2))
-    place = CELL * places[busy[places[:, 1], places[:, 0]].argmin()]
+    place = free_place(rng, window, piece.shape[1]) if place is None else place.astype(int)
     if image[place[1], place[0]].max() < 70:
         return
     move = about(np.array(piece.shape[::-1]) / 2, place, degrees, 2 ** rng.uniform(-0.8, 0.6), rng)
@@ -224,53 +246,3 @@ def overwrite(rng: Generator, window: Window, cutting: Cutting) -> None:
     if cutting.kind in HOLDS and near.any():
         hull = cv2.convexHull(cv2.findNonZero(np.uint8(near)))
         areas[cv2.fillConvexPoly(np.zeros(near.shape, np.uint8), hull, 1) > 0] |= HOLDS[cutting.kind]
-
-
-def soil(rng: Generator, window: Window) -> None:
-    """Water, cracks or fibres. Drawn pages have these too, but on real paper they teach more."""
-    image, size, luck = window.image, rng.uniform(7, 22), rng.random()
-    if luck < 0.2:
-        image *= 1 - tide_mark(rng, (SIDE, SIDE), size)[..., None] * np.array([0.65, 0.75, 0.85], np.float32)
-        return
-    cover = cracks(rng, (SIDE, SIDE), size) if luck < 0.45 else fibres(rng, size)
-    image *= 1 - np.asarray(cover, np.float32)[..., None] * np.array([0.65, 0.72, 0.8], np.float32)
-
-
-def fibres(rng: Generator, size: float) -> np.ndarray:
-    hairs, curl = np.zeros((SIDE, SIDE), np.uint8), rng.uniform(0.15, 0.5)
-    for start in rng.uniform(0, SIDE, (rng.integers(5, 35), 2)):
-        length = size * (rng.lognormal(0.7, 0.5) if rng.random() < 0.5 else 0.05)
-        weight = 1 if length > 2 else rng.uniform(1, 4)
-        stroke(hairs, wandering(rng, start, rng.uniform(0, 7), length, curl), weight, rng.uniform(0.3, 1))
-    return hairs * (rng.uniform(0.4, 1) / 255)
-
-
-def shine_through(rng: Generator, image: np.ndarray, other_side: np.ndarray) -> None:
-    grey = cv2.GaussianBlur(other_side[:, ::-1, 1], (0, 0), rng.uniform(0.8, 1.8))
-    ink = (1 - grey / max(float(np.median(grey[::4, ::4])), 1)).clip(0, 1)
-    image *= (1 - np.float32(rng.uniform(0.1, 0.3)) * ink)[..., None]
-
-
-def rescanned(rng: Generator, image: np.ndarray, line_height: float) -> np.ndarray:
-    """In another light and at another resolution; in colour, grey or black and white."""
-    paper = float(np.percentile(image[::8, ::8, 1], 75))
-    contrast, light = 2 ** rng.uniform(-0.7, 0.5), rng.uniform(0.7, 1.15)
-    colourful = pick(rng, [0, rng.uniform(0.4, 1.4), 1])
-    mixing = colourful * np.eye(3) + (1 - colourful) / 3
-    tint = rng.uniform(0.94, 1.06, (3, 1)) if colourful else 1
-    image = cv2.transform(image, np.c_[mixing * contrast, np.full(3, paper * (1 - contrast))] * light * tint)
-    if not colourful and rng.random() < 0.3:
-        grey = cv2.resize(image[..., 0], None, fx=1.5, fy=1.5)
-        white = cv2.blur(cv2.dilate(grey, np.ones((25, 25))), (25, 25)) if rng.random() < 0.7 else paper * light
-        bitonal = np.float32(grey > np.maximum(rng.uniform(0.68, 0.86) * white, 50)) * 255
-        image = cv2.resize(cv2.GaussianBlur(bitonal, (3, 3), 0.6), (SIDE, SIDE))
-    elif rng.random() < THUMBNAILS:
-        small = resize(cv2.convertScaleAbs(np.maximum(image, 0)), min(max(rng.uniform(0.45, 0.8), 9 / line_height), 1))
-        return cv2.resize(compressed(small, int(rng.uniform(55, 95))), (SIDE, SIDE))
-    elif rng.random() < 0.2:
-        image = cv2.GaussianBlur(image, (0, 0), rng.uniform(0.4, 1.1))
-    if rng.random() < 0.2:
-        grain = np.float32(rng.uniform(1, 5)) * rng.standard_normal((SIDE, SIDE), np.float32)
-        image += grain if image.ndim == 2 else grain[..., None]
-    image = cv2.convertScaleAbs(np.maximum(image, 0))
-    return compressed(image, int(rng.uniform(30, 85))) if rng.random() < 0.15 else image

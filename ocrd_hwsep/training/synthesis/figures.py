@@ -8,7 +8,7 @@ from numpy.random import Generator
 from ...layout import CLASSES, NOISE, Label, Region
 from ..pages import PICTURED, STAMPED
 from .artwork import country, diagram, engraving, fleurons, music, plant, scrollwork
-from .author import Author
+from .author import Author, Colour
 from .clutter import BLACK, barcode, ornament, photograph, picture
 from .fonts import Imprint
 from .sheet import Sheet, rectangle, turned
@@ -40,13 +40,12 @@ def figure(
     return len(cover)
 
 
-def postage(rng: Generator, sheet: Sheet, left: float, top: float, size: float) -> None:
+def postage(rng: Generator, size: float) -> tuple[np.ndarray, Colour]:
     """A postage stamp: a small, dense picture of one colour, in a frame. It is no stamp in the sense of a mark."""
     wide, tall = (size * rng.uniform((8, 10), (12, 14))).astype(int).tolist()
     scene = pick(rng, [photograph, picture])(rng, wide, tall, size / 2)
     framed = np.pad(rng.uniform(0.1, 0.4) + 0.6 * scene, int(size * rng.uniform(0.2, 1)) + 1, constant_values=0.8)
-    if sheet.is_free(left, top, left + wide, top + tall):
-        sheet.mark("image", framed, left, top, pick(rng, [*TINTS, *INKS[:7]]), PICTURED)
+    return framed, pick(rng, [*TINTS, *INKS[:7]])
 
 
 def stamp(rng: Generator, sheet: Sheet, clerk: Author | None) -> None:
@@ -60,8 +59,10 @@ def stamp(rng: Generator, sheet: Sheet, clerk: Author | None) -> None:
         if sheet.is_free(left, top, left + wide, top + tall):
             break
     if form == "postmark" and rng.random() < 0.55:
-        across, down = rng.uniform(-0.4, 0.6, 2) * (wide, tall)
-        postage(rng, sheet, left + across, top + down, size)
+        x, y = rng.uniform(-0.4, 0.6, 2) * (wide, tall) + (left, top)
+        paid, tint = postage(rng, size)
+        if sheet.is_free(x, y, x + paid.shape[1], y + len(paid)):
+            sheet.mark("image", paid, x, y, tint, PICTURED)
     sheet.mark("stamp", cover, left, top, colour, STAMPED)
     if form == "postmark" and rng.random() < 0.4:
         sheet.lay(pressed(rng, cancellation(rng, Die(rng, size)), size), left + wide, top + tall / 6, colour, STAMPED)
