@@ -191,7 +191,9 @@ def turns(degrees: float) -> np.uint8:
     return np.uint8(1 + round(degrees / 90) % TURNS)
 
 
-def about(centre: np.ndarray, to: Sequence[float], degrees: float, scale: float, rng: Generator) -> np.ndarray:
+def about(
+    centre: np.ndarray, to: Sequence[float] | np.ndarray, degrees: float, scale: float, rng: Generator
+) -> np.ndarray:
     """An affine map that also stretches and shears a little."""
     linear = cv2.getRotationMatrix2D((0, 0), degrees, scale)[:, :2] @ [
         [rng.lognormal(0, 0.07), rng.normal(0, 0.04)],
