@@ -17,7 +17,9 @@ from ..net.field import Field
 from ..net.outputs import AREAS, OF_HAND, OF_STAMP
 from . import columns as seen
 
-LEVELS = (0.2, 0.55)  # a faint mark shows at the first; marks that touch come apart at the second
+# A faint mark shows at the first level; marks that touch come apart at the second. A signature's area is the wider.
+LEVELS = {"stamp": (0.2, 0.55), "signature": (0.45, 0.75)}
+NAMED = 0.2  # the mean of the area, from which joined handwriting may be a signature
 WORTHWHILE = (0.3, 0.5)  # the area's mean and peak; at most 3 of 364 true proposals in training lie below
 FEWEST_CELLS = 30
 MOST = 15  # proposals from one reading
@@ -58,13 +60,16 @@ def readings(field: Field, kind: str, area: np.ndarray, unit: float) -> list[np.
         return []
     if kind == "stamp":
         ink = morph(field.kinds[OF_STAMP] > 0.4, cv2.MORPH_CLOSE, 2.5 * unit, 1.5 * unit)
-        return [*(morph(area > level, cv2.MORPH_CLOSE, 3, 3) for level in LEVELS), morph(ink, cv2.MORPH_OPEN, 3, 3)]
+        return [
+            *(morph(area > level, cv2.MORPH_CLOSE, 3, 3) for level in LEVELS[kind]),
+            morph(ink, cv2.MORPH_OPEN, 3, 3),
+        ]
     # A signature's area spreads over the paper round it, and may miss a part of the name.
     by_hand = morph(field.kinds[OF_HAND] > 0.35, cv2.MORPH_CLOSE, 2.5 * unit, 1)
     near = morph(by_hand, cv2.MORPH_DILATE, 3, 3)
     names = Components(by_hand).labels()
-    signed = np.bincount(names[by_hand], area[by_hand], names.max() + 1) > LEVELS[0] * np.bincount(names.ravel())
-    return [*(morph(near & (area > level), cv2.MORPH_CLOSE, 2.5 * unit, 3) for level in LEVELS), signed[names]]
+    signed = np.bincount(names[by_hand], area[by_hand], names.max() + 1) > NAMED * np.bincount(names.ravel())
+    return [*(morph(near & (area > level), cv2.MORPH_CLOSE, 2.5 * unit, 3) for level in LEVELS[kind]), signed[names]]
 
 
 def hull_of(cells: np.ndarray) -> np.ndarray:
