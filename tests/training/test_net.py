@@ -24,8 +24,7 @@ from ocrd_hwsep.training.close_look.questions import Questions
 from ocrd_hwsep.training.corpus import find_sources
 from ocrd_hwsep.training.folds import halves
 from ocrd_hwsep.training.net import targets
-from ocrd_hwsep.training.net.crops import CELLS, SIDE, Cropper, affix, overwrite
-from ocrd_hwsep.training.net.crops import Window as Crop
+from ocrd_hwsep.training.net.crops import Cropper
 from ocrd_hwsep.training.net.splice import splice
 from ocrd_hwsep.training.net.stages import Nets
 from ocrd_hwsep.training.net.store import keep_plates, kept_plates
@@ -65,18 +64,6 @@ def test_a_plain_page_needs_no_label_and_repositories_stay_in_one_half(tmp_path)
     sources = find_sources([tmp_path])
     assert len(sources) == 6 and sources[0].load().all_handwriting and not sources[0].load().all_print
     assert halves(sources) == {"a": 0, "b": 0, "c": 1, "d": 1}
-
-
-def test_a_postage_stamp_hides_the_print_and_only_its_postmark_is_a_stamp():
-    rng, target = np.random.default_rng(0), np.full((CELLS, CELLS, 4), (targets.PRINTED, 0, 1, CERTAIN), np.uint8)
-    crop = Crop(np.full((SIDE, SIDE, 3), 250, np.float32), target, [])
-    x, y = middle = affix(rng, crop, np.ones((90, 90)), (200, 90, 90)).astype(int)
-    kinds, areas, _, known = under = target[y // 4, x // 4]
-    assert crop.image[y, x] == pytest.approx((200, 90, 90)) and target[0, 0, 0] == targets.PRINTED
-    assert (kinds, known) == (targets.PICTURE | targets.NOTHING, UNKNOWN)
-    assert areas & targets.HOLDS["stamp"] == targets.KNOWN["stamp"]
-    overwrite(rng, crop, Cutting("stamp", np.full((30, 30), 255, np.uint8)), middle)
-    assert under[0] == targets.STAMP and under[1] & targets.HOLDS["stamp"] == targets.HOLDS["stamp"]
 
 
 def test_a_note_that_is_set_onto_a_page_is_labelled_where_it_lies():

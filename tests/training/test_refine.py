@@ -16,7 +16,7 @@ from ocrd_hwsep.net.planes import planes
 from ocrd_hwsep.training import refine
 from ocrd_hwsep.training.net.crops import Place
 from ocrd_hwsep.training.net.faults import Fault, FaultCropper, errors_on, peaks_of, weights_of_faults
-from ocrd_hwsep.training.net.targets import plate_of
+from ocrd_hwsep.training.net.targets import PICTURE, plate_of
 from ocrd_hwsep.training.net.true_lines import CERTAIN
 from ocrd_hwsep.training.pages import LabelledPage
 
@@ -45,11 +45,18 @@ def test_a_line_that_the_labels_deny_is_false_and_one_on_bare_paper_is_missed():
     assert bare["missed line"].sum() > 60 and bare["false line"].sum() < 1
 
 
+def test_print_is_false_where_the_labels_allow_no_writing():
+    plate = plate_of(Held(page()))
+    assert errors_on(plate, bundled_net())["false print"].sum() < 1
+    plate.target[..., 0] = PICTURE
+    assert errors_on(plate, bundled_net())["false print"].sum() > 100
+
+
 def test_each_sort_of_fault_has_its_share_and_a_collection_counts_by_the_root():
     plates = [plate_of(Held(page(), name)) for name in ("one", "other")]
     faults = [Fault("false hand", Place(number, 0, 0), 9) for number in (0, 1, 1, 1, 1)]
     weights = weights_of_faults([*faults, Fault("missed mark", Place(0, 0, 0), 2)], plates)
-    assert weights == pytest.approx(0.55 * np.array([0.11, 0.055, 0.055, 0.055, 0.055, 0.14]))
+    assert weights == pytest.approx(0.55 * np.array([0.1, 0.05, 0.05, 0.05, 0.05, 0.14]))
 
 
 def test_a_model_without_a_close_look_is_refused_by_name(tmp_path):

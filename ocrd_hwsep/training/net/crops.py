@@ -9,38 +9,39 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ...lines.track import Track, through_ink
+from ...lines.track import Track
 from ...net.layers import CELL
 from ...net.outputs import TURNS
 from ...net.planes import planes
-from ..synthesis.author import Colour
 from ..synthesis.camera import bending, bent, bent_points, exposed
-from ..synthesis.cuttings import Cutting, excerpt, ink_for
+from ..synthesis.cuttings import Cutting
 from ..synthesis.figures import postage
-from ..synthesis.stamps import impression
+from ..synthesis.specimens import COUNTS, specimens
 from ..synthesis.text import pick, weighted
 from .chances import drawn_from, in_shares
 from .line_targets import line_targets
-from .splice import cells, splice
-from .targets import ANY, HARDLY_PRINT, HOLDS, KNOWN, NOTHING, PICTURE, PRINTED, STAMP, STEP, WRITTEN, Plate
+from .overlays import affix, overwrite
+from .splice import splice
+from .targets import ANY, NOTHING, STEP, WRITTEN, Plate
 from .true_lines import CERTAIN, CRITICAL, UNKNOWN
 from .wear import rescanned, shine_through, soil
+from .window import CELLS, SIDE, Window, about, angle, placed, turns
 
-SIDE = 256
-CELLS = SIDE // CELL
 GROUPS = {"drawn": 0.34, "plain": 0.18, "mixed": 0.16, "hand": 0.18, "print": 0.09, "marks": 0.05}
 OVERWRITTEN = {"drawn": 0.2, "plain": 0.45, "print": 0.5, "mixed": 0.1, "hand": 0.08, "marks": 0.1}
 # How often each kind of cutting is set onto a crop. Print comes too, or the traces of lifting would betray a hand.
-CUTTINGS = {"handwritten": 6, "printed": 1.3, "typewritten": 0.4, "stamp": 1.7, "signature": 0.9}
+CUTTINGS = {"handwritten": 6, "printed": 1.3, "typewritten": 0.4, "stamp": 1.7, "signature": 1.1}
+CUTTINGS |= {"display": 1.0, "image": 0.6, "decoration": 0.2, "music": 0.4}
 SPLICED = 0.5  # the chance of one more word in a crop's lines
-SPLICES = {"handwritten": 6, "printed": 4, "typewritten": 0.8}
+SPLICES = {"handwritten": 6, "printed": 4, "typewritten": 0.8, "display": 1.0}
 DRAWN_CUTTINGS = 0.3  # their weight beside real ones
-MORE_STAMPS = 1500  # that are drawn as cuttings
+POSTAGE = 375  # stamps that are drawn
 FRANKED, CANCELLED = 0.035, 0.7  # of the crops get a postage stamp, and of those a stamp across it
 CLOSE_UPS = 0.05  # of the crops, which stand in for mastheads and large hands
 LARGE = (45, 0.06)  # pixels from which a line is large, and the share of the crops that go to such lines
 BY_LINE = 0.25  # of the crops go to a line and not to ink, or lone figures would hardly be seen
 PHOTOGRAPHED = 0.12  # of the crops
+SHOW_THROUGH, SHOW_THROUGH_ALONE = 0.1, 0.35  # of the crops with lines, and of those without
 VISIBLE = 55  # in the plane of darkness
 
 
@@ -49,14 +50,6 @@ class Place(NamedTuple):
     x: float
     y: float
     large: bool = False
-
-
-class Window(NamedTuple):
-    """A crop in the making."""
-
-    image: np.ndarray
-    target: np.ndarray  # by cell, with the channels of a plate's
-    tracks: list[Track]
 
 
 class Crop(NamedTuple):
@@ -70,6 +63,11 @@ def weights_of(plates: Sequence[Plate]) -> np.ndarray:
     pages = Counter((plate.group, plate.collection) for plate in plates)
     weights = [pages[plate.group, plate.collection] ** -0.5 for plate in plates]
     return in_shares(weights, [plate.group for plate in plates], GROUPS)
+
+
+def worth(kind: str, drawn: bool) -> float:
+    """Drawn cuttings count less, if real ones can stand in for them."""
+    return DRAWN_CUTTINGS if drawn and kind not in COUNTS else 1
 
 
 class Cropper:
@@ -87,19 +85,14 @@ class Cropper:
             for cutting in plate.cuttings:
                 self.cuttings[cutting.kind, plate.group == "drawn"].append(cutting)
         rng = np.random.default_rng(len(plates))
-        stamps = (impression(rng, rng.uniform(5, 11))[0] for _ in range(min(MORE_STAMPS, 2 * len(plates))))
-        self.cuttings["stamp", True] += [
-            Cutting("stamp", np.asarray(255 * each / each.max(), np.uint8)) for each in stamps if each.any()
-        ]
+        for kind in COUNTS:
+            self.cuttings[kind, True] += specimens(rng, kind, 2 * len(plates))
         self.postmarks = [each for each in self.cuttings["stamp", True] if 0.8 < np.divide(*each.cover.shape) < 1.25]
-        self.postage = [postage(rng, rng.uniform(7, 15)) for _ in range(min(MORE_STAMPS, 2 * len(plates)) // 4)]
-        self.sorts = {
-            (kind, drawn): CUTTINGS[kind] * (DRAWN_CUTTINGS if drawn and kind != "stamp" else 1)
-            for kind, drawn in self.cuttings
-        }
+        self.postage = [postage(rng, rng.uniform(7, 15)) for _ in range(min(POSTAGE, len(plates) // 2))]
+        self.sorts = {(kind, drawn): CUTTINGS[kind] * worth(kind, drawn) for kind, drawn in self.cuttings}
         self.lines = {sort: [each for each in own if each.one_line] for sort, own in self.cuttings.items()}
         self.line_sorts = {
-            (kind, drawn): SPLICES[kind] * (DRAWN_CUTTINGS if drawn else 1)
+            (kind, drawn): SPLICES[kind] * worth(kind, drawn)
             for (kind, drawn), lines in self.lines.items()
             if lines and kind in SPLICES
         }
@@ -121,7 +114,7 @@ class Cropper:
         image, target, tracks = window = self.window(rng, place, angle(rng, level=2, slanted=0.08, turned=0.2))
         while self.line_sorts and rng.random() < SPLICED:
             splice(rng, *window, pick(rng, self.lines[weighted(rng, self.line_sorts)]))
-        if rng.random() < 0.1:
+        if rng.random() < (SHOW_THROUGH if tracks else SHOW_THROUGH_ALONE):
             shine_through(rng, image, self.window(rng, self.place(rng), 0).image)
         if rng.random() < 0.16:
             soil(rng, image)
@@ -169,82 +162,8 @@ class Cropper:
         return Window(np.asarray(image, np.float32), target, tracks)
 
 
-def placed(track: Track, move: np.ndarray) -> Track:
-    zoom = float(np.hypot(*move[:, :2] @ track.down))
-    return Track(track.middle @ move[:, :2].T + move[:, 2], zoom * track.above, zoom * track.below)
-
-
 def dense(track: Track) -> np.ndarray:
     """Its middle with a point every few cells, so that it can be bent."""
     knots = np.arange(len(track.middle))
     stops = np.linspace(0, knots[-1], int(track.length / (4 * CELL)) + 2)
     return np.column_stack([np.interp(stops, knots, axis) for axis in track.middle.T])
-
-
-def angle(rng: Generator, level: float, slanted: float, turned: float) -> float:
-    """Degrees against the clock: mostly within about `level`, and with these chances slanted or turned."""
-    degrees = rng.uniform(-48, 48) if rng.random() < slanted else rng.normal(0, level)
-    return degrees + pick(rng, [90, 180, 270]) * (rng.random() < turned)
-
-
-def turns(degrees: float) -> np.uint8:
-    return np.uint8(1 + round(degrees / 90) % TURNS)
-
-
-def about(
-    centre: np.ndarray, to: Sequence[float] | np.ndarray, degrees: float, scale: float, rng: Generator
-) -> np.ndarray:
-    """An affine map that also stretches and shears a little."""
-    linear = cv2.getRotationMatrix2D((0, 0), degrees, scale)[:, :2] @ [
-        [rng.lognormal(0, 0.07), rng.normal(0, 0.04)],
-        [0, 1],
-    ]
-    return np.c_[linear, to - linear @ centre]
-
-
-def free_place(rng: Generator, window: Window, width: int) -> np.ndarray:
-    """Mostly where there is least ink."""
-    busy = cv2.blur(np.float32(window.target[..., 0] & NOTHING == 0), (min(CELLS, width // CELL + 1), 7))
-    busy += cv2.resize(255 - window.image[..., 1], busy.shape, interpolation=cv2.INTER_AREA) / 255
-    places = rng.integers(5, CELLS - 5, (pick(rng, [1, 12, 12, 12]), 2))
-    return CELL * places[busy[places[:, 1], places[:, 0]].argmin()]
-
-
-def affix(rng: Generator, window: Window, picture: np.ndarray, colour: Colour) -> np.ndarray:
-    """Stick a picture over whatever is there. Returns its middle."""
-    middle = rng.uniform(0.3, 0.7, 2) * SIDE
-    move = about(np.array(picture.shape[::-1]) / 2, middle, angle(rng, level=4, slanted=0.3, turned=0.2), 1, rng)
-    sheet, cover = (cv2.warpAffine(np.float32(each), move, (SIDE, SIDE)) for each in (np.ones_like(picture), picture))
-    paper = rng.uniform(190, 245)
-    window.image[sheet > 0.5] = paper + cover[sheet > 0.5, None] * np.subtract(colour, paper)
-    window.target[cells(sheet > 0.5, 5)] = PICTURE | NOTHING, KNOWN["stamp"] | KNOWN["signature"], 0, UNKNOWN
-    return middle
-
-
-def overwrite(rng: Generator, window: Window, cutting: Cutting, place: np.ndarray | None = None) -> None:
-    """Set a cutting onto the crop."""
-    image, target, tracks = window
-    piece, degrees = excerpt(rng, cutting), angle(rng, level=5, slanted=0.28, turned=0.2)
-    place = free_place(rng, window, piece.shape[1]) if place is None else place.astype(int)
-    if image[place[1], place[0]].max() < 70:
-        return
-    move = about(np.array(piece.shape[::-1]) / 2, place, degrees, 2 ** rng.uniform(-0.8, 0.6), rng)
-    cover = cv2.warpAffine(piece, move, (SIDE, SIDE))
-    image *= 1 - cv2.merge([cover * share for share in ink_for(rng, cutting.kind) / np.float32(255)])
-    kinds, areas, direction, known = (target[..., channel] for channel in range(4))
-    kind = {"stamp": STAMP, "printed": PRINTED, "typewritten": PRINTED}.get(cutting.kind, WRITTEN)
-    near, inked = cells(cover > 35, 9), cells(cover > 110, 5)
-    crossed = (kinds & NOTHING == 0) & (kinds & (PRINTED | WRITTEN) > 0)
-    kinds[near & ~(crossed & (kind == STAMP))] |= kind
-    kinds[near & (kind == PRINTED)] &= ~np.uint8(HARDLY_PRINT)
-    kinds[inked & ~crossed] = kind
-    direction[near] = turns(degrees) * (kind != STAMP) * ~crossed[near]
-    areas[near] |= KNOWN["stamp"] | KNOWN["signature"]
-    if cutting.one_line and len(points := np.argwhere(piece > 110)[:, ::-1]) > 10:
-        tracks.append(placed(through_ink(points, np.array([1.0, 0])), move))
-        known[near & ~crossed] = CERTAIN
-    elif kind != STAMP:
-        known[cells(cover > 35, 21) & ~crossed] = UNKNOWN
-    if cutting.kind in HOLDS and near.any():
-        hull = cv2.convexHull(cv2.findNonZero(np.uint8(near)))
-        areas[cv2.fillConvexPoly(np.zeros(near.shape, np.uint8), hull, 1) > 0] |= HOLDS[cutting.kind]

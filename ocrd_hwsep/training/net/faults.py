@@ -12,20 +12,20 @@ from ...arrays.raster import morph
 from ...layout import MARKS
 from ...net.graph import LOGITS
 from ...net.layers import CELL
-from ...net.outputs import AREAS, CORES, KINDS, OF_HAND, OUTPUTS
+from ...net.outputs import AREAS, CORES, KINDS, OF_HAND, OF_PRINT, OUTPUTS
 from ...net.planes import planes
 from ...net.runtime import Net
 from ...runtime.progress import progress
 from .chances import drawn_from, in_shares
 from .crops import Cropper, Place
 from .line_targets import line_targets
-from .targets import HALO, HOLDS, KNOWN, STEP, WRITTEN, Plate
+from .targets import HALO, HOLDS, KNOWN, PRINTED, STEP, WRITTEN, Plate
 from .true_lines import CERTAIN
 
 AT_FAULTS = 0.32  # of the crops
 DRAWN = 0.45  # of those go to drawn plates, where a fault is never the label's
-SHARES = {"false hand": 0.33, "missed hand": 0.25, "false mark": 0.08, "missed mark": 0.14}
-SHARES |= {"false line": 0.1, "missed line": 0.1}
+SHARES = {"false hand": 0.3, "missed hand": 0.24, "false mark": 0.08, "missed mark": 0.14}
+SHARES |= {"false print": 0.06, "false line": 0.09, "missed line": 0.09}
 # Elsewhere, a miss is often a rule or a border that the outline of a line took in.
 MISSES_BY_GROUP, OTHER_MISSES = {"mixed": 1.0, "hand": 0.25}, 0.5
 MOST = 6  # of each sort on a plate
@@ -64,7 +64,7 @@ def errors_on(plate: Plate, net: Net) -> dict[str, np.ndarray]:
     scores = LOGITS[net.run(planes(plate.image))[:, : len(target), : target.shape[1]]]
     kinds, areas = target[..., 0], target[..., 1]
     odds = np.exp(scores[: len(KINDS)])
-    hand = odds[OF_HAND] / odds.sum(axis=0)
+    hand, printed = odds[[OF_HAND, OF_PRINT]] / odds.sum(axis=0)
     false_mark, missed_mark = np.zeros((2, *hand.shape))
     for mark in MARKS:
         said, holds = chance(scores[len(KINDS) + AREAS.index(mark)]), areas & HOLDS[mark] == HOLDS[mark]
@@ -76,6 +76,7 @@ def errors_on(plate: Plate, net: Net) -> dict[str, np.ndarray]:
     return {
         "false hand": hand**2 * far_from(kinds & WRITTEN > 0, HALO),
         "missed hand": (1 - hand) ** 2 * (kinds == WRITTEN) * (hand < 0.5),
+        "false print": printed**2 * far_from(kinds & (PRINTED | WRITTEN) > 0, HALO),
         "false mark": false_mark,
         "missed mark": missed_mark,
         "false line": core**2 * (certain & ~near),

@@ -17,17 +17,19 @@ BITS = 4  # of a coordinate that are fractions
 def line_targets(tracks: Sequence[Track], shape: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
     """For an image of whole cells: rows by columns by `LINE_OUTPUTS`, and the cells in or just round a line.
 
-    Cores and ends are probabilities, and the measures are not magnified.
+    Cores and ends are probabilities, and the measures are not magnified. Where two lines cross, the more slender one
+    keeps its core, and a cell's room on each side: print stays a line under a signature.
     """
     rows, columns = shape[0] // CELL, shape[1] // CELL
     owner, (end, near) = np.zeros(shape, np.uint8), np.zeros((2, rows, columns), np.uint8)
     measures = np.zeros((256, len(MEASURES)), np.float32)
-    for number, track in enumerate(tracks[:255], 1):
+    for number, track in enumerate(sorted(tracks[:255], key=lambda track: track.length / track.height), 1):
         reach = max(CORE * track.height, THINNEST)
         inset = min(reach, track.length / 2 - THINNEST / 2)
+        core = track.longer(-inset, -inset)
         # OpenCV fills the outline's own pixels too.
-        core = track.longer(-inset, -inset).band(reach - 0.5, reach - 0.5)
-        cv2.fillPoly(owner, [np.int32(core * 2**BITS)], number, shift=BITS)
+        for value, side in (0, reach + CELL - 0.5), (number, reach - 0.5):
+            cv2.fillPoly(owner, [np.int32(core.band(side, side) * 2**BITS)], value, shift=BITS)
         cv2.fillPoly(near, [in_cells(track.band(track.above, track.below))], 1, shift=BITS)
         for point in in_cells(track.middle[[0, -1]]).tolist():
             radius = int(max(END * track.height / CELL, 0.9) * 2**BITS)
