@@ -28,7 +28,7 @@ from .scoring import MATCH
 FEWEST = 30  # examples of each answer; with fewer, a model goes without that judge
 MADE = 0.4  # the weight of a drawn page beside a real one
 # The weight of a true mark. A miss costs more than a false find, and true signatures are few.
-MARK_WEIGHT = {"stamp": 4.0, "signature": 6.0}
+MARK_WEIGHT = {"stamp": 8.0, "signature": 6.0}
 # The columns that a judge of marks heeds; with all, it learns the collections. The first can only speak for a mark.
 SURETIES = ("area", "area_peak", "area_upper_quartile", "area_sure", "area_share", "mass", "close")
 CIRCUMSTANCES = ("looked", "reading", "width", "height", "stamp", "hand", "writing_below", "across", "share_of_hand")
@@ -158,13 +158,19 @@ def fit_judges(cases: Sequence[Case], seed: int, ways: Sequence[bool]) -> dict[s
         "runs": fit_yes_no([case.run_rows(way) for case, way in views], Settings(seed=seed)),
         "page": fit_yes_no(balanced([case.page_rows(way) for case, way in views]), stumps, smooth=True),
     }
-    judges = judges if all(judges.values()) else {}
+    both = {name: judge for name, judge in judges.items() if judge and all(judges.values())}
+    return both | fit_mark_judges(cases, seed, ways)
+
+
+def fit_mark_judges(cases: Sequence[Case], seed: int, ways: Sequence[bool]) -> dict[str, Classifier]:
     rising, heeded = np.isin(MARK_NAMES, SURETIES), np.isin(MARK_NAMES, SURETIES + CIRCUMSTANCES)
+    judges = {}
     for number, kind in enumerate(MARKS):
-        rows = [case.marks[number].rows(case.seen[1 + number] if way else None) for case, way in views]
+        rows = [case.marks[number].rows(case.seen[1 + number] if way else None) for case in cases for way in ways]
         rows = [each._replace(columns=each.columns * heeded) for each in rows]
-        judges[kind] = fit_yes_no(rows, Settings(seed=seed), rising)
-    return {name: judge for name, judge in judges.items() if judge}
+        if judge := fit_yes_no(rows, Settings(seed=seed), rising):
+            judges[kind] = judge
+    return judges
 
 
 def balanced(parts: Sequence[Rows]) -> list[Rows]:

@@ -1,9 +1,10 @@
 """The second step of `make model`: the nets learn from the finished model's faults.
 
-The trees and the judges take named outputs and no hidden channels, so they stay as they are.
+The trees take named outputs and no hidden channels, so they stay. Only the judges of marks learn anew: they weigh
+proposals, whose outlines change with the net.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 
 import click
 
+from ..learn.classifier import Classifier
 from ..model.model import Model
 from ..model.store import load_model, save_model
 from ..net import close_look
@@ -20,17 +22,18 @@ from ..net.runtime import Net
 from ..pipeline import before_review
 from ..runtime.file_names import digest
 from ..runtime.pool import results_of
+from .close_look import by_given
 from .close_look.questions import patches_of
 from .close_look.samples import Sampler
 from .corpus import find_sources
 from .examples import gather
-from .judges import Case
+from .judges import Case, fit_mark_judges
 from .net.faults import FaultCropper
 from .net.stages import Nets, plates_in
 from .pages import Source
 from .training_set import training_set
 
-MADE = {"synthetic": 250, "copies": 0, "annotated": 300, "coarse": 400}  # pages for the close look, beside the real
+MADE = {"synthetic": 250, "copies": 0, "annotated": 300, "coarse": 400}  # pages, beside the real ones
 CLOSE_STEPS = 2 / 7  # times the page net's
 OTHER_CROPS = 7  # added to the seed: those of the first step are not seen again
 PATH = click.Path(path_type=Path)
@@ -49,7 +52,10 @@ def close_nets(model: Model, nets: Nets, steps: int) -> tuple[Net, ...]:
     """Each had seen one half of the repositories, for the judges' sake. Now it sees all."""
     from .close_look.descent import train_close_look
 
-    sampler = sampler_for(model, training_set(nets.real, seed=nets.seed, **MADE), nets.folder)
+    sources, cases = cases_of(model, nets, jobs=1)
+    questions = [case.questions() for case in cases]
+    patches = patches_of(sources, questions, nets.folder, jobs=1)
+    sampler = Sampler([*zip((source.collection for source in sources), questions, patches)], plates_in(nets.folder))
     steps, refined = max(1, round(CLOSE_STEPS * steps)), []
     for seed, net in enumerate(model.close_look, nets.seed + OTHER_CROPS):
         weights = train_close_look(sampler, steps, seed, checkpoint_for(net, nets, steps), net)
@@ -57,17 +63,20 @@ def close_nets(model: Model, nets: Nets, steps: int) -> tuple[Net, ...]:
     return tuple(refined)
 
 
-def sampler_for(model: Model, sources: Sequence[Source], folder: Path) -> Sampler:
-    """Of what this model asks its close look."""
-    pages = gather(sources, model.recipe, folder, net=model.net)
-    asked = [
-        (source, Case(page, *before_review(model, page.words, page.columns)))
-        for source, page in zip(sources, pages)
-        if len(page.words)
-    ]
-    sources, questions = [source for source, _ in asked], [case.questions() for _, case in asked]
-    patches = patches_of(sources, questions, folder, jobs=1)
-    return Sampler([*zip((source.collection for source in sources), questions, patches)], plates_in(folder))
+def mark_judges(model: Model, nets: Nets) -> dict[str, Classifier]:
+    sources, cases = cases_of(model, nets, nets.jobs)
+    _, answers = by_given(model.close_look, sources, nets.folder, nets.jobs)([case.questions() for case in cases])
+    for case, own in zip(cases, answers):
+        case.take(own)
+    return fit_mark_judges(cases, nets.seed, [False, True])
+
+
+def cases_of(model: Model, nets: Nets, jobs: int) -> tuple[list[Source], list[Case]]:
+    """The pages on which this model finds words, and how they come to its review."""
+    sources = training_set(nets.real, seed=nets.seed, **MADE)
+    pages = gather(sources, model.recipe, nets.folder, jobs, model.net)
+    cases = [Case(page, *before_review(model, page.words, page.columns)) for page in pages if len(page.words)]
+    return [source for source, page in zip(sources, pages) if len(page.words)], cases
 
 
 def checkpoint_for(net: Net, nets: Nets, steps: int) -> Path:
@@ -87,7 +96,7 @@ def refined_by(training: Callable[[Model, Nets, int], Any], model: Model, nets: 
 @click.option("--seed", default=0)
 @click.option("--cache", type=PATH, required=True)
 def main(corpus: Path, model_file: Path, output: Path, steps: int, map_steps: int, seed: int, cache: Path) -> None:
-    """Train the page net and the close look of a model further, on two cores, and keep all its other parts."""
+    """Train the page net and the close look of a model further, on two cores, and renew its judges of marks."""
     model = load_model(model_file)
     shapes = [(net.layers, net.outputs) for net in (model.net, *model.close_look) if net]
     if shapes != [(LAYERS, OUTPUTS), *2 * [(close_look.LAYERS, close_look.ANSWERS)]]:
@@ -96,6 +105,7 @@ def main(corpus: Path, model_file: Path, output: Path, steps: int, map_steps: in
     nets.prepare()
     job = partial(refined_by, model=model, nets=nets, steps=steps)
     model.net, model.close_look = results_of(job, [page_net, close_nets], nets.jobs, "Refining the nets", fewest=2)
+    model.judges |= mark_judges(model, nets)
     save_model(model, output)
 
 

@@ -1,6 +1,7 @@
 """Training the nets of a finished model further, where it errs."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,7 +14,9 @@ from ocrd_hwsep.lines.track import through_ink
 from ocrd_hwsep.model.store import bundled_net, load_model, save_model
 from ocrd_hwsep.net.graph import LOGITS
 from ocrd_hwsep.net.planes import planes
-from ocrd_hwsep.training import refine
+from ocrd_hwsep.pipeline import analyse
+from ocrd_hwsep.sample import sample_page
+from ocrd_hwsep.training import judges, refine
 from ocrd_hwsep.training.net.crops import Place
 from ocrd_hwsep.training.net.faults import Fault, FaultCropper, errors_on, peaks_of, weights_of_faults
 from ocrd_hwsep.training.net.targets import PICTURE, plate_of
@@ -81,7 +84,7 @@ def test_a_finished_net_is_taken_up_as_it_is():
 
 
 @pytest.mark.engines
-def test_refining_changes_the_nets_a_little_and_nothing_else(tmp_path, monkeypatch):
+def test_refining_changes_the_nets_a_little_and_keeps_the_trees(tmp_path, monkeypatch):
     pytest.importorskip("torch")
     real = [Held(page(), "one", "one"), Held(page("handwritten"), "other", "other")]
     monkeypatch.setattr(refine, "find_sources", lambda folders: real)
@@ -95,3 +98,24 @@ def test_refining_changes_the_nets_a_little_and_nothing_else(tmp_path, monkeypat
         assert 0.8 < np.corrcoef([net.weights["edges_weight"].ravel() for net in pair])[0, 1] < 1
     assert new.net.way_up.graph == old.net.way_up.graph
     assert np.array_equal(new.classifier.value, old.classifier.value)
+    assert np.array_equal(new.judges["stamp"].value, old.judges["stamp"].value)  # two pages are too few for a new one
+
+
+def test_the_judges_of_marks_learn_from_the_finished_nets_proposals(tmp_path, monkeypatch):
+    monkeypatch.setattr(refine, "MADE", {"synthetic": 0, "copies": 0})
+    monkeypatch.setattr(judges, "FEWEST", 1)
+    form, model = sample_page(marks=True), load_model()
+    # These labels say that a stamp is none on the other side of the page.
+    sides = {"true": (form.image, form.layout.marks), "false": (form.image[:, ::-1].copy(), [])}
+    unwritten = np.zeros(form.image.shape[:2], np.uint8)
+    real = [
+        Held(LabelledPage(image, [], unwritten, all_marks=("stamp",), marks=marks), "forms", side)
+        for side, (image, marks) in sides.items()
+    ]
+    new = refine.mark_judges(model, SimpleNamespace(real=3 * real, seed=0, jobs=1, folder=tmp_path))
+
+    def stamps(own):
+        layouts = [analyse(image, replace(model, judges=own)) for image, _ in sides.values()]
+        return [sum(mark.kind == "stamp" for mark in layout.marks) for layout in layouts]
+
+    assert (stamps(model.judges), stamps(model.judges | new)) == ([1, 1], [1, 0])
