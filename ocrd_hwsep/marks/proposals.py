@@ -17,8 +17,8 @@ from ..net.field import Field
 from ..net.outputs import AREAS, OF_HAND, OF_STAMP
 from . import columns as seen
 
-# A faint mark shows at the first level; marks that touch come apart at the second. A signature's area is the wider.
-LEVELS = {"stamp": (0.2, 0.55), "signature": (0.45, 0.75)}
+# A faint mark shows at the first level; marks that touch come apart above. A signature's area is the wider.
+LEVELS = {"stamp": (0.2, 0.55), "signature": (0.45, 0.75, 0.93)}
 NAMED = 0.2  # the mean of the area, from which joined handwriting may be a signature
 WORTHWHILE = (0.3, 0.5)  # the area's mean and peak; at most 3 of 364 true proposals in training lie below
 FEWEST_CELLS = 30

@@ -28,10 +28,13 @@ from .scoring import MATCH
 FEWEST = 30  # examples of each answer; with fewer, a model goes without that judge
 MADE = 0.4  # the weight of a drawn page beside a real one
 # The weight of a true mark. A miss costs more than a false find, and true signatures are few.
-MARK_WEIGHT = {"stamp": 8.0, "signature": 6.0}
+MARK_WEIGHT = {"stamp": 8.0, "signature": 4.0}
 # The columns that a judge of marks heeds; with all, it learns the collections. The first can only speak for a mark.
 SURETIES = ("area", "area_peak", "area_upper_quartile", "area_sure", "area_share", "mass", "close")
-CIRCUMSTANCES = ("looked", "reading", "width", "height", "stamp", "hand", "writing_below", "across", "share_of_hand")
+CIRCUMSTANCES = (
+    *("looked", "reading", "width", "height", "stamp", "hand", "writing_below", "across", "share_of_hand"),
+    *("hand_left", "hand_right"),  # a signature is no part of a line
+)
 SAMPLES = (12, 20, 6)  # words of each route on a page, that only teach the close look
 
 
