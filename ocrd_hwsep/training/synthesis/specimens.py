@@ -17,7 +17,7 @@ COUNTS = {"stamp": 1500, "display": 1500, **dict.fromkeys(LINE_ART, 200)}
 def specimens(rng: Generator, kind: str, most: int) -> list[Cutting]:
     """Of one of the kinds in `COUNTS`."""
     covers = (drawn(rng, kind) for _ in range(min(most, COUNTS[kind])))
-    strong = (np.asarray(255 * cover.clip(0) / cover.max(), np.uint8) for cover in covers if cover.any())
+    strong = (np.asarray(255 * (cover.clip(0) / cover.max()), np.uint8) for cover in covers if cover.any())
     return [Cutting(kind, cover, one_line=kind == "display") for cover in strong]
 
 
