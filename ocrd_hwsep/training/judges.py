@@ -27,7 +27,7 @@ from .scoring import MATCH
 
 FEWEST = 30  # examples of each answer; with fewer, a model goes without that judge
 MADE = 0.4  # the weight of a drawn page beside a real one
-# The weight of a true mark. A miss costs more than a false find, and true signatures are few.
+# The weight of a true mark. A miss costs more than a false find.
 MARK_WEIGHT = {"stamp": 8.0, "signature": 4.0}
 # The columns that a judge of marks heeds; with all, it learns the collections. The first can only speak for a mark.
 SURETIES = ("area", "area_peak", "area_upper_quartile", "area_sure", "area_share", "mass", "close")
@@ -157,11 +157,9 @@ def fit_judges(cases: Sequence[Case], seed: int, ways: Sequence[bool]) -> dict[s
     """`ways` says whether the close look is taken, for each time that a page is seen."""
     views = [(case, way) for case in cases for way in ways]
     stumps = Settings(depth=1, seed=seed)
-    judges = {
-        "runs": fit_yes_no([case.run_rows(way) for case, way in views], Settings(seed=seed)),
-        "page": fit_yes_no(balanced([case.page_rows(way) for case, way in views]), stumps, smooth=True),
-    }
-    both = {name: judge for name, judge in judges.items() if judge and all(judges.values())}
+    runs = fit_yes_no([case.run_rows(way) for case, way in views], Settings(seed=seed))
+    page = fit_yes_no(balanced([case.page_rows(way) for case, way in views]), stumps, smooth=True)
+    both = {"runs": runs, "page": page} if runs and page else {}
     return both | fit_mark_judges(cases, seed, ways)
 
 

@@ -28,7 +28,8 @@ def grazing_place(rng: Generator, window: Window) -> np.ndarray | None:
         + track.down * track.height * rng.uniform(0.6, 1.5) * pick(rng, [-1, -1, 1])
         for track in window.tracks
     ]
-    inside = np.reshape(places, (-1, 2))[on_crop(np.reshape(places, (-1, 2)), SIDE)]
+    points = np.reshape(places, (-1, 2))
+    inside = points[on_crop(points, SIDE)]
     return inside[rng.integers(len(inside))] if len(inside) else None
 
 
