@@ -13,11 +13,10 @@ from ..net.field import Field, places_at
 from ..net.layers import CELL
 from ..net.outputs import OF_HAND, OF_PRINT, REACH
 from .neighbours import pairs_within
-from .track import CORE, UNLIKE, Track, middle_of, through_ink
+from .track import CORE, LONGEST_GAP, UNLIKE, Track, middle_of, through_ink
 
 LEVELS = (110, 190, 235)  # of 255: where a core begins, and where cores that touch come apart
 ASTRAY = 0.5  # heights from its middle, beyond which a core is more than one line
-LONGEST_GAP = 3.0  # heights, that a line can go on across
 ENDED = 130  # of 255: no line goes on across two ends that are so likely, in a gutter or into another kind
 FLUSH = (0.4, 8)  # heights along and across the lines, within which ends stand in one column
 NEXT_ROW = 1.7  # heights between the middles of two rows of a paragraph; a heading stands further off

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 CORE = 0.15  # of a line's height: how far its core reaches to each side, and how short of each end it stops
+LONGEST_GAP = 3.0  # heights, that a line can go on across
 UNLIKE = 1.8  # the ratio of heights from which two lines are of different type
 SMOOTHING = np.array([1.0, 2, 3, 2, 1])
 

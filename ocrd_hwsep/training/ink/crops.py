@@ -1,6 +1,6 @@
 """Crops of the plates with handwriting and stamps set across them, so that the owner of every pixel is known."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
@@ -11,6 +11,7 @@ from ..net.targets import HARDLY_PRINT, NOTHING, PRINTED, STAMP, STEP, WRITTEN, 
 from ..net.wear import rescanned
 from ..net.window import SIDE, about, angle
 from ..synthesis.artwork import stroke, wandering
+from ..synthesis.author import field
 from ..synthesis.cuttings import excerpt, ink_for
 from ..synthesis.scanner import darkness
 from ..synthesis.text import pick, weighted
@@ -20,7 +21,8 @@ LINE = 24  # pixels: the usual height of a line in a crop
 HOSTS = {"drawn": 0.8, "plain": 0.9, "mixed": 1.2, "hand": 0.4, "print": 3.0, "marks": 0.4}  # times the page net's
 PENS = {("handwritten", False): 5, ("handwritten", True): 3.5, ("signature", False): 0.7, ("signature", True): 0.3}
 STAMPS = {("stamp", False): 0.6, ("stamp", True): 0.6}
-UNTOUCHED, RULED, TINTED, BITONAL = 0.2, 0.2, 0.1, 0.12  # shares of the crops
+UNTOUCHED, TINTED, BITONAL = 0.2, 0.1, 0.12  # shares of the crops
+RULED, SHOWING_THROUGH, HEADED = 0.2, 0.15, 0.1
 INKED = 0.4  # of an ink's full strength
 
 
@@ -33,17 +35,16 @@ class Crosser:
 
     def crop(self, rng: Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The image; the answers for print and pen, as two channels; and the weight of each pixel."""
-        image, kinds = window(rng, self.plates[rng.choice(len(self.plates), p=self.chances)])
+        image, kinds = window(rng, self.host(rng))
         dark = darkness(np.asarray(image[..., 1], np.uint8), LINE / 2)
         host = dark / np.maximum(cv2.blur(cv2.dilate(dark, np.ones((15, 15))), (15, 15)), 0.2)
         ink = np.full(3, np.percentile(dark, 99).clip(0.5), np.float32)
         if rng.random() < TINTED:  # or colour alone would betray a pen
             image += (np.median(image[::8, ::8], axis=(0, 1)) - image) * rng.permutation([0, 0.7, 0.7 * rng.random()])
-        if rng.random() < RULED:
-            rule = rules(rng)
-            image *= 1 - rule[..., None] * ink
-            kinds[(rule > 0.1) & (host < INKED)] = NOTHING
-            host = np.maximum(host, rule)
+        for cover, kind, strength in self.no_pens(rng):
+            image *= 1 - cover[..., None] * ink * strength
+            kinds[(cover > 0.1) & (host < INKED)] = kind
+            host = np.maximum(host, cover)
         pen = np.zeros((SIDE, SIDE), np.float32)
         if self.sorts and rng.random() > UNTOUCHED:
             sort = weighted(rng, self.sorts)
@@ -51,6 +52,21 @@ class Crosser:
             image *= 1 - pen[..., None] * (ink if sort in PENS and rng.random() < 0.2 else ink_for(rng, sort[0]))
         image = rescanned(rng, bitonal(rng, image) if rng.random() < BITONAL else image, LINE)
         return image, *answers(kinds, host, pen)
+
+    def no_pens(self, rng: Generator) -> Iterator[tuple[np.ndarray, int, float]]:
+        """What may pass for a pen: its cover, its kind, and the strength of its ink beside the plate's."""
+        if rng.random() < HEADED:
+            yield self.cover(rng, ("display", True)), PRINTED, rng.uniform(0.7, 1)
+        if rng.random() < RULED:
+            yield rules(rng), NOTHING, 1
+        if rng.random() < SHOWING_THROUGH:
+            other_side = np.asarray(window(rng, self.host(rng))[0][:, ::-1, 1], np.uint8)
+            mirrored = cv2.GaussianBlur(2 * darkness(other_side, LINE / 2), (0, 0), rng.uniform(0.8, 2))
+            seeping = 0.7 + 0.3 * field(rng, mirrored.shape, rng.uniform(2, 8))
+            yield (mirrored * seeping).clip(0, 1), NOTHING, rng.uniform(0.2, 0.5)
+
+    def host(self, rng: Generator) -> Plate:
+        return self.plates[rng.choice(len(self.plates), p=self.chances)]
 
     def cover(self, rng: Generator, sort: tuple[str, bool]) -> np.ndarray:
         """A cutting or a free stroke, from 0 to 1."""

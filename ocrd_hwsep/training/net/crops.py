@@ -38,7 +38,7 @@ DRAWN_CUTTINGS = 0.3  # their weight beside real ones
 POSTAGE = 375  # stamps that are drawn
 FRANKED, CANCELLED = 0.035, 0.7  # of the crops get a postage stamp, and of those a stamp across it
 CLOSE_UPS = 0.05  # of the crops, which stand in for mastheads and large hands
-LARGE = (45, 0.06)  # pixels from which a line is large, and the share of the crops that go to such lines
+LARGE = (45, 0.08)  # pixels from which a line is large, and the share of the crops that go to such lines
 BY_LINE = 0.25  # of the crops go to a line and not to ink, or lone figures would hardly be seen
 PHOTOGRAPHED = 0.12  # of the crops
 SHOW_THROUGH, SHOW_THROUGH_ALONE = 0.1, 0.35  # of the crops with lines, and of those without
@@ -129,15 +129,16 @@ class Cropper:
             image = exposed(rng, bent(image, shift), size)
             target = bent(target, shift[CELL // 2 :: CELL, CELL // 2 :: CELL] / CELL, cv2.INTER_NEAREST)
             tracks = [replace(track, middle=bent_points(dense(track), shift)) for track in tracks]
-        heights = [track.height for track in tracks]
-        seen = planes(rescanned(rng, image, float(np.median(heights)) if heights else 20))
+        height = float(np.median([track.height for track in tracks] or [20]))
+        seen = planes(rescanned(rng, image, height))
         # What has faded away may be nothing.
         faded = cv2.dilate(seen[..., 3], np.ones((9, 9), np.uint8)) < VISIBLE
         faded = (faded & (seen[..., 0] > 100))[CELL // 2 :: CELL, CELL // 2 :: CELL]
         lines, near = line_targets(tracks, (SIDE, SIDE))
         known = target[..., 3]
         known[near & (known == CERTAIN)] = CRITICAL
-        known[faded & near & (target[..., 0] & NOTHING == 0)] = UNKNOWN
+        out_of_sight = cv2.distanceTransform(np.uint8(faded), cv2.DIST_L2, 3) > height / CELL
+        known[near & (out_of_sight | (faded & (target[..., 0] & NOTHING == 0)))] = UNKNOWN
         target[..., 0] |= faded * np.uint8(NOTHING)
         return Crop(seen, target, lines)
 

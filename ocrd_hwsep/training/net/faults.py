@@ -73,6 +73,7 @@ def errors_on(plate: Plate, net: Net) -> dict[str, np.ndarray]:
     core = chance(scores[[OUTPUTS.index(quarter) for quarter in CORES]]).max(axis=0)
     lines, near = line_targets(plate.tracks, (CELL * len(target), CELL * target.shape[1]))
     certain, on_core = target[..., 3] == CERTAIN, lines[..., : len(CORES)].max(axis=2) > 0.9
+    nearby = cv2.dilate(core, np.ones((3, 3)))  # a core that lies a cell off is no miss
     return {
         "false hand": hand**2 * far_from(kinds & WRITTEN > 0, HALO),
         "missed hand": (1 - hand) ** 2 * (kinds == WRITTEN) * (hand < 0.5),
@@ -80,7 +81,7 @@ def errors_on(plate: Plate, net: Net) -> dict[str, np.ndarray]:
         "false mark": false_mark,
         "missed mark": missed_mark,
         "false line": core**2 * (certain & ~near),
-        "missed line": (1 - core) ** 2 * (certain & on_core & (core < 0.5)),
+        "missed line": (1 - nearby) ** 2 * (certain & on_core & (nearby < 0.5)),
     }
 
 

@@ -4,7 +4,6 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ...lines.track import through_ink
 from ...net.layers import CELL
 from ..synthesis.author import Colour
 from ..synthesis.cuttings import Cutting, excerpt, ink_for
@@ -12,7 +11,7 @@ from ..synthesis.specimens import LINE_ART
 from ..synthesis.text import pick
 from .splice import cells, on_crop
 from .targets import HARDLY_PRINT, HOLDS, KNOWN, NOTHING, PICTURE, PRINTED, STAMP, WRITTEN
-from .true_lines import CERTAIN, UNKNOWN
+from .true_lines import CERTAIN, UNKNOWN, stretches
 from .window import CELLS, SIDE, Window, about, angle, placed, turns
 
 INK_OF = {"handwritten": WRITTEN, "signature": WRITTEN, "stamp": STAMP}
@@ -64,8 +63,9 @@ def overwrite(rng: Generator, window: Window, cutting: Cutting, place: np.ndarra
     cover = cv2.warpAffine(piece, move, (SIDE, SIDE))
     window.image[:] *= 1 - cv2.merge([cover * share for share in ink_for(rng, cutting.kind) / np.float32(255)])
     label(window.target, cover, cutting, degrees)
-    if cutting.one_line and len(points := np.argwhere(piece > 110)[:, ::-1]) > 10:
-        window.tracks.append(placed(through_ink(points, np.array([1.0, 0])), move))
+    if cutting.one_line:
+        level = stretches(np.argwhere(piece > 110)[:, ::-1], np.array([1.0, 0]))
+        window.tracks.extend(placed(track, move) for track in level)
 
 
 def label(target: np.ndarray, cover: np.ndarray, cutting: Cutting, degrees: float) -> None:

@@ -14,6 +14,7 @@ from ...net.planes import first_scale
 from ..pages import ANY_PICTURE, HANDWRITING, PICTURED, STAMPED, WRITING, LabelledPage, Source, StackedLine, filled
 from ..synthesis.cuttings import Cutting, cuttings_of
 from ..synthesis.scanner import darkness, letter_size, reframe
+from .true_ink import too_faint, unruled
 from .true_lines import direction_of, true_lines
 
 # The first channel of a target: the kinds that are allowed, and a bit that makes print improbable.
@@ -95,6 +96,7 @@ def real_kinds(page: LabelledPage, dark: np.ndarray) -> np.ndarray:
     # Bare paper is no writing, and far from all ink it is no picture either.
     kinds[cv2.dilate(np.uint8(dark > 0.07), BLOT) == 0] &= ~np.uint8(WRITTEN | PRINTED)
     kinds[(cv2.dilate(dark, np.ones((31, 31))) < 0.1) & (to_grey(page.image) > 120)] = NOTHING
+    kinds[too_faint(page, dark) & (kinds & PRINTED > 0)] |= HARDLY_PRINT
     segments = [leaf for region in page.regions for leaf in leaves_of(region)]
     unlabelled = filled(page, [segment.polygon for segment in segments if not segment.label])
     kinds[unlabelled] = (ANY & ~WRITTEN if group_of(page) == "plain" else ANY) & ~(STAMP * ("stamp" in page.all_marks))
@@ -106,12 +108,12 @@ def real_kinds(page: LabelledPage, dark: np.ndarray) -> np.ndarray:
             mark.polygon,
             {"stamp": STAMP | crossed, "signature": WRITTEN}.get(mark.kind, PICTURE | crossed),
         )
-    labelled = np.zeros_like(kinds)
+    labelled, strokes = np.zeros_like(kinds), unruled(dark)
     for segment in segments:
         if segment.label:
             own = np.zeros_like(kinds)
             kind = {"print": PRINTED, "hand": WRITTEN, "noise": ANY & ~(PRINTED | WRITTEN)}[segment.label.route]
-            window = paint_ink(own, dark, segment.polygon, kind)
+            window = paint_ink(own, strokes, segment.polygon, kind)
             labelled[window] |= own[window]
     # A polygon takes in the strokes of a stamp that crosses its line.
     stamped = filled(page, [mark.polygon for mark in page.marks if mark.kind == "stamp"])

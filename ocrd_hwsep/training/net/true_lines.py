@@ -5,9 +5,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from ...arrays.raster import members
 from ...layout import CLASSES, MARKS, Line, Segment, leaves_of
-from ...lines.track import Track, through_ink
+from ...lines.track import LONGEST_GAP, Track, through_ink
 from ..pages import LabelledPage, StackedLine, filled
+from .true_ink import too_faint, unruled
 
 # How well it is known whether a place is the core of a line.
 UNKNOWN, PROBABLE, CERTAIN, CRITICAL = range(4)
@@ -44,7 +46,7 @@ def direction_of(line: Segment) -> tuple[np.ndarray, bool]:
     return np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]), abs(degrees) < 45
 
 
-def track_of(page: LabelledPage, line: Segment, dark: np.ndarray) -> Track | None:
+def tracks_of(page: LabelledPage, line: Segment, dark: np.ndarray) -> list[Track]:
     polygon = line.polygon.round().astype(np.int32).clip(0, np.array(dark.shape[::-1], np.int32) - 1)
     left, top, width, height = cv2.boundingRect(polygon)
     window = np.s_[top : top + height, left : left + width]
@@ -54,21 +56,37 @@ def track_of(page: LabelledPage, line: Segment, dark: np.ndarray) -> Track | Non
     else:
         ink = dark[window] > 0.45 * np.percentile(dark[window][inside], 98)
     points = np.argwhere(ink & inside)[:, ::-1] + (left, top)
-    if len(points) < FEWEST_PIXELS:
-        return None
     direction, upright = direction_of(line)
-    track = through_ink(points, direction)
-    return track if upright else replace(track, above=track.height / 2, below=track.height / 2)
+    tracks = stretches(points, direction)
+    return [track if upright else replace(track, above=track.height / 2, below=track.height / 2) for track in tracks]
+
+
+def stretches(points: np.ndarray, direction: np.ndarray) -> list[Track]:
+    """The tracks through a line's ink. One across a wide gap would teach the net to see lines on bare paper."""
+    if len(points) < FEWEST_PIXELS:
+        return []
+    along = points @ direction
+    inked = np.unique(along.round())
+    ends = inked[:-1][np.diff(inked) > LONGEST_GAP * through_ink(points, direction).height] + 1
+    parts = members(np.searchsorted(ends, along))
+    return [through_ink(points[own], direction) for own in parts if len(own) >= FEWEST_PIXELS]
+
+
+def type_area(page: LabelledPage, lines: list[Segment]) -> np.ndarray:
+    corners = [line.polygon for line in lines if line.label and line.label.route == "print"]
+    return filled(page, [cv2.convexHull(np.float32(np.vstack(corners)))[:, 0]] if corners else [])
 
 
 def true_lines(page: LabelledPage, dark: np.ndarray) -> tuple[list[Track], np.ndarray]:
     """The tracks, and for each pixel how well the cores are known there."""
-    lines = lines_of(page)
-    tracks = [track for line in lines if (track := track_of(page, line, dark))]
+    lines, strokes = lines_of(page), unruled(dark)
+    tracks = [track for line in lines for track in tracks_of(page, line, strokes)]
     if page.complete:
         return tracks, np.full(dark.shape, CERTAIN, np.uint8)
     known, inked = np.full(dark.shape, PROBABLE * page.all_print, np.uint8), np.uint8(dark > 0.15)
     known[filled(page, [mark.polygon for mark in page.marks if mark.kind not in MARKS])] = PROBABLE
+    # Beside the text, something faint may be a note in pencil.
+    known[too_faint(page, dark) & (page.all_handwriting | type_area(page, lines))] = PROBABLE
     # The paper between the words of a line that nobody has labelled is part of its core.
     known[cv2.dilate(inked, np.ones((15, 31), np.uint8)) == 0] = CERTAIN
     if page.all_print and not page.regions:

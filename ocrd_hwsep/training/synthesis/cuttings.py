@@ -16,6 +16,7 @@ from .stamps import INKS
 from .text import pick, weighted
 
 PAPER_GRAIN = 0.17  # of the ink's darkness: anything fainter is the old paper's, and stays behind
+ELONGATED, LEVEL = 0.6, 15  # as ink that is twice as long as wide; and degrees
 MOST_LINES = 8  # of each class, from one page
 
 
@@ -23,7 +24,7 @@ MOST_LINES = 8  # of each class, from one page
 class Cutting:
     kind: str  # "handwritten", "printed", "typewritten", "stamp" or "signature"
     cover: np.ndarray  # uint8
-    one_line: bool = False  # else it is a stamp, or a box that may hold several
+    one_line: bool = False  # else it is a stamp, a slanted line, or a box that may hold several
 
 
 def cuttings_of(page: LabelledPage, rng: Generator) -> list[Cutting]:
@@ -45,8 +46,16 @@ def cuttings_of(page: LabelledPage, rng: Generator) -> list[Cutting]:
             if min(width, height) > 9 and shapely_line and crossed < 0.12 * shapes[n].area:
                 cover = lifted(page.image, things[n][1])
                 one_line = isinstance(lines[n], Line) if n < len(lines) else kind == "signature"
-                cuttings += [Cutting(kind, cover, one_line)] * bool(cover.any())
+                cuttings += [Cutting(kind, cover, one_line and is_level(cover))] if cover.any() else []
     return cuttings
+
+
+def is_level(cover: np.ndarray) -> bool:
+    """Whether its ink runs from left to right, or is too short to run any way."""
+    moments = cv2.moments(cover)
+    cosine, sine = np.array([moments["mu20"] - moments["mu02"], 2 * moments["mu11"]])
+    elongated = np.hypot(cosine, sine) > ELONGATED * (moments["mu20"] + moments["mu02"])
+    return not elongated or abs(np.degrees(np.arctan2(sine, cosine)) / 2) < LEVEL
 
 
 def lifted(image: np.ndarray, polygon: np.ndarray) -> np.ndarray:
