@@ -98,7 +98,7 @@ model: install ## rebuild the bundled model from CORPUS (after make deps-fonts c
 		--annotated 400 --coarse 500 --map-steps 12000 --rounds 600 --seed 0 --cache .cache $(OPTIONS)
 	$(BIN)/python -m ocrd_hwsep.training.refine $(CORPUS)/train $(MODEL) -o $(MODEL) --steps 21000 \
 		--map-steps 12000 --seed 0 --cache .cache
-	$(BIN)/python -m ocrd_hwsep.training.ink $(CORPUS)/train -o ocrd_hwsep/layers/ink.npz --steps 8000 \
+	$(BIN)/python -m ocrd_hwsep.training.ink $(CORPUS)/train -o ocrd_hwsep/layers/ink.npz --steps 40000 \
 		--map-steps 12000 --seed 0 --cache .cache
 
 ENGINES = .venv-engines

@@ -26,6 +26,7 @@ from .zones import Areas, Zone, areas_of, zones_of
 HEIGHTS, BEST = (19, 42), 30  # of a line's outline, in pixels: outside the first, the page is brought to the second
 MOST_PIXELS = 16_000_000
 ABSENT, LIKELY, SURE = 30, 50, 85  # the net's chances, in per cent
+NO_PRINT = 22, 60  # the chances of print below which a pen may take the ink: in a printed line, and elsewhere
 ODDS = np.log((np.arange(101) + 0.5) / (100.5 - np.arange(101)))  # of each per cent
 PLAIN = 0.3  # a verdict below which no pen is looked for
 AROUND = 2.0  # how far beyond its outline a note or a stamp may have strokes
@@ -73,7 +74,8 @@ def owners(page: np.ndarray, layout: Layout, scale: float, height: float) -> tup
     if len(at):
         sample = np.r_[at, np.flatnonzero(only_print)[::3]]
         colour = COLOUR * colour_odds(page, dark, sample, only_print.take(sample), only_pen.take(sample))[: len(at)]
-        written.put(at, (ODDS[of_print.take(at)] < colour) & (ODDS[of_pen.take(at)] + colour > ODDS[ABSENT]))
+        no_print = ODDS[of_print.take(at)] - colour < ODDS[np.where(areas.print.take(at), *NO_PRINT)]
+        written.put(at, no_print & (ODDS[of_pen.take(at)] + colour > ODDS[ABSENT]))
     printed = ink & (of_print > LIKELY) & (of_pen < ABSENT) & ~written & ~areas.doubt
     printed &= grown(areas.print, height / 3, height / 3) | areas.hand
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image, ImageDraw, ImageFont
 
-from ocrd_hwsep.layers import separate
+from ocrd_hwsep.layers import owners, separate
 from ocrd_hwsep.layers.masks import windows_round
 from ocrd_hwsep.layout import Label, Layout, Line, Mark, Region, moved
 from ocrd_hwsep.sample.pen import draw_stroke, word_strokes
@@ -141,6 +141,17 @@ def test_a_page_without_any_sign_of_a_pen_keeps_all_its_ink_as_print(verdict, no
     layers = separate(image, judged)
     assert np.array_equal(layers.print, image) == untouched
     assert share(layers.hand_ink, PRINTED) < 0.2
+
+
+def test_doubtful_ink_stays_in_a_printed_line_and_leaves_the_print_elsewhere(monkeypatch):
+    doubt = WRITTEN & ~PRINTED & (np.arange(WIDTH) % 8 < 4)
+    doubt[:275], doubt[300:] = False, False
+    chances = np.uint8(99 * PRINTED + 40 * doubt), np.uint8(99 * WRITTEN)
+    monkeypatch.setattr(owners, "chances_of", lambda *_: chances)
+    grey, unlined = on_paper((typeset(ROWS), BLACK), (handwriting(), BLACK))[..., 0].copy(), layout()
+    del unlined.regions[0].lines[4:6]
+    assert share(separate(grey, layout()).print_ink, doubt) > 0.9
+    assert share(separate(grey, unlined).print_ink, doubt) < 0.1
 
 
 def test_print_that_only_a_handwritten_line_holds_is_reported():

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ..net.crops import Cropper, weights_of
+from ..net.crops import cuttings_by_sort, weights_of
 from ..net.targets import HARDLY_PRINT, NOTHING, PRINTED, STAMP, STEP, WRITTEN, Plate
 from ..net.wear import rescanned
 from ..net.window import SIDE, about, angle
@@ -21,14 +21,13 @@ LINE = 24  # pixels: the usual height of a line in a crop
 HOSTS = {"drawn": 0.8, "plain": 0.9, "mixed": 1.2, "hand": 0.4, "print": 3.0, "marks": 0.4}  # times the page net's
 PENS = {("handwritten", False): 5, ("handwritten", True): 3.5, ("signature", False): 0.7, ("signature", True): 0.3}
 STAMPS = {("stamp", False): 0.6, ("stamp", True): 0.6}
-UNTOUCHED, TINTED, BITONAL = 0.2, 0.1, 0.12  # shares of the crops
-RULED, SHOWING_THROUGH, HEADED = 0.2, 0.15, 0.1
+UNTOUCHED, RULED, SHOWING_THROUGH, TINTED, BITONAL = 0.2, 0.2, 0.15, 0.1, 0.12  # shares of the crops
 INKED = 0.4  # of an ink's full strength
 
 
 class Crosser:
     def __init__(self, plates: Sequence[Plate]) -> None:
-        self.plates, self.cuttings = plates, Cropper(plates).cuttings
+        self.plates, self.cuttings = plates, cuttings_by_sort(np.random.default_rng(len(plates)), plates, ["stamp"])
         weight = weights_of(plates) * [HOSTS[plate.group] * bool(plate.spots) for plate in plates]
         self.chances = weight / weight.sum()
         self.sorts = {sort: share for sort, share in (PENS | STAMPS).items() if self.cuttings.get(sort)}
@@ -41,9 +40,9 @@ class Crosser:
         ink = np.full(3, np.percentile(dark, 99).clip(0.5), np.float32)
         if rng.random() < TINTED:  # or colour alone would betray a pen
             image += (np.median(image[::8, ::8], axis=(0, 1)) - image) * rng.permutation([0, 0.7, 0.7 * rng.random()])
-        for cover, kind, strength in self.no_pens(rng):
+        for cover, strength in self.no_pens(rng):
             image *= 1 - cover[..., None] * ink * strength
-            kinds[(cover > 0.1) & (host < INKED)] = kind
+            kinds[(cover > 0.1) & (host < INKED)] = NOTHING
             host = np.maximum(host, cover)
         pen = np.zeros((SIDE, SIDE), np.float32)
         if self.sorts and rng.random() > UNTOUCHED:
@@ -53,17 +52,15 @@ class Crosser:
         image = rescanned(rng, bitonal(rng, image) if rng.random() < BITONAL else image, LINE)
         return image, *answers(kinds, host, pen)
 
-    def no_pens(self, rng: Generator) -> Iterator[tuple[np.ndarray, int, float]]:
-        """What may pass for a pen: its cover, its kind, and the strength of its ink beside the plate's."""
-        if rng.random() < HEADED:
-            yield self.cover(rng, ("display", True)), PRINTED, rng.uniform(0.7, 1)
+    def no_pens(self, rng: Generator) -> Iterator[tuple[np.ndarray, float]]:
+        """What may pass for a pen: its cover, and the strength of its ink beside the plate's."""
         if rng.random() < RULED:
-            yield rules(rng), NOTHING, 1
+            yield rules(rng), 1
         if rng.random() < SHOWING_THROUGH:
             other_side = np.asarray(window(rng, self.host(rng))[0][:, ::-1, 1], np.uint8)
             mirrored = cv2.GaussianBlur(2 * darkness(other_side, LINE / 2), (0, 0), rng.uniform(0.8, 2))
             seeping = 0.7 + 0.3 * field(rng, mirrored.shape, rng.uniform(2, 8))
-            yield (mirrored * seeping).clip(0, 1), NOTHING, rng.uniform(0.2, 0.5)
+            yield (mirrored * seeping).clip(0, 1), rng.uniform(0.2, 0.5)
 
     def host(self, rng: Generator) -> Plate:
         return self.plates[rng.choice(len(self.plates), p=self.chances)]

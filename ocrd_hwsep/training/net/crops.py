@@ -1,7 +1,7 @@
 """Small windows on the plates, turned, written over and scanned anew, so that no two are alike."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -70,6 +70,19 @@ def worth(kind: str, drawn: bool) -> float:
     return DRAWN_CUTTINGS if drawn and kind not in COUNTS else 1
 
 
+def cuttings_by_sort(
+    rng: Generator, plates: Sequence[Plate], kinds: Iterable[str]
+) -> dict[tuple[str, bool], list[Cutting]]:
+    """By their kind, and whether they are drawn: those of the plates, and specimens of these `kinds`."""
+    cuttings = defaultdict(list)
+    for plate in plates:
+        for cutting in plate.cuttings:
+            cuttings[cutting.kind, plate.group == "drawn"].append(cutting)
+    for kind in kinds:
+        cuttings[kind, True] += specimens(rng, kind, 2 * len(plates))
+    return cuttings
+
+
 class Cropper:
     def __init__(self, plates: Sequence[Plate]) -> None:
         self.plates = plates
@@ -80,13 +93,8 @@ class Cropper:
             for track in plate.tracks
             if track.height > LARGE[0]
         ]
-        self.cuttings: dict[tuple[str, bool], list[Cutting]] = defaultdict(list)
-        for plate in plates:
-            for cutting in plate.cuttings:
-                self.cuttings[cutting.kind, plate.group == "drawn"].append(cutting)
         rng = np.random.default_rng(len(plates))
-        for kind in COUNTS:
-            self.cuttings[kind, True] += specimens(rng, kind, 2 * len(plates))
+        self.cuttings = cuttings_by_sort(rng, plates, COUNTS)
         self.postmarks = [each for each in self.cuttings["stamp", True] if 0.8 < np.divide(*each.cover.shape) < 1.25]
         self.postage = [postage(rng, rng.uniform(7, 15)) for _ in range(min(POSTAGE, len(plates) // 2))]
         self.sorts = {(kind, drawn): CUTTINGS[kind] * worth(kind, drawn) for kind, drawn in self.cuttings}
