@@ -236,6 +236,23 @@ def table(rng: Generator, sheet: Sheet, roles: Roles) -> None:
                     dots.across(end + size / 2, right, y)
 
 
+def tally(rng: Generator, sheet: Sheet, roles: Roles) -> None:
+    """Narrow columns of lone figures. They stand one below the other, and yet are no stack."""
+    size, author = sheet.size, roles.body if roles.blend == "print" else roles.hand(roles.filler.size)
+    top, leading = heading(rng, sheet, roles, 2 * size, int(rng.integers(1, 3))), line_pitch(rng, author)
+    rows, x = np.arange(top + leading, sheet.height - 2 * size, leading)[:16].tolist(), 3 * size
+    ruler, ruled = Ruler(rng, sheet, "solid", pick(rng, [BLACK, *RULING])), rng.random() < 0.7
+    while (right := x + author.size * rng.uniform(6, 11)) < sheet.width - 2 * size:
+        signs, inset = pick(rng, [1, 1, 1, 2, 3]), author.size * rng.uniform(1, 2)
+        sheet.new_region()
+        for y in rows:
+            if rng.random() < 0.92 and (mark := author.word(author.spell("number")[-signs:], 0)):
+                sheet.put(author, mark, x + inset + rng.normal(0, 0.15 * size) * (roles.blend != "print"), y)
+        if ruled:
+            ruler.down(x, top, sheet.height - size)
+        x = right
+
+
 def card(rng: Generator, sheet: Sheet, roles: Roles) -> None:
     """Few words: a title page, a postcard, an envelope."""
     size = sheet.size
@@ -363,18 +380,19 @@ def flyleaf(rng: Generator, sheet: Sheet, roles: Roles) -> None:
 DESIGNS: dict[str, dict[Callable[[Generator, Sheet, Roles], None], float]] = {
     "print": {book: 6, notebook: 0.5, form: 0.8, fields: 0.9, table: 1.2, card: 1.3, scraps: 1.3}
     | {title_page: 2.2, plate: 2.2, song: 0.7, checklist: 0.6, flyleaf: 0.8, newspaper: 1.8, chapters: 1.5}
-    | {commentary: 1.8, poster: 1.5},
+    | {commentary: 1.8, poster: 1.5, tally: 0.6},
     "hand": {
         book: 1.5,
         notebook: 6,
         form: 0.4,
         fields: 0.4,
         table: 1.5,
+        tally: 0.6,
         card: 0.4,
         scraps: 1.3,
         letter: 1.5,
         flyleaf: 0.4,
     },
-    "mixed": {book: 2.5, notebook: 1.5, form: 2.8, fields: 1.8, table: 1.5, card: 1.2}
+    "mixed": {book: 2.5, notebook: 1.5, form: 2.8, fields: 1.8, table: 1.5, tally: 1, card: 1.2}
     | {title_page: 1.5, plate: 1, song: 0.2, letter: 3, checklist: 1.5, newspaper: 0.3, commentary: 2.2},
 }
