@@ -19,6 +19,8 @@ from . import columns as seen
 
 # A faint mark shows at the first level; marks that touch come apart above. A signature's area is the wider.
 LEVELS = {"stamp": (0.2, 0.55), "signature": (0.45, 0.75, 0.93)}
+# What a judge is told of each reading, as in format 2: the first level, a higher one, or the ink.
+WAYS = {kind: (0, *[1] * len(levels[1:]), 2) for kind, levels in LEVELS.items()}
 NAMED = 0.2  # the mean of the area, from which joined handwriting may be a signature
 WORTHWHILE = (0.3, 0.5)  # the area's mean and peak; at most 3 of 364 true proposals in training lie below
 FEWEST_CELLS = 30
@@ -38,7 +40,7 @@ class Proposals(NamedTuple):
 def propose(field: Field, kind: str, text_height: float) -> Proposals:
     """`text_height` is in pixels of the image."""
     area, polygons, rows = cv2.blur(field.areas[AREAS.index(kind)], (3, 3)), [], []
-    for way, likely in enumerate(readings(field, kind, area, text_height * field.scale)):
+    for way, likely in zip(WAYS[kind], readings(field, kind, area, text_height * field.scale)):
         if not likely.any():
             continue
         found = Components(likely)

@@ -1,7 +1,7 @@
 """The second step of `make model`: the nets learn from the finished model's faults.
 
-The trees take named outputs and no hidden channels, so they stay. Only the judge of signatures gains from
-learning anew: it chooses among outlines, which change with the net.
+The trees take named outputs and no hidden channels, so they stay. Only the judges of marks learn anew: they
+choose among outlines, which change with the net.
 """
 
 from collections.abc import Callable
@@ -96,7 +96,7 @@ def refined_by(training: Callable[[Model, Nets, int], Any], model: Model, nets: 
 @click.option("--seed", default=0)
 @click.option("--cache", type=PATH, required=True)
 def main(corpus: Path, model_file: Path, output: Path, steps: int, map_steps: int, seed: int, cache: Path) -> None:
-    """Train the page net and the close look of a model further, on two cores, and renew its judge of signatures."""
+    """Train the page net and the close look of a model further, on two cores, and renew its judges of marks."""
     model = load_model(model_file)
     shapes = [(net.layers, net.outputs) for net in (model.net, *model.close_look) if net]
     if shapes != [(LAYERS, OUTPUTS), *2 * [(close_look.LAYERS, close_look.ANSWERS)]]:
@@ -105,8 +105,7 @@ def main(corpus: Path, model_file: Path, output: Path, steps: int, map_steps: in
     nets.prepare()
     job = partial(refined_by, model=model, nets=nets, steps=steps)
     model.net, model.close_look = results_of(job, [page_net, close_nets], nets.jobs, "Refining the nets", fewest=2)
-    if judge := mark_judges(model, nets).get("signature"):
-        model.judges["signature"] = judge
+    model.judges |= mark_judges(model, nets)
     save_model(model, output)
 
 

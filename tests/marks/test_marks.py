@@ -10,7 +10,7 @@ from ocrd_hwsep.layout import HAND, Mark, route_probabilities
 from ocrd_hwsep.learn import yes_no
 from ocrd_hwsep.learn.classifier import Settings
 from ocrd_hwsep.marks.pictures import find_pictures
-from ocrd_hwsep.marks.proposals import NAMES, accepted, boxes_round, find_marks, overlaps
+from ocrd_hwsep.marks.proposals import NAMES, accepted, boxes_round, find_marks, overlaps, propose
 from ocrd_hwsep.marks.stamp_letters import without_stamp_letters
 from ocrd_hwsep.net.close_look import ANSWERS
 from ocrd_hwsep.net.outputs import OF_HAND, OF_PRINT, OF_STAMP
@@ -43,6 +43,12 @@ def test_the_close_look_at_a_place_is_told_of_every_proposal_there():
     find_marks(field, 20, {"stamp": judge}, look), find_marks(field, 20, {"stamp": judge})
     assert [(window.x, window.y) for window in windows] == [pytest.approx((180, 260), abs=3)]
     assert [columns[:, NAMES.index("close")].tolist() for columns in told] == [[3, 3], [0, 0]]
+
+
+def test_readings_keep_the_numbers_that_stored_judges_know():
+    name = box(400, 500, 700, 560)
+    columns = propose(field_of(PAPER, areas={"signature": name}, hand=name), "signature", 20).columns
+    assert columns[:, NAMES.index("reading")].tolist() == [0, 1, 1, 2]
 
 
 def test_of_two_proposals_for_one_mark_the_likelier_stays():
