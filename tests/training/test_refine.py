@@ -13,13 +13,14 @@ from workspaces import draw_page
 from ocrd_hwsep.lines.track import through_ink
 from ocrd_hwsep.model.store import bundled_net, load_model, save_model
 from ocrd_hwsep.net.graph import LOGITS
+from ocrd_hwsep.net.outputs import OF_PRINT, OUTPUTS
 from ocrd_hwsep.net.planes import planes
 from ocrd_hwsep.pipeline import analyse
 from ocrd_hwsep.sample import sample_page
 from ocrd_hwsep.training import judges, refine
 from ocrd_hwsep.training.net.crops import Place
 from ocrd_hwsep.training.net.faults import Fault, FaultCropper, errors_on, peaks_of, weights_of_faults
-from ocrd_hwsep.training.net.targets import PICTURE, plate_of
+from ocrd_hwsep.training.net.targets import ANY, HARDLY_PRINT, PICTURE, plate_of
 from ocrd_hwsep.training.net.true_lines import CERTAIN
 from ocrd_hwsep.training.pages import LabelledPage
 
@@ -53,6 +54,17 @@ def test_print_is_false_where_the_labels_allow_no_writing():
     assert errors_on(plate, bundled_net())["false print"].sum() < 1
     plate.target[..., 0] = PICTURE
     assert errors_on(plate, bundled_net())["false print"].sum() > 100
+
+
+def test_what_is_hardly_print_is_a_fault_only_if_it_is_faint():
+    plate = plate_of(Held(page()))
+    plate.target[..., 0] = ANY | HARDLY_PRINT
+    codes = np.zeros((len(OUTPUTS), *plate.image.shape[:2]), np.uint8)
+    codes[OF_PRINT] = 255
+    all_print, images = SimpleNamespace(run=lambda seen: codes), (plate.image, 200 + plate.image // 8)
+    dark, faint = (errors_on(replace(plate, image=image), all_print)["false print"] for image in images)
+    inked = plate.image[::4, ::4][: len(dark), : dark.shape[1]] < 100
+    assert not dark[inked].any() and faint[inked].min() > 0.9
 
 
 def test_each_sort_of_fault_has_its_share_and_a_collection_counts_by_the_root():

@@ -19,19 +19,20 @@ from ...runtime.progress import progress
 from .chances import drawn_from, in_shares
 from .crops import Cropper, Place
 from .line_targets import line_targets
-from .targets import HALO, HOLDS, KNOWN, PRINTED, STEP, WRITTEN, Plate
+from .targets import HALO, HARDLY_PRINT, HOLDS, KNOWN, PRINTED, STEP, WRITTEN, Plate
 from .true_lines import CERTAIN
 
 AT_FAULTS = 0.32  # of the crops
 DRAWN = 0.45  # of those go to drawn plates, where a fault is never the label's
 SHARES = {"false hand": 0.3, "missed hand": 0.24, "false mark": 0.08, "missed mark": 0.14}
-SHARES |= {"false print": 0.06, "false line": 0.09, "missed line": 0.09}
+SHARES |= {"false print": 0.12, "false line": 0.09, "missed line": 0.09}
 # Elsewhere, a miss is often a rule or a border that the outline of a line took in.
 MISSES_BY_GROUP, OTHER_MISSES = {"mixed": 1.0, "hand": 0.25}, 0.5
 MOST = 6  # of each sort on a plate
 EXTENT, APART, MARK_HALO = 11, 20, 6  # cells
 SIZES = 2, 20  # in wholly wrong cells: less is no fault, and more makes it no worse
 SCATTER = 60  # pixels
+FAINT = 155  # in the plane of darkness
 
 
 class Fault(NamedTuple):
@@ -61,7 +62,8 @@ class FaultCropper(Cropper):
 def errors_on(plate: Plate, net: Net) -> dict[str, np.ndarray]:
     """For each sort of fault, its squared error in each cell."""
     target = plate.target[:: CELL // STEP, :: CELL // STEP]
-    scores = LOGITS[net.run(planes(plate.image))[:, : len(target), : target.shape[1]]]
+    seen = planes(plate.image)
+    scores = LOGITS[net.run(seen)[:, : len(target), : target.shape[1]]]
     kinds, areas = target[..., 0], target[..., 1]
     odds = np.exp(scores[: len(KINDS)])
     hand, printed = odds[[OF_HAND, OF_PRINT]] / odds.sum(axis=0)
@@ -73,11 +75,14 @@ def errors_on(plate: Plate, net: Net) -> dict[str, np.ndarray]:
     core = chance(scores[[OUTPUTS.index(quarter) for quarter in CORES]]).max(axis=0)
     lines, near = line_targets(plate.tracks, (CELL * len(target), CELL * target.shape[1]))
     certain, on_core = target[..., 3] == CERTAIN, lines[..., : len(CORES)].max(axis=2) > 0.9
+    # Dark ink that is hardly print is mostly a page number without a label. Faint ink shows through.
+    faint = cv2.dilate(seen[..., 3], np.ones((11, 11)))[::CELL, ::CELL][: len(target), : target.shape[1]] < FAINT
+    may_be_writing = (kinds & (PRINTED | WRITTEN) > 0) & ~(faint & (kinds & HARDLY_PRINT > 0))
     nearby = cv2.dilate(core, np.ones((3, 3)))  # a core that lies a cell off is no miss
     return {
         "false hand": hand**2 * far_from(kinds & WRITTEN > 0, HALO),
         "missed hand": (1 - hand) ** 2 * (kinds == WRITTEN) * (hand < 0.5),
-        "false print": printed**2 * far_from(kinds & (PRINTED | WRITTEN) > 0, HALO),
+        "false print": printed**2 * far_from(may_be_writing, HALO),
         "false mark": false_mark,
         "missed mark": missed_mark,
         "false line": core**2 * (certain & ~near),
