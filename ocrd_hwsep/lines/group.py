@@ -15,6 +15,7 @@ from .track import UNLIKE, Track
 ASKEW = 15  # degrees by which the lines of one block may differ
 SPACE, LEADING = 1.5, 1.6  # the widest gap inside a row, and between the rows of a block
 COLUMN = 10  # the narrowest column of running text
+FIGURE = 3  # the longest page number or amount
 FILLED = 0.6  # of its width, by the lines of running text; the items of a list are more ragged
 GUTTER_ROWS = 3
 TALLEST_ANSWER = 4  # times as tall as its prompt
@@ -165,7 +166,9 @@ def in_table(
     length = np.bincount(paragraph, width / (boxes[:, 3] - boxes[:, 1])) / count
     written = np.bincount(paragraph, by_hand) / count > 0.5
     first, second = paragraph[one], paragraph[other]
-    _, pair, shared = np.unique(first * len(count) + second, return_inverse=True, return_counts=True)
+    # Figures are lower than the lines beside them, so their column may have fallen into several paragraphs.
+    beside = np.where(length[second] < FIGURE, -1, second)
+    _, pair, shared = np.unique(first * (len(count) + 1) + beside, return_inverse=True, return_counts=True)
     rows = np.minimum(count[first], count[second])
     shorter, longer = np.sort([length[first], length[second]], axis=0)
     verses = (shorter > COLUMN / 2) & (longer < 1.5 * shorter) & (rows > GUTTER_ROWS)
@@ -173,7 +176,7 @@ def in_table(
     # Beside running text stand notes, which are few. Other columns belong together if the shorter keeps step.
     measure = np.array([np.ptp(boxes[own, ::2]) for own in members(paragraph)])
     running = (length > COLUMN) & (np.bincount(paragraph, width) / count > FILLED * measure)
-    for own, beside in (first, second), (second, first):
-        answers = written[own] & ~written[beside]
+    for own, neighbour in (first, second), (second, first):
+        answers = written[own] & ~written[neighbour]
         rows = np.maximum(rows, count[own] * (running[own] & ~answers))
     return ~columns & (shared[pair] >= 0.5 * rows)

@@ -36,6 +36,17 @@ def test_an_amount_follows_its_item_although_headings_stand_between_the_items():
     assert is_read_as_listed([line for entry in entries for line in entry])
 
 
+def test_a_page_number_follows_its_title_although_figures_are_lower_than_letters():
+    tracks = tracks_of([line for row in 1.4 * np.arange(12) for line in ((0, 400, row), (900, 930, row))])
+    for number in tracks[1::2]:
+        number.above = number.below = 0.4 * HEIGHT
+    assert [block.tracks for block in blocks_of(tracks, np.zeros(24, bool))] == [list(range(24))]
+
+
+def test_the_number_of_every_fifth_verse_does_not_interrupt_them():
+    assert is_read_as_listed([*column(0, 800, range(20)), *column(860, 900, range(4, 20, 5))])
+
+
 def test_a_note_beside_running_text_does_not_interrupt_it():
     assert is_read_as_listed([*column(0, 800, range(12)), *column(860, 980, range(4, 6))])
 
