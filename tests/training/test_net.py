@@ -28,11 +28,11 @@ from ocrd_hwsep.training.net.crops import Cropper
 from ocrd_hwsep.training.net.splice import splice
 from ocrd_hwsep.training.net.stages import Nets
 from ocrd_hwsep.training.net.store import keep_plates, kept_plates
+from ocrd_hwsep.training.net.true_ink import TrueInk
 from ocrd_hwsep.training.net.true_lines import CERTAIN, PROBABLE, UNKNOWN, true_lines
 from ocrd_hwsep.training.pages import paint_truth
 from ocrd_hwsep.training.synthesis.annotation import annotated
 from ocrd_hwsep.training.synthesis.cuttings import Cutting, cuttings_of
-from ocrd_hwsep.training.synthesis.scanner import darkness
 from ocrd_hwsep.training.synthesis.sheet import rectangle
 
 
@@ -54,7 +54,7 @@ def collection(folder, pages=1, **facts):
 )
 def test_ink_outside_the_labels_may_be_what_the_collection_leaves_open(known, outside):
     labelled = page(**known)
-    kinds = targets.real_kinds(labelled, darkness(labelled.image, 15))
+    kinds = targets.real_kinds(labelled, TrueInk(labelled))
     assert (kinds[40, 41], kinds[120, 41], kinds[250, 500]) == (targets.PRINTED, outside, targets.NOTHING)
 
 
@@ -87,7 +87,7 @@ def test_targets_follow_the_ink_of_a_turned_crop():
 @pytest.mark.parametrize(("known", "unlabelled"), [({}, UNKNOWN), ({"all_print": True}, PROBABLE)])
 def test_print_without_a_label_is_not_taught_as_no_line(known, unlabelled):
     labelled = page(**known)
-    [track], cores = true_lines(labelled, darkness(labelled.image, 15))
+    [track], cores = true_lines(labelled, TrueInk(labelled))
     assert track.middle[:, 1] == pytest.approx(49.5, abs=0.5) and track.height == pytest.approx(20, abs=1)
     assert (cores[50, 45], cores[130, 45], cores[250, 500]) == (CERTAIN, unlabelled, CERTAIN)
 
@@ -106,7 +106,7 @@ def test_a_word_that_is_set_into_a_line_takes_its_height_and_is_labelled_where_i
 
 def test_a_sheet_of_tiles_says_nothing_of_lines():
     labelled = page(tiled=True)
-    tracks, cores = true_lines(labelled, darkness(labelled.image, 15))
+    tracks, cores = true_lines(labelled, TrueInk(labelled))
     assert not tracks and (cores == UNKNOWN).all()
 
 

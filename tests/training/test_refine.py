@@ -110,7 +110,8 @@ def test_refining_changes_the_nets_a_little_and_keeps_the_trees(tmp_path, monkey
         assert 0.8 < np.corrcoef([net.weights["edges_weight"].ravel() for net in pair])[0, 1] < 1
     assert new.net.way_up.graph == old.net.way_up.graph
     assert np.array_equal(new.classifier.value, old.classifier.value)
-    assert np.array_equal(new.judges["signature"].value, old.judges["signature"].value)  # two pages are too few
+    for kind in "stamp", "signature":  # two pages are too few to teach them
+        assert np.array_equal(new.judges[kind].value, old.judges[kind].value)
 
 
 def test_the_judges_of_marks_learn_from_the_finished_nets_proposals(tmp_path, monkeypatch):

@@ -10,10 +10,10 @@ from held_pages import Held
 from ocrd_hwsep.layout import Label, Line, Region
 from ocrd_hwsep.training.net import targets
 from ocrd_hwsep.training.net.crops import Cropper, Place
+from ocrd_hwsep.training.net.true_ink import TrueInk
 from ocrd_hwsep.training.net.true_lines import CERTAIN, PROBABLE, UNKNOWN, true_lines
 from ocrd_hwsep.training.pages import LabelledPage, paint_truth
 from ocrd_hwsep.training.synthesis.cuttings import is_level
-from ocrd_hwsep.training.synthesis.scanner import darkness
 from ocrd_hwsep.training.synthesis.sheet import rectangle
 
 STROKES = np.arange(600) % 8 < 3
@@ -37,7 +37,7 @@ def write(image, left, top, right, grey):
 @pytest.mark.parametrize(("second", "ends"), [(240, [40, 475]), (400, [40, 195, 400, 475])])
 def test_a_true_line_stops_at_a_gap_that_no_found_line_crosses(second, ends):
     page = ledger([(40, 200), (second, 480)])
-    tracks, known = true_lines(page, darkness(page.image, 15))
+    tracks, known = true_lines(page, TrueInk(page))
     first_row = [x for track in tracks if track.middle[0, 1] < 70 for x in track.middle[[0, -1], 0]]
     assert first_row == pytest.approx(ends, abs=1) and known[50, 220] == CERTAIN
 
@@ -45,26 +45,26 @@ def test_a_true_line_stops_at_a_gap_that_no_found_line_crosses(second, ends):
 def test_a_rule_inside_an_outline_is_not_taught_as_writing():
     page = ledger([(40, 200)], "handwritten")
     page.image[62:64], page.image[:, 400:402] = 30, 30
-    dark = darkness(page.image, 15)
-    kinds, maybe = targets.real_kinds(page, dark), targets.WRITTEN | targets.NOTHING
+    ink = TrueInk(page)
+    kinds, maybe = targets.real_kinds(page, ink), targets.WRITTEN | targets.NOTHING
     assert (kinds[50, 41], kinds[62, 300], kinds[50, 400]) == (targets.WRITTEN, maybe, maybe)
-    assert [track.length for track in true_lines(page, dark)[0]] == pytest.approx(6 * [155], abs=1)
+    assert [track.length for track in true_lines(page, ink)[0]] == pytest.approx(6 * [155], abs=1)
 
 
 @pytest.mark.parametrize(("grey", "doubted", "line"), [(175, True, PROBABLE), (50, False, UNKNOWN)])
 def test_unlabelled_ink_is_hardly_print_if_it_is_far_fainter_than_the_print(grey, doubted, line):
     page = ledger([(40, 480)], all_handwriting=True)
     write(page.image, 40, 410, 480, grey)
-    dark = darkness(page.image, 15)
-    assert bool(targets.real_kinds(page, dark)[420, 41] & targets.HARDLY_PRINT) == doubted
-    assert true_lines(page, dark)[1][420, 41] == line
+    ink = TrueInk(page)
+    assert bool(targets.real_kinds(page, ink)[420, 41] & targets.HARDLY_PRINT) == doubted
+    assert true_lines(page, ink)[1][420, 41] == line
 
 
 def test_something_faint_beside_the_text_may_be_a_note_that_nobody_labelled():
     page = ledger([(40, 480)])
     write(page.image, 40, 410, 480, 175)
-    dark = darkness(page.image, 15)
-    assert targets.real_kinds(page, dark)[420, 41] & targets.WRITTEN and true_lines(page, dark)[1][420, 41] == UNKNOWN
+    ink = TrueInk(page)
+    assert targets.real_kinds(page, ink)[420, 41] & targets.WRITTEN and true_lines(page, ink)[1][420, 41] == UNKNOWN
 
 
 def test_a_line_that_has_faded_away_is_not_taught():

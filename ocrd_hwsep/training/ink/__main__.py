@@ -1,4 +1,4 @@
-"""The last step of `make model`."""
+"""What `make ink-net` runs."""
 
 from pathlib import Path
 from typing import Any

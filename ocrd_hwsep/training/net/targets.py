@@ -13,8 +13,8 @@ from ...net.outputs import AREAS, KINDS, TURNS
 from ...net.planes import first_scale
 from ..pages import ANY_PICTURE, HANDWRITING, PICTURED, STAMPED, WRITING, LabelledPage, Source, StackedLine, filled
 from ..synthesis.cuttings import Cutting, cuttings_of
-from ..synthesis.scanner import darkness, letter_size, reframe
-from .true_ink import too_faint, unruled
+from ..synthesis.scanner import letter_size, reframe
+from .true_ink import TrueInk
 from .true_lines import direction_of, true_lines
 
 # The first channel of a target: the kinds that are allowed, and a bit that makes print improbable.
@@ -54,11 +54,11 @@ def plate_of(source: Source) -> Plate:
         size = letter_size(page)
         scale = float(np.clip(np.clip(scale * size, *LETTERS) / size, scale / 3, 1.4 * scale))
     page = reframe(page, scale, 0)
-    dark = darkness(to_grey(page.image), 15)
-    kinds = drawn_kinds(page) if page.complete else real_kinds(page, dark)
-    tracks, known = true_lines(page, dark)
+    ink = TrueInk(page)
+    kinds = drawn_kinds(page) if page.complete else real_kinds(page, ink)
+    tracks, known = true_lines(page, ink)
     target = cv2.merge([kinds, areas(page), uprightness(page), known])[STEP // 2 :: STEP, STEP // 2 :: STEP].copy()
-    inked = cv2.dilate(np.uint8(dark > 0.12), BLOT)[STEP // 2 :: STEP, STEP // 2 :: STEP] > 0
+    inked = cv2.dilate(np.uint8(ink.dark > 0.12), BLOT)[STEP // 2 :: STEP, STEP // 2 :: STEP] > 0
     image = page.image if page.image.ndim == 2 or np.ptp(resize(page.image, 0.2), axis=2).any() else page.image[..., 0]
     bands = [track.band(track.above, track.below) for track in tracks]
     boxes = np.array([(*band.min(axis=0), *band.max(axis=0)) for band in bands]).reshape(-1, 4)
@@ -89,14 +89,15 @@ def drawn_kinds(page: LabelledPage) -> np.ndarray:
     return kinds
 
 
-def real_kinds(page: LabelledPage, dark: np.ndarray) -> np.ndarray:
+def real_kinds(page: LabelledPage, ink: TrueInk) -> np.ndarray:
+    dark = ink.dark
     outside = ANY & ~WRITTEN if page.all_handwriting else ANY
     outside = outside & ~(STAMP * ("stamp" in page.all_marks)) | HARDLY_PRINT * page.all_print
     kinds = np.full(dark.shape, outside, np.uint8)
     # Bare paper is no writing, and far from all ink it is no picture either.
     kinds[cv2.dilate(np.uint8(dark > 0.07), BLOT) == 0] &= ~np.uint8(WRITTEN | PRINTED)
     kinds[(cv2.dilate(dark, np.ones((31, 31))) < 0.1) & (to_grey(page.image) > 120)] = NOTHING
-    kinds[too_faint(page, dark) & (kinds & PRINTED > 0)] |= HARDLY_PRINT
+    kinds[ink.too_faint & (kinds & PRINTED > 0)] |= HARDLY_PRINT
     segments = [leaf for region in page.regions for leaf in leaves_of(region)]
     unlabelled = filled(page, [segment.polygon for segment in segments if not segment.label])
     kinds[unlabelled] = (ANY & ~WRITTEN if group_of(page) == "plain" else ANY) & ~(STAMP * ("stamp" in page.all_marks))
@@ -108,12 +109,12 @@ def real_kinds(page: LabelledPage, dark: np.ndarray) -> np.ndarray:
             mark.polygon,
             {"stamp": STAMP | crossed, "signature": WRITTEN}.get(mark.kind, PICTURE | crossed),
         )
-    labelled, strokes = np.zeros_like(kinds), unruled(dark)
+    labelled = np.zeros_like(kinds)
     for segment in segments:
         if segment.label:
             own = np.zeros_like(kinds)
             kind = {"print": PRINTED, "hand": WRITTEN, "noise": ANY & ~(PRINTED | WRITTEN)}[segment.label.route]
-            window = paint_ink(own, strokes, segment.polygon, kind)
+            window = paint_ink(own, ink.strokes, segment.polygon, kind)
             labelled[window] |= own[window]
     # A polygon takes in the strokes of a stamp that crosses its line.
     stamped = filled(page, [mark.polygon for mark in page.marks if mark.kind == "stamp"])

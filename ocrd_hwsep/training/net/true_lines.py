@@ -9,7 +9,7 @@ from ...arrays.raster import members
 from ...layout import CLASSES, MARKS, Line, Segment, leaves_of
 from ...lines.track import LONGEST_GAP, Track, through_ink
 from ..pages import LabelledPage, StackedLine, filled
-from .true_ink import too_faint, unruled
+from .true_ink import TrueInk, outlines_of_print
 
 # How well it is known whether a place is the core of a line.
 UNKNOWN, PROBABLE, CERTAIN, CRITICAL = range(4)
@@ -46,16 +46,16 @@ def direction_of(line: Segment) -> tuple[np.ndarray, bool]:
     return np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]), abs(degrees) < 45
 
 
-def tracks_of(page: LabelledPage, line: Segment, dark: np.ndarray) -> list[Track]:
-    polygon = line.polygon.round().astype(np.int32).clip(0, np.array(dark.shape[::-1], np.int32) - 1)
+def tracks_of(page: LabelledPage, line: Segment, ink: TrueInk) -> list[Track]:
+    polygon = line.polygon.round().astype(np.int32).clip(0, np.array(page.truth.shape[::-1], np.int32) - 1)
     left, top, width, height = cv2.boundingRect(polygon)
     window = np.s_[top : top + height, left : left + width]
     inside = cv2.fillPoly(np.zeros((height, width), np.uint8), [polygon - (left, top)], 1) > 0
     if page.complete and line.label:  # its truth knows white letters too, and is clear of rules and dirt
-        ink = cv2.erode(page.truth[window] >> CLASSES.index(line.label.kind) & 1, np.ones((3, 3), np.uint8)) > 0
+        inked = cv2.erode(page.truth[window] >> CLASSES.index(line.label.kind) & 1, np.ones((3, 3), np.uint8)) > 0
     else:
-        ink = dark[window] > 0.45 * np.percentile(dark[window][inside], 98)
-    points = np.argwhere(ink & inside)[:, ::-1] + (left, top)
+        inked = ink.strokes[window] > 0.45 * np.percentile(ink.strokes[window][inside], 98)
+    points = np.argwhere(inked & inside)[:, ::-1] + (left, top)
     direction, upright = direction_of(line)
     tracks = stretches(points, direction)
     return [track if upright else replace(track, above=track.height / 2, below=track.height / 2) for track in tracks]
@@ -65,28 +65,30 @@ def stretches(points: np.ndarray, direction: np.ndarray) -> list[Track]:
     """The tracks through a line's ink. One across a wide gap would teach the net to see lines on bare paper."""
     if len(points) < FEWEST_PIXELS:
         return []
-    along = points @ direction
+    whole, along = through_ink(points, direction), points @ direction
     inked = np.unique(along.round())
-    ends = inked[:-1][np.diff(inked) > LONGEST_GAP * through_ink(points, direction).height] + 1
+    ends = inked[:-1][np.diff(inked) > LONGEST_GAP * whole.height] + 1
+    if not len(ends):
+        return [whole]
     parts = members(np.searchsorted(ends, along))
     return [through_ink(points[own], direction) for own in parts if len(own) >= FEWEST_PIXELS]
 
 
 def type_area(page: LabelledPage, lines: list[Segment]) -> np.ndarray:
-    corners = [line.polygon for line in lines if line.label and line.label.route == "print"]
+    corners = outlines_of_print(lines)
     return filled(page, [cv2.convexHull(np.float32(np.vstack(corners)))[:, 0]] if corners else [])
 
 
-def true_lines(page: LabelledPage, dark: np.ndarray) -> tuple[list[Track], np.ndarray]:
+def true_lines(page: LabelledPage, ink: TrueInk) -> tuple[list[Track], np.ndarray]:
     """The tracks, and for each pixel how well the cores are known there."""
-    lines, strokes = lines_of(page), unruled(dark)
-    tracks = [track for line in lines for track in tracks_of(page, line, strokes)]
+    lines, dark = lines_of(page), ink.dark
+    tracks = [track for line in lines for track in tracks_of(page, line, ink)]
     if page.complete:
         return tracks, np.full(dark.shape, CERTAIN, np.uint8)
     known, inked = np.full(dark.shape, PROBABLE * page.all_print, np.uint8), np.uint8(dark > 0.15)
     known[filled(page, [mark.polygon for mark in page.marks if mark.kind not in MARKS])] = PROBABLE
     # Beside the text, something faint may be a note in pencil.
-    known[too_faint(page, dark) & (page.all_handwriting | type_area(page, lines))] = PROBABLE
+    known[ink.too_faint & (page.all_handwriting | type_area(page, lines))] = PROBABLE
     # The paper between the words of a line that nobody has labelled is part of its core.
     known[cv2.dilate(inked, np.ones((15, 31), np.uint8)) == 0] = CERTAIN
     if page.all_print and not page.regions:
