@@ -10,11 +10,12 @@ from .masks import grown, windows_round
 from .zones import Areas
 
 LOST = 0.25  # the least area of such ink that is worth a line: two or three letters
+MOSTLY = 0.7  # of a row's ink must be print. With less, it is a neat hand, of which some strokes pass for type
 SEEN_AT = 26  # pixels to a height, for the page net
 MARGIN = 0.15
 
 
-def buried(printed: np.ndarray, areas: Areas, height: float) -> list[np.ndarray]:
+def buried(printed: np.ndarray, ink: np.ndarray, areas: Areas, height: float) -> list[np.ndarray]:
     """The outlines of the rows of print that have ink in a handwritten line and in no printed one.
 
     Where a note runs along print, the page net sees one line. So it traces the `printed` ink again, alone.
@@ -27,9 +28,10 @@ def buried(printed: np.ndarray, areas: Areas, height: float) -> list[np.ndarray]
         if np.count_nonzero(lost[rows]) < least:
             continue
         for outline in printed_rows(printed[rows], SEEN_AT / height):
-            area = area_of([outline], lost[rows].shape)
-            if area and np.count_nonzero(lost[rows][area.window] & area.mask) >= least:
-                outlines.append(outline + (0, rows.start))
+            if area := area_of([outline], lost[rows].shape):
+                of_lost, of_print, of_ink = (each[rows][area.window][area.mask].sum() for each in (lost, printed, ink))
+                if of_lost >= least and of_print > MOSTLY * of_ink:
+                    outlines.append(outline + (0, rows.start))
     return outlines
 
 

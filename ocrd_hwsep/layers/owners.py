@@ -81,7 +81,8 @@ def owners(page: np.ndarray, layout: Layout, scale: float, height: float) -> tup
 
     for route, foreign in ("print", written), ("hand", printed):
         keep_last_ink([zone for zone in zones if zone.route == route], ink, foreign, LAST_INK[route])
-    return ink & ~written, (ink & ~printed) | written, buried(ink & (of_print > LIKELY) & ~written, areas, height)
+    rows = buried(ink & (of_print > LIKELY) & ~written, ink, areas, height)
+    return ink & ~written, (ink & ~printed) | written, rows
 
 
 def is_plain(layout: Layout, areas: Areas) -> bool:

@@ -165,6 +165,17 @@ def test_print_that_only_a_handwritten_line_holds_is_reported():
     assert [*row.min(axis=0), *row.max(axis=0)] == pytest.approx(ink, abs=12)
 
 
+@pytest.mark.parametrize(("doubted", "rows"), [(0, 1), (2, 0)])
+def test_a_neat_hand_of_which_some_strokes_pass_for_print_gives_no_printed_row(monkeypatch, doubted, rows):
+    image = on_paper((typeset(ROWS), BLACK))
+    of_print = np.full((HEIGHT, WIDTH), 99, np.uint8)
+    of_print[125:170, np.arange(WIDTH) % 5 < doubted] = 20
+    monkeypatch.setattr(owners, "chances_of", lambda *_: (of_print, 99 - of_print))
+    neat = layout()
+    neat.regions[0].lines[1].label = Label("handwritten")
+    assert len(separate(image, neat).buried_print) == rows
+
+
 polygons = st.lists(st.tuples(st.integers(-30, 120), st.integers(-30, 120)), min_size=1, max_size=5).map(np.array)
 labels = st.sampled_from([None, Label("printed"), Label("handwritten"), Label("noise")])
 
