@@ -17,7 +17,7 @@ from .track import CORE, LONGEST_GAP, UNLIKE, Track, middle_of, through_ink
 
 LEVELS = (110, 190, 235)  # of 255: where a core begins, and where cores that touch come apart
 ASTRAY = 0.5  # heights from its middle, beyond which a core is more than one line
-ENDED = 130  # of 255: no line goes on across two ends that are so likely, in a gutter or into another kind
+ENDED = 130  # of 255: no line goes on across two ends of this mean, in a gutter or into another kind
 FLUSH = (0.4, 8)  # heights along and across the lines, within which ends stand in one column
 NEXT_ROW = 1.7  # heights between the middles of two rows of a paragraph; a heading stands further off
 LEVEL = np.array([1.0, 0])
@@ -91,7 +91,7 @@ def joined(field: Field, pieces: list[Track]) -> list[Track]:
     step, smaller = head[other] - tail[one], np.minimum(height[one], height[other])
     along, across = (step * way).sum(axis=1), np.abs(step[:, 1] * way[:, 0] - step[:, 0] * way[:, 1])
     end = cv2.dilate(field.end, np.ones((3, 3), np.uint8))
-    ended = np.minimum(end.take(cells_of(field, tail[one])), end.take(cells_of(field, head[other])))
+    ended = np.mean([end.take(cells_of(field, tail[one])), end.take(cells_of(field, head[other]))], axis=0)
     # To the net a wide space looks like a gutter, and only a gutter has more ends above and below it.
     flush = is_flush(tail, direction, height)[one] | is_flush(head, direction, height)[other]
     by_hand = np.array([leans_to_hand(field, cells_of(field, piece.middle)) for piece in pieces])
@@ -100,8 +100,10 @@ def joined(field: Field, pieces: list[Track]) -> list[Track]:
     goes_on &= (across < 0.4 * smaller + 0.1 * along) & (np.maximum(height[one], height[other]) < UNLIKE * smaller)
     short = length < 1.5 * height  # such a piece shows no direction of its own
     goes_on &= ((direction[one] * direction[other]).sum(axis=1) > 0.9) | (short[one] != short[other])
+    # A scrap of core beside a break must not take the place of the line's other part.
+    distance = np.abs(along) + 3 * across + smaller * (short[one] | short[other])
     following, preceding = dict[int, int](), dict[int, int]()
-    for pair in np.flatnonzero(goes_on)[np.argsort((along + 3 * across)[goes_on])]:
+    for pair in np.flatnonzero(goes_on)[np.argsort(distance[goes_on])]:
         if one[pair] not in following and other[pair] not in preceding:
             following[one[pair]], preceding[other[pair]] = other[pair], one[pair]
     tracks = []

@@ -5,9 +5,10 @@ import pytest
 from fields import field_of, track
 
 from ocrd_hwsep.lines.page_turn import set_upright
-from ocrd_hwsep.lines.trace import trace, without_core
+from ocrd_hwsep.lines.trace import joined, trace, without_core
 from ocrd_hwsep.lines.track import Track, through_ink
 from ocrd_hwsep.net.field import better_scale
+from ocrd_hwsep.net.outputs import LINE_OUTPUTS
 
 PAPER = np.full((600, 800), 235, np.uint8)
 EVERYWHERE = np.ones(PAPER.shape, bool)
@@ -52,6 +53,20 @@ def test_so_is_the_last_row_of_two_columns():
     written[:, 380:400] = False
     found = trace(field_of(PAPER, [*columns, track(50, 220, 730)], print=written))
     assert [round(each.length, -2) for each in found] == [300] * 10
+
+
+def test_a_scrap_of_core_at_a_break_does_not_keep_the_parts_of_a_line_apart():
+    spans = [(20, 50), (150, 50)], [(150, 49), (150, 58)], [(155, 51), (300, 51)]
+    tracks = joined(field_of(PAPER, []), [Track(np.array(span, float), 5, 5) for span in spans])
+    assert max(each.length for each in tracks) == pytest.approx(280, abs=1)
+
+
+def test_one_clear_end_keeps_two_columns_apart():
+    columns = [track(left, top, left + 330) for left in (50, 410) for top in (100, 130, 160, 190)]
+    field = field_of(PAPER, columns)
+    field.lines[LINE_OUTPUTS.index("end"), :, int(400 * field.scale) :] = 255
+    field.lines[LINE_OUTPUTS.index("end"), :, : int(400 * field.scale)] = 117  # a chance of a sixth
+    assert len(joined(field, [each.scaled(2 * field.scale) for each in columns])) == len(columns)
 
 
 def test_a_break_in_a_core_ends_no_line():
