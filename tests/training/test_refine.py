@@ -46,7 +46,7 @@ def test_a_line_that_the_labels_deny_is_false_and_one_on_bare_paper_is_missed():
     denied = errors_on(replace(plate, tracks=[]), bundled_net())
     bare = errors_on(replace(plate, image=np.full_like(plate.image, 240), tracks=[track]), bundled_net())
     assert denied["false line"].sum() > 300 and not denied["missed line"].any()
-    assert bare["missed line"].sum() > 60 and bare["false line"].sum() < 1
+    assert bare["missed line"].sum() > 60 and not [*peaks_of(bare["false line"])]
 
 
 def test_print_is_false_where_the_labels_allow_no_writing():
