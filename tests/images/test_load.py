@@ -82,7 +82,8 @@ def test_12_bits_in_a_png_with_alpha(tmp_path):
 def test_jpeg_2000_of_any_depth(tmp_path, stored, shown, bits, container):
     samples = deepened(stored, bits).astype(np.uint8 if bits <= 8 else np.uint16)
     data = imagecodecs.jpeg2k_encode(samples, codecformat=container, bitspersample=bits, reversible=True)
-    (tmp_path / "a.jp2").write_bytes(data)
+    # Older encoders leave stray memory after the end marker.
+    (tmp_path / "a.jp2").write_bytes(data[: data.index(b"\xff\xd9") + 2])
     error = np.abs(as_pixels(open_image(tmp_path / "a.jp2")).astype(int) - shown).max()
     assert error <= (255 / (2**bits - 1) / 2 if bits < 8 else 0)
 
