@@ -10,7 +10,8 @@ from .masks import grown, windows_round
 from .zones import Areas
 
 LOST = 0.25  # the least area of such ink that is worth a line: two or three letters
-MOSTLY = 0.7  # of a row's ink must be print. With less, it is a neat hand, of which some strokes pass for type
+# Some strokes of a neat hand pass for type. So a row must go on from a printed line, or be mostly print.
+MOSTLY = 0.7
 SEEN_AT = 26  # pixels to a height, for the page net
 MARGIN = 0.15
 
@@ -20,6 +21,7 @@ def buried(printed: np.ndarray, ink: np.ndarray, areas: Areas, height: float) ->
 
     Where a note runs along print, the page net sees one line. So it traces the `printed` ink again, alone.
     """
+    lined = printed & areas.print
     lost = printed & areas.hand & ~grown(areas.print, height / 6, height / 6)
     least, outlines = LOST * height**2, list[np.ndarray]()
     if not areas.print.any() or np.count_nonzero(lost) < least:
@@ -29,8 +31,9 @@ def buried(printed: np.ndarray, ink: np.ndarray, areas: Areas, height: float) ->
             continue
         for outline in printed_rows(printed[rows], SEEN_AT / height):
             if area := area_of([outline], lost[rows].shape):
-                of_lost, of_print, of_ink = (each[rows][area.window][area.mask].sum() for each in (lost, printed, ink))
-                if of_lost >= least and of_print > MOSTLY * of_ink:
+                counts = (each[rows][area.window][area.mask].sum() for each in (lost, lined, printed, ink))
+                of_lost, of_lined, of_print, of_ink = counts
+                if of_lost >= least and (of_lined >= least or of_print > MOSTLY * of_ink):
                     outlines.append(outline + (0, rows.start))
     return outlines
 

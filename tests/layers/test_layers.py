@@ -165,14 +165,15 @@ def test_print_that_only_a_handwritten_line_holds_is_reported():
     assert [*row.min(axis=0), *row.max(axis=0)] == pytest.approx(ink, abs=12)
 
 
-@pytest.mark.parametrize(("doubted", "rows"), [(0, 1), (2, 0)])
-def test_a_neat_hand_of_which_some_strokes_pass_for_print_gives_no_printed_row(monkeypatch, doubted, rows):
+@pytest.mark.parametrize(("doubted", "begun", "rows"), [(0, False, 1), (2, False, 0), (2, True, 1)])
+def test_a_row_with_much_other_ink_is_print_only_if_a_printed_line_begins_it(monkeypatch, doubted, begun, rows):
     image = on_paper((typeset(ROWS), BLACK))
     of_print = np.full((HEIGHT, WIDTH), 99, np.uint8)
     of_print[125:170, np.arange(WIDTH) % 5 < doubted] = 20
     monkeypatch.setattr(owners, "chances_of", lambda *_: (of_print, 99 - of_print))
     neat = layout()
     neat.regions[0].lines[1].label = Label("handwritten")
+    neat.regions[0].lines += [Line(box(35, 131, 200, 166), label=Label("printed"))] * begun
     assert len(separate(image, neat).buried_print) == rows
 
 
